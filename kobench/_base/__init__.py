@@ -1,0 +1,1 @@
+"""Errors, files, seeds and caching: nothing here knows about genes."""

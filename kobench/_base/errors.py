@@ -1,0 +1,59 @@
+"""The errors that reach a user as a message, without a traceback."""
+
+import difflib
+from collections.abc import Iterable
+from os import PathLike
+
+
+class KobenchError(Exception):
+    """Something that a message explains in full."""
+
+
+class InputError(KobenchError, ValueError):
+    """A file, a name or a parameter is wrong, or past a limit. The command line exits with 2."""
+
+
+class PluginError(KobenchError):
+    """A plugin broke its contract, crashed or hung. The command line exits with 1."""
+
+
+class PluginTimeoutError(PluginError):
+    """A plugin ran past the time limit and was stopped."""
+
+
+def unknown(what: str, name: str, known: Iterable[str]) -> str:
+    """Say that `name` is not among the `known` ones, and suggest the nearest."""
+    by_lower_case = {choice.lower(): choice for choice in sorted(known)}
+    message = f"unknown {what} {name!r}"
+    if nearest := difflib.get_close_matches(name.lower(), by_lower_case, n=1):
+        return f"{message}; did you mean {by_lower_case[nearest[0]]!r}?"
+    if by_lower_case:
+        return f"{message}; choose from {listing(by_lower_case.values(), most=12)}"
+    return message
+
+
+def listing(names: Iterable[str], most: int = 5) -> str:
+    """Join the first few names, and count the rest."""
+    every = list(names)
+    rest = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + rest
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 arc`, `1,200 arcs`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def file_error(path: str | PathLike[str], action: str, error: OSError) -> InputError:
+    """Turn the system's refusal to `action` a file into an error that names the file."""
+    return InputError(f"{path}: cannot {action}: {error.strerror or error}")
+
+
+def describe(error: BaseException) -> str:
+    """One line for an exception that came out of a plugin."""
+    if isinstance(error, KobenchError):
+        return str(error)
+    if isinstance(error, SystemExit):
+        return f"called sys.exit({error.code!r})"
+    text = " ".join(str(error).split())[:400]
+    return f"{type(error).__name__}: {text}" if text else type(error).__name__

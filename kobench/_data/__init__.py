@@ -1,0 +1,1 @@
+"""Graphs, networks and what is counted on them."""

@@ -1,0 +1,1 @@
+"""Running jobs in processes that can be killed, on this machine or on a cluster."""

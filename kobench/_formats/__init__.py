@@ -1,0 +1,1 @@
+"""The TOML files that kobench reads and writes."""

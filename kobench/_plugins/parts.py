@@ -1,0 +1,177 @@
+"""The parts that a plugin offers."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from kobench._data.arrays import Bools
+    from kobench._data.network import Network, NetworkBatch
+    from kobench._data.probing import Probing, Tally
+    from kobench._data.source import Source
+
+
+@dataclass(frozen=True)
+class Part:
+    """What all parts share: a name, and one line that says what it is."""
+
+    name: str
+    _: KW_ONLY
+    description: str = ""
+
+    def _check(self, function: object) -> None:
+        """Validate the part, and take a missing description from `function`'s docstring."""
+        kind = type(self).__name__
+        if not isinstance(self.name, str) or not re.fullmatch(r"[^:\s]([^:]*[^:\s])?", self.name):
+            raise ValueError(f"a {kind}'s name is text without ':', not {self.name!r}")
+        if not self.name.isprintable():
+            raise ValueError(f"the name {self.name!r} has characters that cannot be printed")
+        if not callable(function):
+            raise TypeError(f"{kind} {self.name!r} needs a function, not {function!r}")
+        if not self.description:
+            described = getattr(function, "func", function)  # See through functools.partial.
+            first_line = (inspect.getdoc(described) or "").partition("\n")[0]
+            object.__setattr__(self, "description", first_line)
+
+
+@dataclass(frozen=True)
+class Predictor(Part):
+    """Scores the nodes, pairs or arcs of a bare graph. Higher means more likely lethal.
+
+    Args:
+        score: Takes a `Graph`. For nodes it returns n numbers or a dict by node; for pairs a
+            symmetric n × n array or (u, v, score) triples; for arcs one number an arc, an n × n
+            array, or a dict by (source, target). It gets a seeded `numpy.random.Generator` if it
+            has a parameter called `rng`.
+        fit: Makes the predictor trainable. `fit(graphs, labels)` returns a model, which `score`
+            gets as its second argument. It may take `rng` too.
+        batched: `score` takes a `GraphBatch`, and returns its graphs' results stacked. A batched
+            pair predictor with a parameter called `pairs` scores just those: graphs × pairs.
+        networkx: `score` takes `graph.to_networkx()`.
+        needs_lineage: Hand over `graph.lineage`, and skip the predictor where there is none.
+    """
+
+    score: Callable[..., Any]
+    _: KW_ONLY
+    fit: Callable[..., Any] | None = None
+    batched: bool = False
+    networkx: bool = False
+    needs_lineage: bool = False
+
+    def __post_init__(self) -> None:
+        self._check(self.score)
+        if self.fit is not None:
+            self._check(self.fit)
+        if self.batched and self.networkx:
+            raise ValueError(f"Predictor {self.name!r} cannot be both batched and networkx")
+
+    @classmethod
+    def from_estimator(cls, name: str, estimator: Any, features: Callable[..., Any]) -> Predictor:
+        """A trainable predictor from a scikit-learn regressor or classifier.
+
+        `features(graph)` returns k numbers for each candidate: n × k for nodes, a symmetric
+        n × n × k for pairs, arcs × k for arcs.
+        """
+        from kobench._plugins.estimator import Learner
+
+        learner = Learner(estimator, features)
+        description = cls(name, features).description
+        return cls(name, learner.score, fit=learner.fit, description=description)
+
+
+@dataclass(frozen=True)
+class Generator(Part):
+    """Draws networks at random.
+
+    Args:
+        draw: `draw(rng, **params)` returns a `Network`, a networkx graph, or a matrix of signs
+            with [i, j] for the arc i → j. Its signature declares and checks the parameters.
+        batched: `draw(seeds, **params)` returns a `NetworkBatch`, one network for each seed.
+    """
+
+    draw: Callable[..., Any]
+    _: KW_ONLY
+    batched: bool = False
+
+    def __post_init__(self) -> None:
+        self._check(self.draw)
+
+
+@dataclass(frozen=True)
+class Collection(Part):
+    """Stands in for a generator, with a fixed set of networks such as those in a folder.
+
+    Args:
+        load: `load(read, **params)` returns the networks; `read` is `kobench.read` with the run's
+            readers. A parameter annotated as a `Path` is relative to the suite file.
+    """
+
+    load: Callable[..., Iterable[Network]]
+
+    def __post_init__(self) -> None:
+        self._check(self.load)
+
+
+@dataclass(frozen=True)
+class Functionality(Part):
+    """Says what a network's function is, and whether a damaged network still has it.
+
+    Args:
+        find: `find(network, start, rng)` returns the function, or None to discard the network.
+        survives: `survives(damaged, function)` says whether a knock-out is viable. Without it,
+            the function is a list of states, and survives if each keeps its successor.
+        kernel: `kernel(networks, probing)` returns the counts that those two would give, faster.
+        max_nodes: Larger networks are refused.
+    """
+
+    find: Callable[[Network, Bools, np.random.Generator], Any]
+    survives: Callable[[Network, Any], bool] | None = None
+    _: KW_ONLY
+    kernel: Callable[[NetworkBatch, Probing], Tally] | None = None
+    max_nodes: int | None = None
+
+    def __post_init__(self) -> None:
+        self._check(self.find)
+
+
+@dataclass(frozen=True)
+class Reader(Part):
+    """Reads one format of network file.
+
+    Args:
+        read: `read(source, **options)` returns a `Network`. Its signature declares the options.
+        sniff: How well a `Source` fits the format, from 0 (not at all) to 1 (certainly). The
+            reader with the best fit gets the file.
+    """
+
+    read: Callable[..., Network]
+    sniff: Callable[[Source], float]
+
+    def __post_init__(self) -> None:
+        self._check(self.read)
+
+
+@dataclass(frozen=True)
+class Suite(Part):
+    """A suite file, or a file of sweeps, that runs by name.
+
+    Args:
+        path: The TOML file.
+        published: AUCs from the literature, by scenario, task and predictor (or `in_sample`).
+            They are copied into the leaderboards, for `kobench show --published`.
+    """
+
+    path: Path
+    _: KW_ONLY
+    published: Mapping[str, Mapping[str, Mapping[str, float]]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "path", Path(self.path))
+        self._check(lambda: None)

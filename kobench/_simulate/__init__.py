@@ -1,0 +1,1 @@
+"""From a scenario to networks, and from networks to the outcomes of knock-outs."""

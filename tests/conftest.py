@@ -1,0 +1,24 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("kobench", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("kobench")
+
+
+@pytest.fixture(autouse=True)
+def own_folders(tmp_path, monkeypatch):
+    """Each test works in its own folder, with its own cache of results."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("KOBENCH_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("COLUMNS", "80")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public networks, models and labels."""
+    if not os.environ.get("KOBENCH_DATA"):
+        pytest.skip("KOBENCH_DATA does not name the folder of public data")
+    return Path(os.environ["KOBENCH_DATA"])
