@@ -1,0 +1,122 @@
+"""A pool of 512 probes: starting them, and running them until they settle or cycle."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kobench_builtin.functionality.kernel.circuit import (
+    Circuit,
+    Program,
+    copy_state,
+    inlined,
+    kernel,
+    respond,
+    set_biases,
+)
+from kobench_builtin.vectors import (
+    LANES,
+    LaneRows,
+    Lanes,
+    count,
+    every,
+    lane_rows,
+    load,
+    lowest,
+    noise,
+    store,
+)
+
+
+class Pool(NamedTuple):
+    start: LaneRows
+    state: LaneRows
+    following: LaneRows
+    mark: LaneRows  # An earlier state: to come back to it is to have closed a cycle.
+    seed: NDArray[np.uint64]
+    drawn: NDArray[np.int64]  # How far the seed's sequence has been used.
+    step_limit: int
+    overran: NDArray[np.bool_]
+
+
+def make_pool(n: int, step_limit: int) -> Pool:
+    start, state, following, mark = (lane_rows(n + 1) for _ in range(4))
+    seed, drawn, overran = np.zeros(1, np.uint64), np.zeros(1, np.int64), np.zeros(1, np.bool_)
+    return Pool(start, state, following, mark, seed, drawn, step_limit, overran)
+
+
+@inlined
+def coin_flips(pool: Pool) -> Lanes:
+    pool.drawn[0] += 1
+    return noise(pool.seed[0], pool.drawn[0])
+
+
+@inlined
+def blend(rows: LaneRows, row: Any, lanes: Lanes, value: Lanes) -> None:
+    """Write `value` into the given lanes of a row, and keep the others."""
+    store(rows, row, (value & lanes) | (load(rows, row) & ~lanes))
+
+
+@kernel
+def launch(c: Circuit, pool: Pool, lanes: Lanes, start: Any) -> None:
+    """Begin a new probe in each of `lanes`: draw the unknown signs and, if none is given, a start."""
+    for arc in range(c.first_in[c.n]):
+        inhibits = coin_flips(pool) if c.sign[arc] == 0 else every(c.sign[arc] < 0)
+        blend(c.inhibits, arc, lanes, inhibits)
+    set_biases(c)
+    for node in range(c.n):
+        on = every(start[node]) if len(start) else coin_flips(pool)
+        blend(pool.start, node, lanes, on)
+        blend(pool.state, node, lanes, on)
+
+
+@kernel
+def settle(
+    c: Circuit, program: Program | None, pool: Pool, running: Lanes, stragglers: int
+) -> tuple[Lanes, Lanes]:
+    """Update until at most `stragglers` lanes still run. Returns (at a fixed point, running).
+
+    Cycles are found by Brent's method. Its clock restarts with each call, so a long cycle may
+    outlast many calls; such lanes add up until they force a call that is long enough.
+    """
+    state, following, mark = pool.state, pool.following, pool.mark
+    copy_state(c, state, mark)
+    fixed, steps = every(False), 0
+    while count(running) > stragglers:
+        moved = off_mark = every(False)
+        for node in range(c.n):
+            on = respond(c, program, node, state)
+            store(following, node, on)
+            moved |= on ^ load(state, node)
+            off_mark |= on ^ load(mark, node)
+        fixed |= running & ~moved
+        running &= moved & off_mark
+        state, following = following, state
+        steps += 1
+        if steps & (steps - 1) == 0:
+            copy_state(c, state, mark)
+        if steps > pool.step_limit:
+            pool.overran[0] = True
+            running = every(False)
+    if steps & 1:
+        copy_state(c, state, pool.state)
+    return fixed, running
+
+
+@inlined
+def not_all_off(c: Circuit, state: LaneRows) -> Lanes:
+    lanes = every(False)
+    for node in range(c.n):
+        lanes |= load(state, node)
+    return lanes
+
+
+@inlined
+def first_of(lanes: Lanes, how_many: int) -> Lanes:
+    """The `how_many` lowest of `lanes`, or all of them if there are fewer."""
+    below, step = 0, LANES
+    while step:
+        if below + step <= LANES and count(lanes & lowest(below + step)) <= how_many:
+            below += step
+        step //= 2
+    return lanes & lowest(below)

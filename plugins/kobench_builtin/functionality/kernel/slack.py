@@ -1,0 +1,69 @@
+"""All knock-outs of 512 fixed points in one pass over the arcs, by the slack rule.
+
+An arc *supports* its target if its source is active and its sign agrees with the target's state.
+Deleting it is lethal exactly if the target has slack 0. Two viable nodes are lethal together
+exactly if both support one target of slack 1.
+"""
+
+from typing import Any, NamedTuple
+
+from kobench_builtin.functionality.kernel.circuit import Circuit, inlined, kernel, margin
+from kobench_builtin.vectors import LaneRows, Lanes, count, every, lane_rows, load, store
+
+
+class Verdicts(NamedTuple):
+    """Where a judge keeps what it has found out about the lanes in hand."""
+
+    viable: LaneRows  # By node.
+    tight: LaneRows  # By arc: it supports a target of slack 1.
+    partner: LaneRows  # By node, against the one node in hand. All off in between.
+
+
+def make_verdicts(n: int, arcs: int) -> Verdicts:
+    return Verdicts(lane_rows(n), lane_rows(arcs), lane_rows(n))
+
+
+@kernel
+def judge_by_slack(
+    c: Circuit, state: LaneRows, lanes: Lanes, verdicts: Verdicts, pairs: Any, counts: Any
+) -> None:
+    """Add the fixed points in `lanes` to the counts of lethal nodes, arcs and pairs."""
+    viable = verdicts.viable
+    for node in range(c.n):
+        store(viable, node, lanes)
+    for target in range(c.n):
+        on, slack_0, slack_1 = margin(c, target, state)
+        for arc in range(c.first_in[target], c.first_in[target + 1]):
+            source = c.source[arc]
+            supports = load(state, source) & (on ^ load(c.inhibits, arc))
+            store(viable, source, load(viable, source) & ~(supports & slack_0))
+            store(verdicts.tight, arc, supports & slack_1)
+            if len(counts.lethal_arc):
+                counts.lethal_arc[arc] += count(lanes & supports & slack_0)
+    if len(counts.synthetic_lethal):
+        _count_synthetic_lethal(c, verdicts, pairs, counts.synthetic_lethal)
+
+
+@inlined
+def _count_synthetic_lethal(c: Circuit, verdicts: Verdicts, pairs: Any, totals: Any) -> None:
+    viable, partner = verdicts.viable, verdicts.partner
+    for node in range(c.n):
+        _mark_partners(c, verdicts, node, load(viable, node), True)
+        for pair in range(pairs.first[node], pairs.first[node + 1]):
+            other = pairs.second[pair]
+            totals[pair] += count(load(partner, other) & load(viable, other))
+            store(partner, other, every(False))
+        if not pairs.complete:
+            _mark_partners(c, verdicts, node, every(False), False)
+
+
+@inlined
+def _mark_partners(c: Circuit, verdicts: Verdicts, node: int, lanes: Lanes, keep: bool) -> None:
+    """For each higher node, note where it and `node` support one target of slack 1."""
+    partner, tight = verdicts.partner, verdicts.tight
+    for position in range(c.first_out[node], c.first_out[node + 1]):
+        arc = c.by_source[position]
+        shared = lanes & load(tight, arc)
+        for later in range(arc + 1, c.first_in[c.target[arc] + 1]):
+            other = c.source[later]
+            store(partner, other, (load(partner, other) & every(keep)) | (shared & load(tight, later)))
