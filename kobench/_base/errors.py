@@ -13,6 +13,10 @@ class InputError(KobenchError, ValueError):
     """A file, a name or a parameter is wrong, or past a limit. The command line exits with 2."""
 
 
+class ResourceError(InputError):
+    """A disk or a cluster gave out, so no further scenario can run either."""
+
+
 class PluginError(KobenchError):
     """A plugin broke its contract, crashed or hung. The command line exits with 1."""
 

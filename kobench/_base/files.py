@@ -1,33 +1,43 @@
 """Writing files so that a reader sees the old content or the new, never a part."""
 
+import contextlib
 import os
 import secrets
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
-from kobench._base.errors import file_error
+from kobench._base.errors import ResourceError, file_error
 
 
-def replace(path: Path, *pieces: bytes, durable: bool = False) -> None:
-    """Put `pieces` in place of the file at `path`, in one step."""
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` in one step, if the block ends well."""
     draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
     try:
         with draft.open("xb") as file:
-            file.writelines(pieces)
-            if durable:
-                file.flush()
-                os.fsync(file.fileno())
+            yield file
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
 
 
-def write(path: Path, content: str | bytes) -> None:
-    """Write a result for the user. On failure, an earlier file of that name stays whole."""
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[BinaryIO]:
+    """`replacing`, for a user's result: it reaches the disk first, and a failure is explained."""
     try:
-        replace(path, content.encode() if isinstance(content, str) else content, durable=True)
+        with replacing(path) as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
     except OSError as error:
-        raise file_error(path, "write", error) from error
+        raise ResourceError(file_error(path, "write", error)) from error
+
+
+def write(path: Path, content: str | bytes) -> None:
+    with writing(path) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
 
 
 def prepare_folder(folder: Path) -> None:

@@ -60,8 +60,8 @@ class Store:
         """Keep `value`. Raises OSError if the disk refuses it."""
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         # Another process may clear the cache under this write; the value is then just not kept.
-        with contextlib.suppress(FileNotFoundError):
-            files.replace(self._path(key), _checksum(key, value), value)
+        with contextlib.suppress(FileNotFoundError), files.replacing(self._path(key)) as file:
+            file.writelines([_checksum(key, value), value])
         with self._lock:
             self._unchecked_bytes += len(value)
             if self._unchecked_bytes > self.capacity // 20:

@@ -53,15 +53,17 @@ def settle(wiring: Wiring, signs: Signs, start: Bools) -> Bools | None:
 
 
 @jit
-def responses(wiring: Wiring, signs: Signs, states: Bools, target: int, cut: Indices) -> Bools:
-    """The next value of `target` in each state, under that row's signs, without `cut` sources."""
+def responses(
+    wiring: Wiring, signs: Signs, owners: Offsets, states: Bools, target: int, cut: Indices
+) -> Bools:
+    """The next value of `target` in each state, under its owner's signs, without `cut` sources."""
     live = np.ones(states.shape[1], np.bool_)
     for source in cut:
         live[source] = False
     scratch = _scratch(wiring)
     values = np.empty(len(states), np.bool_)
     for row in range(len(states)):
-        values[row] = _respond(wiring, signs[row], states[row], target, live, scratch)
+        values[row] = _respond(wiring, signs[owners[row]], states[row], target, live, scratch)
     return values
 
 

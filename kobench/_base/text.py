@@ -1,0 +1,85 @@
+"""Reading a user's file, and turning its bytes into text, in one place for every format."""
+
+import codecs
+import gzip
+import re
+import zlib
+from pathlib import Path
+
+from kobench._base.errors import InputError, file_error
+from kobench._base.log import log
+
+MAX_BYTES = 256 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "big5", "cp949"]
+
+
+def read_bytes(path: Path) -> bytes:
+    """The file's content, unpacked if it is gzip."""
+    try:
+        with path.open("rb") as file:
+            packed = file.peek(2).startswith(b"\x1f\x8b")
+            too_large = not packed and path.stat().st_size > MAX_BYTES
+            data = b"" if too_large else (gzip.open(file) if packed else file).read(MAX_BYTES + 1)
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{path}: the gzip file is damaged: {error}") from error
+    except OSError as error:
+        raise file_error(path, "read", error) from error
+    if too_large or len(data) > MAX_BYTES:
+        raise InputError(f"{path}: larger than the limit of {MAX_BYTES // 2**20} MiB")
+    return data
+
+
+def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
+    """The text with `\\n` for every line end, and without byte-order marks."""
+    encoding = encoding or _encoding(data, path)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"{path}: unknown encoding {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: not valid {encoding}; set --encoding") from None
+    text = re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError(f"{path}: a binary file, not text")
+    return text
+
+
+def _encoding(data: bytes, path: Path) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096].rstrip(b"\x00")
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if even or odd:
+        raise InputError(f"{path}: a binary file, not text")
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        if declared := re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", head):
+            return declared[1].decode()
+        encoding = _code_page(data)
+        line = data.count(b"\n", 0, error.start) + 1
+        log.warning(f"{path}, line {line}: not UTF-8, so read as {encoding}; see --encoding")
+        return encoding
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """A lone accent among ASCII letters gives a detector nothing to go on, and is mostly Western."""
+    if re.search(rb"[\x80-\xff]{3}", data):
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(data, cp_isolation=_CODE_PAGES).best():
+            return best.encoding
+    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"

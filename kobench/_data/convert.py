@@ -1,0 +1,68 @@
+"""Networks from the objects that Python users have: networkx graphs and matrices."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from kobench._base.errors import InputError
+from kobench._data.graph import Graph
+from kobench._data.network import Network
+from kobench._data.signs import parse_sign
+
+
+def as_network(thing: Any) -> Network:
+    """`thing` as a network.
+
+    In a matrix, [i, j] is the arc i → j. A networkx edge has its sign under `sign` or `weight`.
+    Numbers are signs only if one of them is negative, so that a 0/1 matrix is a bare graph.
+    """
+    if isinstance(thing, Network):
+        return thing
+    if isinstance(thing, Graph):
+        return Network(thing, np.zeros(len(thing.sources), np.int8))
+    return _from_networkx(thing) if hasattr(thing, "is_directed") else _from_matrix(thing)
+
+
+def generated_network(thing: Any) -> Network:
+    """What a generator returned. Its matrix holds signs, even when all of them are +1."""
+    network = as_network(thing)
+    is_matrix = not isinstance(thing, Network | Graph) and not hasattr(thing, "is_directed")
+    if is_matrix and not network.signs.any() and sparse.coo_array(thing).dtype != np.bool_:
+        return replace(network, signs=np.ones_like(network.signs))
+    return network
+
+
+def _from_matrix(thing: Any) -> Network:
+    try:
+        matrix = sparse.csr_array(thing if sparse.issparse(thing) else np.asarray(thing, float))
+    except (TypeError, ValueError):
+        matrix = None
+    if matrix is None or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        shape = f" of shape {thing.shape}" if hasattr(thing, "shape") else ""
+        raise InputError(
+            f"a network is a networkx graph or a square matrix, not a {type(thing).__name__}{shape}"
+        )
+    entries = matrix.astype(np.float64)
+    entries.sum_duplicates()
+    entries.eliminate_zeros()
+    if not np.isfinite(entries.data).all():
+        raise InputError("the matrix holds NaN or an infinity")
+    names = [str(name) for name in thing.columns] if hasattr(thing, "columns") else None
+    graph = Graph(entries.shape[0], np.column_stack(entries.nonzero()), names=names)
+    return Network(graph, (np.sign(entries.data) * (entries.data < 0).any()).astype(np.int8))
+
+
+def _from_networkx(graph: Any) -> Network:
+    names = [str(node) for node in graph]
+    if len(set(names)) < len(names):
+        raise InputError("two nodes of the graph have the same name when written as text")
+    edges = list(graph.to_directed().edges(data=True))
+    key = "sign" if any("sign" in data for _, _, data in edges) else "weight"
+    signs = [parse_sign(str(data.get(key, ""))) or 0 for _, _, data in edges]
+    if key == "weight" and -1 not in signs:
+        signs = [0] * len(signs)
+    arcs = [(str(u), str(v), sign) for (u, v, _), sign in zip(edges, signs, strict=True)]
+    warnings = () if graph.is_directed() else ("each undirected edge became two arcs",)
+    return replace(Network.from_arcs(arcs, names), warnings=warnings)

@@ -1,0 +1,89 @@
+"""The program that a worker process runs: take a job, do it, answer, until the line closes."""
+
+import ctypes
+import gc
+import pickle
+import signal
+import sys
+import time
+from multiprocessing.connection import Connection
+from typing import Any
+
+from numba.core import event
+
+from kobench._base.errors import KobenchError, PluginError
+from kobench._execute.job import Done
+from kobench._execute.messages import Message
+from kobench._plugins.guard import explain
+
+_PR_SET_PDEATHSIG = 1
+
+
+class _Stopwatch(event.Listener):  # type: ignore[misc]
+    """Times a job, and stands still while numba compiles or loads compiled code."""
+
+    def __init__(self, line: Connection) -> None:
+        self._line = line
+        self._pauses = 1
+        self._since = self.seconds = 0.0
+
+    def on_start(self, _: Any = None) -> None:
+        self._pauses += 1
+        if self._pauses == 1:
+            self.seconds += time.perf_counter() - self._since
+            self._line.send_bytes(Message.PAUSE)
+
+    def on_end(self, _: Any = None) -> None:
+        self._pauses -= 1
+        if self._pauses == 0:
+            self._line.send_bytes(Message.RESUME)
+            self._since = time.perf_counter()
+
+    def time(self, function: Any, *args: Any) -> Done[Any]:
+        self.seconds = 0.0
+        self.on_end()
+        try:
+            value = function(*args)
+        finally:
+            self.on_start()
+        return Done(value, self.seconds)
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def __init__(self, line: Connection) -> None:
+        self._line = line
+
+    def on_start(self, _: Any) -> None:
+        self._line.send_bytes(Message.COMPILING)
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def serve(descriptor: int) -> None:
+    if sys.platform == "linux":  # End with the parent, even if that is killed outright.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    line = Connection(descriptor)
+    stopwatch = _Stopwatch(line)
+    event.register("numba:compiler_lock", stopwatch)
+    event.register("numba:compile", _Announcer(line))
+    gc.freeze()
+    try:
+        while True:
+            verdict, answer = _attempt(line.recv_bytes(), stopwatch)
+            sys.stdout.flush()
+            line.send_bytes(verdict)
+            line.send_bytes(answer)
+    except (EOFError, OSError):
+        return
+
+
+def _attempt(payload: bytes, stopwatch: _Stopwatch) -> tuple[Message, bytes]:
+    try:
+        job = pickle.loads(payload)
+        parts = [handle.resolve() for handle in job.handles]
+        return Message.DONE, pickle.dumps(stopwatch.time(job.function, *parts, *job.args), 5)
+    except KobenchError as error:
+        return Message.FAILED, pickle.dumps(error)
+    except BaseException as error:
+        return Message.FAILED, pickle.dumps(PluginError(explain(error)))

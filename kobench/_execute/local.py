@@ -1,0 +1,134 @@
+"""Worker processes on this machine, each of which may crash or be killed alone.
+
+They are plain subprocesses and not a `multiprocessing` pool, so that they also start from an
+unguarded script, from a notebook, and from inside a Dask worker, which is a daemon.
+"""
+
+import contextlib
+import json
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from multiprocessing import Pipe
+
+from kobench._base.errors import PluginError, PluginTimeoutError
+from kobench._execute.messages import Message
+
+# Starting, importing and compiling do not count against a time-out, up to this many seconds.
+SETUP_SECONDS = 300.0
+
+_PROGRAM = (
+    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "from kobench._execute.child import serve; serve(int(sys.argv[2]))"
+)
+# One thread each: the workers fill the cores, and sums come out the same for any `--jobs`.
+_ENVIRONMENT = {
+    f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
+} | {"VECLIB_MAXIMUM_THREADS": "1", "PYTHONHASHSEED": "0"}
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self._line, far_end = Pipe()
+        with far_end:
+            path = json.dumps([str(entry) for entry in sys.path])
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _PROGRAM, path, str(far_end.fileno())],
+                stdin=subprocess.DEVNULL,
+                stdout=2,  # What a plugin prints must not mix with the results.
+                env=os.environ | _ENVIRONMENT,
+                pass_fds=[far_end.fileno()],
+                start_new_session=True,  # Ctrl-C is for the parent, which then kills the group.
+            )
+
+    def call(self, payload: bytes, timeout: float | None, compiling: Callable[[], None]) -> bytes:
+        try:
+            self._line.send_bytes(payload)
+            verdict = self._wait(timeout, compiling)
+            answer = self._line.recv_bytes()
+        except (EOFError, OSError):
+            raise PluginError(self._cause_of_death()) from None
+        if verdict == Message.FAILED:
+            raise pickle.loads(answer)
+        return answer
+
+    def _wait(self, timeout: float | None, compiling: Callable[[], None]) -> bytes:
+        left = {True: timeout or float("inf"), False: SETUP_SECONDS + (timeout or float("inf"))}
+        on_the_clock = False
+        while True:
+            since = time.monotonic()
+            ready = self._line.poll(min(max(left[on_the_clock], 0), 1.0))
+            left[on_the_clock] -= time.monotonic() - since
+            if not ready and self._process.poll() is not None:
+                raise EOFError  # A process that it started may hold the line open.
+            if not ready and left[on_the_clock] <= 0:
+                raise PluginTimeoutError(f"stopped after {timeout:g} s; --timeout allows more")
+            message = self._line.recv_bytes() if ready else None
+            if message in (Message.DONE, Message.FAILED):
+                return message
+            if message == Message.COMPILING:
+                compiling()
+            elif message is not None:
+                on_the_clock = message == Message.RESUME
+
+    def _cause_of_death(self) -> str:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(5)
+        self.kill()
+        code = self._process.returncode
+        if code >= 0:
+            return f"ended its process with exit code {code}"
+        hint = ", perhaps for lack of memory" if code == -signal.SIGKILL else ""
+        return f"crashed: {signal.strsignal(-code)} ({signal.Signals(-code).name}){hint}"
+
+    def kill(self) -> None:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.wait()
+
+
+class LocalBackend:
+    """Gives each thread that calls it a worker process of its own."""
+
+    def __init__(self, slots: int, compiling: Callable[[], None]) -> None:
+        self.slots = slots
+        self._compiling = compiling
+        self._workers: dict[threading.Thread, _Worker] = {}
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def call(self, payload: bytes, timeout: float | None) -> bytes:
+        thread = threading.current_thread()
+        with self._lock:
+            if self._closed:
+                raise CancelledError
+            if thread not in self._workers:
+                self._workers[thread] = _Worker()
+            worker = self._workers[thread]
+        try:
+            return worker.call(payload, timeout, self._compiling)
+        except PluginError:
+            # Whatever state a failing plugin left behind goes with its process.
+            with self._lock:
+                if self._closed:
+                    raise CancelledError from None
+                self._workers.pop(thread).kill()
+            raise
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            while self._workers:
+                self._workers.popitem()[1].kill()

@@ -1,0 +1,140 @@
+"""Suite files: which scenarios to run, and sweep files: which parameter to vary."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from kobench._base.errors import InputError, unknown
+from kobench._base.tasks import TASKS
+from kobench._formats import toml
+
+FORMAT = 1
+MAX_PROBES = 10**9  # Counts are 32 bits wide.
+MAX_GRAPHS = 10**9
+
+
+def _file_name(name: str) -> str:
+    """A scenario's name becomes a file's, on any system."""
+    if not name.isprintable() or re.search(r"^[.\s]|[/\\]|\s$|^$", name) or len(name.encode()) > 200:
+        raise ValueError(
+            f"{name!r} cannot name a file: use up to 200 bytes, no slash and no leading dot"
+        )
+    return name
+
+
+def _known_tasks(tasks: list[str]) -> list[str]:
+    for task in tasks:
+        if task not in TASKS:
+            raise ValueError(unknown("task", task, TASKS))
+    return [task for task in TASKS if task in tasks]
+
+
+class LabelFile(toml.Strict):
+    path: str
+    columns: list[str | Annotated[int, Field(ge=1)]] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+Name = Annotated[str, AfterValidator(_file_name)]
+Label = Annotated[LabelFile, BeforeValidator(lambda v: {"path": v} if isinstance(v, str) else v)]
+
+
+class LabelFiles(toml.Strict):
+    lethal: Label | None = None
+    viable: Label | None = None
+    synthetic_lethal: Label | None = None
+    not_synthetic_lethal: Label | None = None
+
+
+class Sampling(toml.Strict):
+    graphs: int = Field(10_000, ge=1, le=MAX_GRAPHS)
+    seed: int = Field(0, ge=0, lt=2**63)
+    functionality: str = "fixed-point"
+    connected: bool = False
+
+
+class Settings(Sampling):
+    """What a suite may set for all of its scenarios."""
+
+    probes: int = Field(1000, ge=1, le=MAX_PROBES)
+    tasks: Annotated[list[str], Field(min_length=1), AfterValidator(_known_tasks)] = Field(
+        ["node", "pair", "pair-viable"]
+    )
+    top_k: int = Field(5, ge=1, le=10_000)
+    training_graphs: int | None = Field(None, ge=1, le=MAX_GRAPHS)
+
+
+class Scenario(Settings):
+    name: Name
+    generator: str
+    params: dict[str, Any] = Field({})
+    labels: LabelFiles | None = None
+
+
+class Series(Sampling):
+    """One parameter of a generator over a range of values, the others held at `params`."""
+
+    name: Name
+    generator: str
+    params: dict[str, Any] = Field({})
+    vary: str
+    values: list[int | float] = Field(min_length=1, max_length=10_000)
+
+
+S = TypeVar("S", Scenario, Series)
+
+
+def load_suite(path: Path) -> list[Scenario]:
+    return _load(path, "scenarios", Settings, Scenario)
+
+
+def load_sweeps(path: Path) -> list[Series]:
+    return _load(path, "sweeps", Sampling, Series)
+
+
+def _load(path: Path, key: str, defaults: type[Sampling], model: type[S]) -> list[S]:
+    document = toml.load(path, FORMAT)
+    document.pop("format", None)
+    tables = document.pop(key, None)
+    for other, command in (("scenarios", "run"), ("sweeps", "sweep")):
+        if other in document:
+            raise InputError(f"{path}: it has [[{other}]], which are for `kobench {command}`")
+    for name in document.keys() - defaults.model_fields:
+        raise InputError(f"{path}: {unknown('key', name, [key, *defaults.model_fields])}")
+    toml.validate(defaults, document, path)
+    if not isinstance(tables, list) or not tables or not all(isinstance(t, dict) for t in tables):
+        raise InputError(f"{path}: expected one or more [[{key}]] tables")
+    loaded: dict[str, S] = {}
+    for number, table in enumerate(tables, 1):
+        where = f"{path}: {key[:-1]} {table.get('name', number)!r}"
+        each = toml.validate(model, document | table, where)
+        # Some file systems ignore case, and one leaderboard would then replace the other.
+        if loaded.setdefault(each.name.casefold(), each) is not each:
+            raise InputError(f"{path}: two {key} are called {each.name!r}")
+    return list(loaded.values())
+
+
+def override(each: S, **flags: int | None) -> S:
+    """`each` with the settings that were given on the command line."""
+    given = {name: value for name, value in flags.items() if value is not None}
+    try:
+        return toml.validate(type(each), each.model_dump(exclude_none=True) | given, "")
+    except InputError as error:
+        raise InputError(f"--{error}") from None
+
+
+def select(everything: Sequence[S], names: Sequence[str], what: str) -> list[S]:
+    known = [each.name for each in everything]
+    for name in names:
+        if name not in known:
+            raise InputError(unknown(what, name, known))
+    return [each for each in everything if not names or each.name in names]
+
+
+def same(these: Sequence[S], those: Sequence[S]) -> bool:
+    """Whether the settings are equal, however they were arrived at."""
+    return [each.model_dump() for each in these] == [each.model_dump() for each in those]

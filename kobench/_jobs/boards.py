@@ -1,0 +1,130 @@
+"""From each predictor's scores to a ranked board."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from kobench._data.arrays import Floats
+from kobench._formats.results import Board, Entry, Roc, Structural
+from kobench._jobs.outcomes import Question
+from kobench._plugins.registry import Registered
+from kobench._scoring import inference, metrics
+from kobench._scoring.inference import Estimate
+from kobench._scoring.levels import Levels
+
+
+class Assessment(NamedTuple):
+    estimate: Estimate
+    average_precision: float
+    precision_at_k: float
+    roc: Roc
+
+
+@dataclass
+class Attempt:
+    """How one predictor fared in one scenario."""
+
+    predictor: Registered
+    status: Literal["ok", "failed", "timeout", "skipped"] = "ok"
+    message: str | None = None
+    seconds: float = 0.0
+    assessments: dict[tuple[str, str], Assessment] = field(default_factory=dict)
+
+
+def assess(levels: Levels, question: Question, top_k: int) -> Assessment:
+    labels = question.labels
+    curve = metrics.curve_of(levels, labels)
+    return Assessment(
+        Estimate(curve.auc, _influence(levels, question, curve)),
+        curve.average_precision,
+        metrics.precision_at(top_k, levels, labels, question.offsets),
+        _roc(curve.roc),
+    )
+
+
+def _influence(levels: Levels, question: Question, curve: metrics.Curve) -> Floats:
+    """By graph or, on a single network, by node, where a pair or an arc counts for both ends."""
+    if question.members is None:
+        return metrics.influence(levels, question.labels, curve, question.offsets)
+    each = metrics.influence(levels, question.labels, curve, np.arange(len(levels.of) + 1))
+    counted = question.labels.total > 0
+    ends = question.members[counted]
+    by_node = np.bincount(ends.ravel(), np.repeat(each[counted], ends.shape[1]))
+    return by_node[np.bincount(ends.ravel()) > 0]
+
+
+def reference(question: Question, held_out: Levels, in_sample: Levels | None) -> Structural:
+    curve = metrics.curve_of(held_out, question.labels)
+    own = None if in_sample is None else metrics.curve_of(in_sample, question.labels).auc
+    return Structural(held_out=_short(curve.auc), in_sample=own and _short(own), roc=_roc(curve.roc))
+
+
+def make_board(
+    question: Question,
+    attempts: Sequence[Attempt],
+    structural: Structural | None,
+    published: Mapping[str, float] | None,
+) -> Board:
+    key = question.task, question.truth
+    scored = [each for each in attempts if key in each.assessments]
+    scored.sort(key=lambda each: (-round(each.assessments[key].estimate.auc, 12), each.predictor.label))
+    ranks, p_values = inference.rank([each.assessments[key].estimate for each in scored])
+    entries = []
+    for place, attempt in enumerate(scored):
+        entry = _measured(_entry(attempt), attempt.assessments[key], structural)
+        entry.rank = ranks[place]
+        entry.p_next = _short(p_values[place], 3) if place < len(p_values) else None
+        entries.append(entry)
+    for attempt in attempts:
+        if key not in attempt.assessments:
+            entries.append(_entry(attempt))
+            if attempt.status == "ok":
+                entries[-1].status, entries[-1].message = "skipped", question.obstacle
+    positive, total = question.weights
+    return Board(
+        task=question.task,
+        truth=question.truth,
+        prevalence=_short(positive / total) if total else 0.0,
+        candidates=int(np.count_nonzero(question.labels.total)),
+        positives=round(positive / question.labels.whole, 3),
+        message=question.obstacle,
+        published=dict(published) if published else None,
+        structural=structural,
+        entries=entries,
+    )
+
+
+def _entry(attempt: Attempt) -> Entry:
+    part = attempt.predictor.part
+    return Entry(
+        predictor=attempt.predictor.label,
+        package=attempt.predictor.origin.package,
+        status=attempt.status,
+        message=attempt.message,
+        lineage=part.needs_lineage or None,
+        trained=part.fit is not None or None,
+    )
+
+
+def _measured(entry: Entry, assessment: Assessment, structural: Structural | None) -> Entry:
+    auc = assessment.estimate.auc
+    entry.auc = _short(auc)
+    entry.auc_low, entry.auc_high = map(_short, inference.interval(assessment.estimate))
+    if structural and structural.ceiling > 0.5:
+        entry.skill = round((auc - 0.5) / (structural.ceiling - 0.5), 5) + 0.0
+    entry.average_precision = _short(assessment.average_precision)
+    entry.precision_at_k = _short(assessment.precision_at_k)
+    entry.roc = assessment.roc
+    return entry
+
+
+def _roc(points: Floats) -> Roc:
+    fpr, tpr = ([_short(value, 4) for value in column] for column in points.T)
+    return Roc(fpr=fpr, tpr=tpr)
+
+
+def _short(value: float, digits: int = 6) -> float:
+    """To so many significant digits: further ones are noise, and would only clutter a diff."""
+    return float(f"{value:.{digits}g}")

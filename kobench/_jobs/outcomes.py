@@ -1,0 +1,128 @@
+"""A scenario's simulated chunks, joined into the labels of its boards."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kobench._base.errors import InputError
+from kobench._base.tasks import TASKS
+from kobench._data import candidates
+from kobench._data.arrays import Floats, Indices, Offsets, offsets_of
+from kobench._data.graph import GraphBatch
+from kobench._jobs.plan import Plan
+from kobench._scoring.metrics import Labels
+from kobench._simulate.chunks import HELD_OUT, REALISED, STRUCTURAL, Chunk
+
+
+@dataclass(frozen=True)
+class Question:
+    """One board before any predictor has answered."""
+
+    task: str
+    truth: str
+    labels: Labels
+    offsets: Offsets  # Where each graph's candidates start.
+    members: Indices | None  # On a single network, each candidate's nodes: they are the units.
+
+    @functools.cached_property
+    def weights(self) -> tuple[int, int]:
+        """The weight of the positives, and of all candidates."""
+        return int(self.labels.positive.sum()), int(self.labels.total.sum())
+
+    @property
+    def obstacle(self) -> str | None:
+        """Why nothing can be ranked here, if so."""
+        positive, total = self.weights
+        if not total:
+            return "there are no candidates"
+        if positive in (0, total):
+            return f"one class only: {'every' if positive else 'no'} candidate is positive"
+        return None
+
+
+class Outcomes:
+    def __init__(self, chunks: Sequence[Chunk]) -> None:
+        self.chunks = chunks
+        self.batches: list[GraphBatch] = [batch for chunk in chunks for batch in chunk.batches]
+        self._counts: dict[tuple[str, str], Indices] = {}
+
+    @property
+    def density(self) -> float:
+        total = sum(len(batch.sources) / batch.n**2 for batch in self.batches)
+        return total / sum(map(len, self.batches))
+
+    def has(self, probe_set: str) -> bool:
+        return any(probe_set in c.counts and probe_set not in c.missing for c in self.chunks)
+
+    def sizes(self, kind: str) -> Offsets:
+        return np.concatenate([candidates.sizes(kind, batch) for batch in self.batches])
+
+    def labels(self, probe_set: str, task: str) -> Labels:
+        kind, positive, among = TASKS[task]
+        accepted = self._joined(probe_set, "accepted")
+        if among:
+            total = self._joined(probe_set, among)
+        elif (total := self._counts.get((probe_set, kind))) is None:
+            total = self._counts[probe_set, kind] = np.repeat(accepted, self.sizes(kind))
+        return Labels(self._joined(probe_set, positive), total, int(accepted.max()))
+
+    def frequencies(self, probe_set: str, task: str) -> Floats:
+        """How often each candidate was positive when it was one; 0 if it never was."""
+        positive, total, _ = self.labels(probe_set, task)
+        return positive / np.maximum(total, 1)
+
+    def question(self, task: str, truth: str, labels: Labels) -> Question:
+        kind = TASKS[task].kind
+        offsets = offsets_of(self.sizes(kind))
+        single = len(offsets) == 2
+        members = candidates.members(kind, self.batches[0][0]) if single else None
+        return Question(task, truth, labels, offsets, members)
+
+    def _joined(self, probe_set: str, field: str) -> Indices:
+        if (probe_set, field) not in self._counts:
+            # A network without dynamics of its own has no realised counts, and weighs nothing.
+            pieces = [
+                chunk.counts[probe_set][field]
+                if probe_set in chunk.counts
+                else np.zeros_like(chunk.counts[STRUCTURAL][field])
+                for chunk in self.chunks
+            ]
+            self._counts[probe_set, field] = np.concatenate(pieces, dtype=np.int32)
+        return self._counts[probe_set, field]
+
+
+def usable(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]:
+    """The chunks without the networks that have no function, and a note on each gap."""
+    if plan.drawing:
+        return list(chunks), []
+    kept, notes = [], []
+    for network, chunk in zip(plan.networks, chunks, strict=True):
+        own = chunk.missing.get(REALISED if REALISED in chunk.counts else STRUCTURAL)
+        if own and not plan.experiment:
+            notes.append(f"{network.name} is skipped: {own}")
+            continue
+        kept.append(chunk)
+        if REALISED in chunk.missing:
+            notes.append(f"{network.name} has no realised truth: {own}")
+        if reason := chunk.missing.get(STRUCTURAL) or chunk.missing.get(HELD_OUT):
+            notes.append(f"{network.name} has no structural truth: {reason}")
+    if not kept:
+        raise InputError(notes[0].replace(" is skipped", "", 1) if len(notes) == 1 else "; ".join(notes[:3]))
+    return kept, notes
+
+
+def questions(plan: Plan, outcomes: Outcomes) -> list[Question]:
+    """A board for each task and each truth that the scenario can have."""
+    asked = []
+    for task in plan.scenario.tasks:
+        truths = {
+            truth: outcomes.labels(truth, task)
+            for truth in (STRUCTURAL, REALISED)
+            if outcomes.has(truth)
+        }
+        if plan.experiment and (labels := plan.experiment.labels(task, outcomes.batches[0][0])):
+            truths["experimental"] = labels
+        asked += [outcomes.question(task, truth, labels) for truth, labels in truths.items()]
+    return asked

@@ -1,0 +1,190 @@
+"""Checking a scenario in full, and cutting it into jobs, before any work starts."""
+
+import contextlib
+import functools
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from kobench._base.errors import InputError, ResourceError, unknown
+from kobench._base.log import log
+from kobench._base.tasks import TASKS, counts_for, kinds_of
+from kobench._data.network import Network, NetworkBatch
+from kobench._execute.job import Job
+from kobench._formats.suite import Scenario, Series
+from kobench._jobs.experiments import Experiment, load_experiment
+from kobench._jobs.read import read_with
+from kobench._plugins.guard import blame, stdout_to_stderr
+from kobench._plugins.params import check_params
+from kobench._plugins.parts import Collection, Suite
+from kobench._plugins.registry import Registered, Registry
+from kobench._simulate import chunks
+from kobench._simulate.chunks import HELD_OUT, REALISED, STRUCTURAL, Chunk, Order
+from kobench._simulate.draw import Recipe, batch_size
+from kobench._simulate.probes import check_size
+
+TRAINING_GRAPHS = 1000
+
+# Without a kernel, one graph can take seconds, and a job must stay well within the time-out.
+_PLAIN_PROBES_PER_JOB = 4000
+_PROBES_PER_JOB = 32_000_000
+
+
+def find_suite(registry: Registry, suite: str | os.PathLike[str]) -> Suite:
+    """A registered suite by its name, or else a file."""
+    name, path = os.fspath(suite), Path(suite)
+    offered = registry.of_kind("suite")
+    if isinstance(suite, str) and any(each.answers_to(name) for each in offered):
+        found: Suite = registry.find("suite", name).part
+        return found
+    if not path.exists() and not path.suffix and len(path.parts) == 1:
+        raise InputError(unknown("suite", name, [each.label for each in offered]))
+    return Suite(path.stem.replace(":", "-").strip() or "suite", path)
+
+
+@contextlib.contextmanager
+def within(place: str) -> Iterator[None]:
+    """Say where an `InputError` arose."""
+    try:
+        yield
+    except ResourceError:
+        raise
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+@dataclass
+class Drawing:
+    """How to draw the networks of a scenario, or of one point of a sweep."""
+
+    registry: Registry
+    generator: Registered
+    functionality: Registered
+    recipe: Recipe
+
+    @classmethod
+    def of(
+        cls, registry: Registry, spec: Scenario | Series, params: dict[str, Any], folder: Path
+    ) -> "Drawing":
+        generator = registry.find("generator", spec.generator)
+        functionality = registry.find("functionality", spec.functionality)
+        if isinstance(generator.part, Collection):
+            raise InputError(f"{generator.label} draws no networks, so it cannot be swept")
+        with within(f"params of {generator.label}"):
+            checked = check_params(generator.part.draw, params, folder)
+        return cls(registry, generator, functionality, Recipe(checked, spec.connected, spec.seed))
+
+    def job(self, function: Any, *args: Any, recipe: Recipe | None = None) -> Job[Any]:
+        handles = self.registry.handle(self.generator), self.registry.handle(self.functionality)
+        return Job(function, handles, (recipe or self.recipe, *args))
+
+
+@dataclass
+class Plan:
+    """A scenario that is ready to run. It has either a `drawing` or `networks`."""
+
+    scenario: Scenario
+    functionality: Registered
+    drawing: Drawing | None = None
+    networks: list[Network] = field(default_factory=list)
+    experiment: Experiment | None = None
+    sizes: list[tuple[int, int, int]] = field(default_factory=list)  # (graphs, nodes, arcs)
+
+    @property
+    def training_graphs(self) -> int:
+        return self.scenario.training_graphs or min(self.scenario.graphs, TRAINING_GRAPHS)
+
+    def simulations(self, registry: Registry) -> list[Job[Chunk]]:
+        order = Order(counts_for(self.scenario.tasks), self.scenario.probes)
+        if self.drawing:
+            return self._drawn(self.drawing.recipe, self.scenario.graphs, order)
+        bare = Order(order.wanted, order.probes, (STRUCTURAL, HELD_OUT))
+        return [
+            Job(
+                chunks.simulate_given,
+                (registry.handle(self.functionality),),
+                (NetworkBatch.of([each]), self.scenario.seed, order if each.has_dynamics else bare),
+            )
+            for each in self.networks
+        ]
+
+    def training(self) -> list[Job[Chunk]]:
+        """Graphs of the same kind from a stream of their own, with each kind's main task."""
+        assert self.drawing
+        scored = self.drawing.recipe
+        recipe = Recipe(scored.params, scored.connected, scored.seed, stream="training")
+        order = Order(counts_for(kinds_of(self.scenario.tasks)), self.scenario.probes, (STRUCTURAL,))
+        return self._drawn(recipe, self.training_graphs, order)
+
+    def _drawn(self, recipe: Recipe, graphs: int, order: Order) -> list[Job[Chunk]]:
+        assert self.drawing
+        budget = _PROBES_PER_JOB if self.functionality.part.kernel else _PLAIN_PROBES_PER_JOB
+        size = max(1, min(batch_size(self.sizes[0][1]), budget // order.probes))
+        return [
+            self.drawing.job(chunks.simulate_drawn, range(first, min(first + size, graphs)), order, recipe=recipe)
+            for first in range(0, graphs, size)
+        ]
+
+
+def make_plan(registry: Registry, scenario: Scenario, folder: Path) -> Plan:
+    """Resolve every name and read every file. A drawn scenario's `sizes` are still to measure."""
+    generator = registry.find("generator", scenario.generator)
+    plan = Plan(scenario, registry.find("functionality", scenario.functionality))
+    if not isinstance(generator.part, Collection):
+        if scenario.labels:
+            raise InputError("labels name genes, so they need a network from a file")
+        plan.drawing = Drawing.of(registry, scenario, scenario.params, folder)
+        return plan
+    with within(f"params of {generator.label}"):
+        params = check_params(generator.part.load, scenario.params, folder)
+    with stdout_to_stderr(), blame(f"generator {generator.label!r}"):
+        plan.networks = list(generator.part.load(functools.partial(read_with, registry), **params))
+        plan.sizes = [(1, each.graph.n, len(each.signs)) for each in plan.networks]
+    if not plan.networks:
+        raise InputError(f"{generator.label} found no network")
+    for network in plan.networks:
+        with within(network.name):
+            check_size(plan.functionality.part, network.graph.n)
+        for warning in network.warnings:
+            log.warning(f"{network.name}: {warning}")
+    if scenario.labels:
+        if len(plan.networks) > 1:
+            raise InputError(f"labels belong to one network, but there are {len(plan.networks)}")
+        plan.experiment = load_experiment(scenario.labels, folder, plan.networks[0].graph)
+    return plan
+
+
+def check_memory(plan: Plan, at_once: int) -> None:
+    """Refuse a scenario whose labels and scores will not fit, with `at_once` predictors in hand."""
+    tasks = plan.scenario.tasks
+    candidates = {
+        "node": sum(graphs * n for graphs, n, _ in plan.sizes),
+        "pair": sum(graphs * n * (n - 1) // 2 for graphs, n, _ in plan.sizes),
+        "arc": sum(graphs * arcs for graphs, _, arcs in plan.sizes),
+    }
+    sets = len((STRUCTURAL, HELD_OUT, REALISED))
+    labels = sum(candidates[TASKS[task].kind] for task in tasks) * sets * 8
+    # A score, its place in the order, its level, and two weights for that level.
+    scoring = max(candidates[kind] for kind in kinds_of(tasks)) * (8 + 8 + 4 + 16) * at_once
+    needed, free = labels + scoring + 16 * candidates["arc"], _free_memory()
+    if needed > free:
+        raise InputError(
+            f"it needs about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB are free; "
+            'lower graphs or --jobs, or keep to tasks = ["node"]'
+        )
+
+
+def _free_memory() -> int:
+    """What the machine has free, or less under a container's or a batch job's limit."""
+    limits = [int(psutil.virtual_memory().available)]
+    with contextlib.suppress(OSError):
+        group = Path("/proc/self/cgroup").read_text().rpartition("::")[2].strip().lstrip("/")
+        own = Path("/sys/fs/cgroup", group)
+        files = [folder / "memory.max" for folder in (own, *own.parents)]
+        texts = [file.read_text().strip() for file in files if file.is_file()]
+        limits += [int(text) for text in texts if text.isdecimal()]
+    return min(limits)

@@ -1,0 +1,129 @@
+"""Reading a network with whichever reader fits it."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from kobench._base.errors import InputError, PluginError
+from kobench._data.convert import as_network
+from kobench._data.names import suspicions
+from kobench._data.network import Network
+from kobench._data.source import Source
+from kobench._formats.lists import read_thresholds
+from kobench._plugins.guard import blame, stdout_to_stderr
+from kobench._plugins.params import check_params
+from kobench._plugins.registry import Plugin, Registered, Registry
+
+Thresholds = str | os.PathLike[str] | Mapping[str, float]
+
+
+def read(
+    source: Any,
+    *,
+    start: Iterable[str] | None = None,
+    thresholds: Thresholds | None = None,
+    plugins: Iterable[Plugin] = (),
+    **options: Any,
+) -> Network:
+    """A network from a file, a networkx graph, or a matrix with [i, j] for the arc i → j.
+
+    Args:
+        start: The nodes that are on at the start; the rest are off.
+        thresholds: By node, or a file of them. Nodes that are left out have 0.
+        plugins: Further plugins, for their readers.
+        options: `reader` names the format, `encoding` and `sheet` say how to open the file, and
+            the rest go to the reader: `columns`, `header`, `orientation`, `undirected`.
+    """
+    is_file = isinstance(source, str | os.PathLike)
+    registry = Registry(plugins) if is_file else None
+    return read_with(registry, source, start=start, thresholds=thresholds, **options)
+
+
+def read_with(
+    registry: Registry | None,
+    source: Any,
+    *,
+    start: Iterable[str] | None = None,
+    thresholds: Thresholds | None = None,
+    **options: Any,
+) -> Network:
+    if registry is not None and isinstance(source, str | os.PathLike):
+        network = _read_file(registry, source, **options)
+    elif options:
+        raise InputError(f"the option {next(iter(options))!r} is for files only")
+    else:
+        network = as_network(source)
+    if thresholds is not None:
+        network = _with_thresholds(network, thresholds)
+    if start is not None:
+        names = [name.strip() for name in start.split(",")] if isinstance(start, str) else start
+        on = _by_node(network, dict.fromkeys(filter(None, names), 1.0), "start")
+        network = replace(network, start=on > 0)
+    return network
+
+
+def _read_file(
+    registry: Registry,
+    path: str | os.PathLike[str],
+    reader: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    **options: Any,
+) -> Network:
+    source = Source(path, encoding=encoding, sheet=sheet)
+    with stdout_to_stderr():
+        chosen = registry.find("reader", reader) if reader else _best_reader(registry, source)
+        try:
+            checked = check_params(chosen.part.read, options)
+        except InputError as error:
+            raise source.error(f"read as {chosen.label}: {error}") from None
+        with blame(f"{source.path}: reader {chosen.label!r}"):
+            network = chosen.part.read(source, **checked)
+    if not isinstance(network, Network):
+        raise PluginError(f"reader {chosen.label!r} must return a kobench.Network")
+    return replace(
+        network,
+        name=source.path.name,
+        notes=(f"read as {chosen.label}", *network.notes),
+        warnings=(*network.warnings, *suspicions(network.graph.names)),
+    )
+
+
+def _best_reader(registry: Registry, source: Source) -> Registered:
+    fits = []
+    for each in registry.of_kind("reader"):
+        try:
+            with blame(f"reader {each.label!r}"):
+                fits.append((float(each.part.sniff(source)), not each.builtin, each))
+        except PluginError as error:
+            registry.report(each.origin, str(error))
+        except InputError as error:
+            # What is no text to one reader may be another's binary format.
+            fits.append((0.0, False, error))
+    fit, _, best = max(fits, key=lambda each: each[:2], default=(0.0, False, None))
+    if fit > 0 and isinstance(best, Registered):
+        return best
+    for *_, refusal in fits:
+        if isinstance(refusal, InputError):
+            raise refusal
+    raise source.error("not a network in any known format; `kobench list` shows the readers")
+
+
+def _with_thresholds(network: Network, thresholds: Thresholds) -> Network:
+    if network.rules is not None:
+        raise InputError(f"{network.name}: a logical model has rules, and takes no thresholds")
+    if not isinstance(thresholds, Mapping):
+        thresholds = read_thresholds(Source(thresholds), network.graph)
+    return replace(network, thresholds=_by_node(network, thresholds, "thresholds"))
+
+
+def _by_node(network: Network, by_name: Mapping[str, float], what: str) -> np.ndarray:
+    values = np.zeros(network.graph.n)
+    try:
+        values[[network.graph.index(str(name)) for name in by_name]] = list(by_name.values())
+    except InputError as error:
+        raise InputError(f"{network.name or 'network'}: {what}: {error}") from None
+    return values

@@ -1,0 +1,146 @@
+"""`kobench run`: from a suite to its leaderboards."""
+
+import contextlib
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from kobench._base import files
+from kobench._base.errors import counted
+from kobench._base.log import Progress, log, silent
+from kobench._execute.executor import Executor, Resources
+from kobench._formats import results, suite as suites
+from kobench._formats.results import Board, Leaderboard, ScenarioRecord
+from kobench._formats.toml import plain
+from kobench._jobs.contest import Arena, Contest
+from kobench._jobs.plan import Plan, check_memory, find_suite, make_plan
+from kobench._jobs.raw import saving_to
+from kobench._jobs.results import HOME, Results
+from kobench._jobs.session import Session, run_record
+from kobench._plugins.parts import Suite
+from kobench._plugins.registry import Plugin, Registry
+from kobench._simulate.chunks import measure
+from kobench._simulate.probes import check_size
+
+
+def run(
+    suite: str | os.PathLike[str] = "paper",
+    *,
+    out: str | os.PathLike[str] | None = None,
+    graphs: int | None = None,
+    probes: int | None = None,
+    seed: int | None = None,
+    scenarios: Sequence[str] = (),
+    predictors: Sequence[str] = (),
+    plugins: Iterable[Plugin] = (),
+    save_scores: bool = False,
+    resources: Resources | None = None,
+    progress: Progress = silent,
+) -> Results:
+    """Score predictors on a suite, write one leaderboard for each scenario, and return them.
+
+    Args:
+        suite: A registered suite's name, or a suite file.
+        out: The folder to write to. By default `leaderboards/<suite>`, with `-trial` appended if
+            the arguments change the size, the seed or the choice of predictors.
+        graphs, probes, seed: In place of what the suite says.
+        scenarios, predictors: Run only these.
+        plugins: Files, modules or objects with hooks, besides the installed plugins.
+        save_scores: Also write every score and label to `<scenario>.npz`.
+        resources: How many processes, how long, and where.
+        progress: Called with the share that is done and the scenario in hand.
+
+    Raises:
+        InputError: For a wrong name, file or parameter. A failing plugin raises nothing: it gets
+            a row on the board, and a line in `Results.failures`.
+    """
+    resources = resources or Resources()
+    registry = Registry(plugins)
+    session = Session(registry.faults, progress)
+    found = find_suite(registry, suite)
+    everything = suites.load_suite(found.path)
+    as_written = suites.select(everything, scenarios, "scenario")
+    chosen = [suites.override(each, graphs=graphs, probes=probes, seed=seed) for each in as_written]
+    entrants = registry.predictors(predictors)
+    usual = [each for each in registry.predictors() if each.installed]
+    is_trial = entrants != usual or not suites.same(chosen, as_written)
+    folder = Path(out) if out else HOME / (found.name + "-trial" * is_trial)
+
+    plans = []
+    for scenario in chosen:
+        with session.checking(f"{os.fspath(suite)}: scenario {scenario.name!r}"):
+            plans.append(make_plan(registry, scenario, found.path.parent))
+    files.prepare_folder(folder)
+    written = Results(folder, failures=session.failures)
+    with Executor(resources) as executor:
+        arena = Arena(registry, executor, entrants, at_once=min(resources.cores + 1, 8))
+        ready = []
+        for plan in plans:
+            with session.checking(f"{os.fspath(suite)}: scenario {plan.scenario.name!r}"):
+                _size_up(plan, arena)
+                ready.append(plan)
+        session.expect(len(ready))
+        for plan in ready:
+            with session.working("scenario", plan.scenario.name):
+                contest = Contest(arena, plan, session.advance)
+                raw = folder / f"{plan.scenario.name}.npz" if save_scores else None
+                boards = _boards(contest, found, plan, raw)
+                position = [each.name for each in everything].index(plan.scenario.name) + 1
+                leaderboard = _leaderboard(plan, contest, boards, resources)
+                leaderboard.scenario.suite, leaderboard.scenario.position = found.name, position
+                results.save(folder, leaderboard)
+                written.leaderboards.append(leaderboard)
+    _report_failed_rows(session, written.leaderboards)
+    session.finish(len(written.leaderboards), folder)
+    return written
+
+
+def _size_up(plan: Plan, arena: Arena) -> None:
+    """Draw one network, to learn what the scenario will need."""
+    if plan.drawing:
+        nodes, arcs = arena.executor.run(plan.drawing.job(measure))
+        check_size(plan.functionality.part, nodes)
+        plan.sizes = [(plan.scenario.graphs, nodes, arcs)]
+    check_memory(plan, min(arena.at_once, arena.executor.slots))
+
+
+def _boards(contest: Contest, suite: Suite, plan: Plan, raw_path: Path | None) -> list[Board]:
+    for note in contest.notes:
+        log.warning(note)
+    with saving_to(raw_path) if raw_path else contextlib.nullcontext() as raw:
+        if raw:
+            raw.add_labels(contest.outcomes.batches, contest.questions)
+        return contest.boards(suite.published.get(plan.scenario.name, {}), raw)
+
+
+def _leaderboard(
+    plan: Plan, contest: Contest, boards: list[Board], resources: Resources
+) -> Leaderboard:
+    scenario = ScenarioRecord(
+        **plain(plan.scenario.model_dump()), density=round(contest.outcomes.density, 8)
+    )
+    if not plan.drawing:
+        scenario.files, scenario.graphs = len(plan.networks), len(contest.outcomes.chunks)
+        notes = contest.notes + (plan.experiment.notes if plan.experiment else [])
+        scenario.notes = notes or None
+    parts = [plan.functionality, *(each.predictor for each in contest.attempts)]
+    record = run_record(resources, [*parts, plan.drawing.generator] if plan.drawing else parts)
+    record.seconds = {}
+    for attempt in contest.attempts:
+        if attempt.status == "ok":
+            by_name = record.seconds.setdefault(attempt.predictor.kind, {})
+            by_name[attempt.predictor.label] = float(f"{attempt.seconds:.3g}")
+    return Leaderboard(format=results.FORMAT, scenario=scenario, run=record, boards=boards)
+
+
+def _report_failed_rows(session: Session, leaderboards: Sequence[Leaderboard]) -> None:
+    """One line for each predictor that failed, however many boards it failed on."""
+    failed: dict[tuple[str, str], dict[str, str | None]] = defaultdict(dict)
+    for leaderboard in leaderboards:
+        for entry in (entry for board in leaderboard.boards for entry in board.entries):
+            if entry.status in ("failed", "timeout"):
+                failed[entry.predictor, entry.package][leaderboard.name] = entry.message
+    for (predictor, package), messages in failed.items():
+        where = counted(len(messages), "scenario")
+        session.fail(f"{predictor} (from {package}), in {where}: {next(iter(messages.values()))}")

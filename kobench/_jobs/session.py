@@ -1,0 +1,88 @@
+"""What `run` and `sweep` share: working through a suite's items, each of which may fail alone."""
+
+import contextlib
+import datetime
+import platform
+import re
+import threading
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from kobench._base.errors import InputError, PluginError, ResourceError
+from kobench._base.log import Progress, log
+from kobench._execute.executor import Resources
+from kobench._formats.results import RunRecord
+from kobench._plugins.origins import installed, is_builtin, library_versions
+from kobench._plugins.registry import Registered
+
+
+class Session:
+    def __init__(self, failures: list[str], progress: Progress) -> None:
+        self.failures = failures
+        self._progress = progress
+        self._refusals: list[str] = []
+        self._lock = threading.Lock()
+        self._items, self._finished, self._share, self._doing = 1, 0, 0.0, ""
+
+    def expect(self, items: int) -> None:
+        self._items, self._finished = max(items, 1), 0
+
+    def advance(self, share: float) -> None:
+        """Note that this share of the item in hand is done."""
+        with self._lock:
+            self._share += share
+            self._progress((self._finished + min(self._share, 1)) / self._items, self._doing)
+
+    def fail(self, message: str) -> None:
+        self.failures.append(message)
+        log.error(message)
+
+    @contextlib.contextmanager
+    def checking(self, place: str) -> Iterator[None]:
+        """Before the work: bad input ends everything, but a failing plugin costs only its item."""
+        try:
+            yield
+        except PluginError as error:
+            self.fail(f"{place}: {error}")
+        except ResourceError:
+            raise
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+
+    @contextlib.contextmanager
+    def working(self, what: str, name: str) -> Iterator[None]:
+        """During the work, bad input too costs only its item, and is raised by `finish`."""
+        self._doing, self._share = name, 0.0
+        self.advance(0)
+        try:
+            with self.checking(f"{what} {name!r}"):
+                yield
+        except ResourceError:
+            raise
+        except InputError as error:
+            self._refusals.append(str(error))
+        self._finished, self._share = self._finished + 1, 0.0
+        self.advance(0)
+
+    def finish(self, written: int, folder: Path) -> None:
+        if self._refusals:
+            others = [f"The other results are in {folder}"] if written else []
+            raise InputError("\n".join(self._refusals + others))
+
+
+def run_record(resources: Resources, parts: Iterable[Registered]) -> RunRecord:
+    versions = {each.package: each.version for each in installed() if is_builtin(each)}
+    versions |= {each.origin.package: each.origin.version for each in parts}
+    where = "a Dask cluster" if resources.scheduler else f"{resources.cores} jobs"
+    return RunRecord(
+        date=datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+        machine=f"{_processor()}, {platform.system()}, {where}",
+        versions=versions | {"python": platform.python_version()} | library_versions(),
+    )
+
+
+def _processor() -> str:
+    with contextlib.suppress(OSError):
+        if model := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
+            return model[1].strip()
+    return platform.machine()

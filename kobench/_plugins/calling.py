@@ -1,0 +1,114 @@
+"""Calling a predictor: what it is handed, and nothing more."""
+
+import pickle
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import cloudpickle
+import numpy as np
+
+from kobench._base.errors import PluginError
+from kobench._base.seeds import Seeds
+from kobench._data import candidates
+from kobench._data.arrays import Floats, Indices, offsets_of
+from kobench._data.graph import GraphBatch, without_lineage
+from kobench._plugins import scores
+from kobench._plugins.guard import explain
+from kobench._plugins.params import accepts
+from kobench._plugins.parts import Predictor
+
+
+def score(
+    predictor: Predictor,
+    kind: str,
+    batches: Sequence[GraphBatch],
+    seeds: Seeds,
+    model: bytes | None = None,
+    pairs: Indices | None = None,
+) -> Floats:
+    """One score for each candidate of each graph, given one seed a graph.
+
+    For a pair predictor, `pairs` narrows the candidates. Any fault becomes a `PluginError`.
+    """
+    results = []
+    first_seeds = offsets_of([len(batch) for batch in batches])
+    try:
+        trained = () if model is None else (pickle.loads(model),)
+        for batch, first in zip(batches, first_seeds, strict=False):
+            graphs = batch if predictor.needs_lineage else without_lineage(batch)
+            asked = candidates.NO_PAIRS
+            if kind == "pair":
+                asked = candidates.all_pairs(graphs.n) if pairs is None else pairs
+            results += _score(predictor, kind, graphs, asked, seeds[first:], trained)
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        raise _fault(error) from error
+    return np.concatenate(results)
+
+
+def _score(
+    predictor: Predictor,
+    kind: str,
+    graphs: GraphBatch,
+    pairs: Indices,
+    seeds: Seeds,
+    trained: tuple[Any, ...],
+) -> list[Floats]:
+    call = _seeded(predictor.score)
+    if predictor.batched and kind == "pair" and accepts(predictor.score, "pairs"):
+        returned = call(seeds[0], graphs, *trained, pairs=pairs)
+        return [scores.shaped(returned, (len(graphs), len(pairs)))]
+    if predictor.batched:
+        return [scores.batch_scores(kind, call(seeds[0], graphs, *trained), graphs, pairs)]
+    results = []
+    for graph, seed in zip(graphs, seeds, strict=False):
+        returned = call(seed, graph.to_networkx() if predictor.networkx else graph, *trained)
+        # A copy, since a predictor may hand back the same buffer every time.
+        results.append(scores.graph_scores(kind, returned, graph, pairs).copy())
+    return results
+
+
+def fit(
+    predictor: Predictor, kind: str, batches: Sequence[GraphBatch], frequencies: Floats, seed: Seeds
+) -> bytes:
+    """Train on graphs whose candidates have these structural frequencies. Returns the model."""
+    assert predictor.fit is not None
+    shown = batches if predictor.needs_lineage else map(without_lineage, batches)
+    graphs = [graph for batch in shown for graph in batch]
+    ends = np.cumsum(np.concatenate([candidates.sizes(kind, batch) for batch in batches]))
+    labels = np.split(frequencies, ends[:-1])
+    if kind == "pair":
+        labels = [_square(graph.n, row) for graph, row in zip(graphs, labels, strict=True)]
+    try:
+        inputs = [graph.to_networkx() for graph in graphs] if predictor.networkx else graphs
+        model: bytes = cloudpickle.dumps(_seeded(predictor.fit)(seed[0], inputs, labels))
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        raise PluginError(f"fit: {_fault(error)}") from error
+    return model
+
+
+def _square(n: int, by_pair: Floats) -> Floats:
+    matrix = np.zeros((n, n))
+    matrix[tuple(candidates.all_pairs(n).T)] = by_pair
+    return matrix + matrix.T
+
+
+def _seeded(function: Callable[..., Any]) -> Callable[..., Any]:
+    """`function` with a seed as its first argument, which it gets as `rng` if it wants one."""
+    wants_rng = accepts(function, "rng")
+
+    def call(seed: np.uint64, *args: Any, **kwargs: Any) -> Any:
+        if wants_rng:
+            kwargs["rng"] = np.random.default_rng(seed)
+        return function(*args, **kwargs)
+
+    return call
+
+
+def _fault(error: BaseException) -> PluginError:
+    if isinstance(error, ValueError) and "read-only" in str(error):
+        return PluginError(f"wrote into its input; copy it first. {explain(error)}")
+    return PluginError(explain(error))

@@ -1,0 +1,60 @@
+"""Asking one plugin, through pluggy, which parts it offers."""
+
+import inspect
+from typing import Any, NamedTuple
+
+import pluggy
+
+from kobench._base.errors import unknown
+from kobench._plugins.guard import explain
+from kobench._plugins.hooks import KINDS, Hooks
+from kobench._plugins.parts import Part
+
+_HOOKS = [hook for hook, _ in KINDS.values()]
+
+
+class Offer(NamedTuple):
+    parts: dict[tuple[str, str], Any]  # By kind and name.
+    faults: list[str]
+
+
+def ask(plugin: object) -> Offer:
+    """Call each of the plugin's hooks. One that fails costs only its own parts."""
+    manager = pluggy.PluginManager("kobench")
+    manager.add_hookspecs(Hooks)
+    manager.register(plugin() if inspect.isclass(plugin) else plugin, name="plugin")
+    offer = Offer({}, _misnamed_hooks(manager, plugin))
+    for kind, (hook, allowed) in KINDS.items():
+        try:
+            for returned in getattr(manager.hook, hook)():
+                _collect(offer, kind, allowed, returned)
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            offer.faults.append(f"{hook}: {explain(error.with_traceback(_own_frames(error)))}")
+    return offer
+
+
+def _own_frames(error: BaseException) -> Any:
+    frames = error.__traceback__
+    while frames and frames.tb_frame.f_globals["__name__"].startswith(("pluggy.", __name__)):
+        frames = frames.tb_next
+    return frames
+
+
+def _collect(offer: Offer, kind: str, allowed: tuple[type, ...], returned: Any) -> None:
+    for part in [returned] if isinstance(returned, Part) else returned:
+        if not isinstance(part, Part) or not isinstance(part, allowed):
+            expected = allowed[0].__name__
+            raise TypeError(f"returned a {type(part).__name__} where kobench.{expected} belongs")
+        if (kind, part.name) in offer.parts:
+            raise ValueError(f"returned two parts called {part.name!r}")
+        offer.parts[kind, part.name] = part
+
+
+def _misnamed_hooks(manager: pluggy.PluginManager, plugin: object) -> list[str]:
+    marked = {name for name, caller in vars(manager.hook).items() if caller.get_hookimpls()}
+    faults = [unknown("hook", name, _HOOKS) for name in sorted(marked - set(_HOOKS))]
+    unmarked = [hook for hook in _HOOKS if hasattr(plugin, hook) and hook not in marked]
+    faults += [f"{hook} lacks the decorator @kobench.hookimpl" for hook in unmarked]
+    return faults if marked or faults else ["it has no function marked @kobench.hookimpl"]

@@ -1,0 +1,141 @@
+"""Where a plugin comes from, in a form that another process or machine can load it by."""
+
+import functools
+import importlib
+import importlib.metadata
+import importlib.util
+import linecache
+import socket
+import sys
+import types
+from dataclasses import dataclass
+from pathlib import Path
+
+from kobench._base.errors import PluginError, file_error
+from kobench._base.fingerprint import imports_digest, module_digest
+from kobench._base.store import digest
+
+GROUP = "kobench"
+
+
+@dataclass(frozen=True)
+class Installed:
+    """A plugin that an installed distribution names in the entry-point group."""
+
+    package: str
+    version: str
+    entry_point: str
+
+    @property
+    def aliases(self) -> tuple[str, ...]:
+        return self.package, self.entry_point.partition(":")[0].partition(".")[0]
+
+    def load(self) -> object:
+        return importlib.metadata.EntryPoint("", self.entry_point, GROUP).load()
+
+    def code_digest(self) -> str:
+        path = self._path()
+        return module_digest(path) if path else ""
+
+    def environment_digest(self) -> str:
+        path = self._path()
+        return imports_digest(path) if path else ""
+
+    def verify(self, code_digest: str) -> None:
+        """Refuse to run any code but that which the run was started with."""
+        where = f"on the worker {socket.gethostname()}"
+        try:
+            version = importlib.metadata.version(self.package)
+        except importlib.metadata.PackageNotFoundError:
+            raise PluginError(f"{self.package} {self.version} is not installed {where}") from None
+        if version != self.version:
+            raise PluginError(f"{self.package} is {version} {where}, but {self.version} here")
+        if self.code_digest() != code_digest:
+            raise PluginError(f"the source of {self.package} {version} is different {where}")
+
+    def _path(self) -> Path | None:
+        module = importlib.import_module(self.entry_point.partition(":")[0].strip())
+        path = Path(getattr(module, "__file__", None) or "")
+        return path if path.is_file() else None
+
+
+@dataclass(frozen=True)
+class File:
+    """A plugin in one file. It carries its source, so that workers need no shared disk."""
+
+    package: str
+    path: str
+    source: bytes
+
+    @classmethod
+    def at(cls, path: Path, package: str) -> "File":
+        try:
+            return cls(package, str(path.resolve()), path.read_bytes())
+        except OSError as error:
+            raise file_error(path, "read this plugin", error) from error
+
+    @property
+    def version(self) -> str:
+        return self.code_digest()[:12]
+
+    @property
+    def aliases(self) -> tuple[str, ...]:
+        return self.package, Path(self.path).name
+
+    def load(self) -> object:
+        # Like a script, it may import the modules beside it; unlike one, it cannot shadow others.
+        if (folder := str(Path(self.path).parent)) not in sys.path:
+            sys.path.append(folder)
+        module = types.ModuleType(f"kobench_file_{self.version}")
+        module.__file__ = self.path
+        sys.modules[module.__name__] = module
+        text = importlib.util.decode_source(self.source)
+        linecache.cache[self.path] = (len(text), None, text.splitlines(keepends=True), self.path)
+        exec(compile(self.source, self.path, "exec", dont_inherit=True), module.__dict__)
+        return module
+
+    def code_digest(self) -> str:
+        return digest(self.source)
+
+    def environment_digest(self) -> str:
+        path = Path(self.path)
+        return digest(module_digest(path), imports_digest(path)) if path.is_file() else ""
+
+    def verify(self, code_digest: str) -> None:
+        """Nothing to verify: the source travels with the job."""
+
+
+@dataclass(frozen=True)
+class InMemory:
+    """A module or object with hooks, handed over from Python. Its parts travel pickled."""
+
+    package: str
+    version: str = "in memory"
+
+    @property
+    def aliases(self) -> tuple[str, ...]:
+        return (self.package,)
+
+
+Origin = Installed | File | InMemory
+
+
+def installed() -> list[Installed]:
+    """Every entry point of the group, in a fixed order."""
+    found = {
+        Installed(point.dist.name, point.dist.version, point.value)
+        for point in importlib.metadata.entry_points(group=GROUP)
+        if point.dist is not None
+    }
+    return sorted(found, key=lambda origin: (origin.package, origin.entry_point))
+
+
+def is_builtin(origin: Origin) -> bool:
+    return isinstance(origin, Installed) and origin.package == GROUP
+
+
+@functools.cache
+def library_versions() -> dict[str, str]:
+    """The libraries whose versions can change a result."""
+    names = ("numpy", "scipy", "numba", "networkx", "scikit-learn")
+    return {name: importlib.metadata.version(name) for name in names}

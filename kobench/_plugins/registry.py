@@ -1,0 +1,155 @@
+"""All the parts that are on offer, and finding one by name."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kobench._base.errors import InputError, listing, unknown
+from kobench._base.log import log
+from kobench._plugins import origins
+from kobench._plugins.guard import explain, stdout_to_stderr
+from kobench._plugins.handle import Handle
+from kobench._plugins.hooks import KINDS, PREDICTOR_KINDS
+from kobench._plugins.offers import ask
+from kobench._plugins.origins import File, InMemory, Origin
+
+# A file's path, or a module, class or object with hooks.
+Plugin = str | os.PathLike[str] | object
+
+
+@dataclass(frozen=True)
+class Registered:
+    """A part with its origin. `label` is its name, qualified if another package has it too."""
+
+    kind: str
+    part: Any
+    origin: Origin
+    label: str
+
+    @property
+    def builtin(self) -> bool:
+        return origins.is_builtin(self.origin)
+
+    @property
+    def installed(self) -> bool:
+        return isinstance(self.origin, origins.Installed)
+
+    def answers_to(self, name: str) -> bool:
+        package, _, bare = name.rpartition(":")
+        aliases = map(_normalise, self.origin.aliases)
+        return bare == self.part.name and (not package or _normalise(package) in aliases)
+
+
+class Registry:
+    """The installed plugins and the given ones. One that fails is reported, and the rest load.
+
+    Attributes:
+        faults: One message for each thing wrong with a plugin.
+    """
+
+    def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
+        self.faults: list[str] = []
+        self._digests: dict[Origin, tuple[str, str]] = {}
+        offered: dict[tuple[str, str, str], tuple[Any, Origin]] = {}
+        loaders = [(origin, origin.load) for origin in origins.installed()]
+        for origin, load in [*loaders, *_given(plugins, {each.package for each, _ in loaders})]:
+            for (kind, name), part in self._load(origin, load).items():
+                if offered.setdefault((kind, name, origin.package), (part, origin))[0] is not part:
+                    self.report(origin, f"it offers two parts called {name!r}")
+        uses = Counter((kind, name) for kind, name, _ in offered)
+        self.parts = [
+            Registered(kind, part, origin, name if uses[kind, name] == 1 else f"{package}:{name}")
+            for (kind, name, package), (part, origin) in offered.items()
+        ]
+        self.parts.sort(key=lambda each: (list(KINDS).index(each.kind), each.label))
+
+    def of_kind(self, *kinds: str) -> list[Registered]:
+        return [each for each in self.parts if each.kind in kinds]
+
+    def find(self, kind: str, name: str) -> Registered:
+        """The one part of that kind that `name` means."""
+        return self.select([kind], [name], kind)[0]
+
+    def predictors(self, names: Sequence[str] = ()) -> list[Registered]:
+        """The named predictors, of whichever kinds have such a name; all if none is named."""
+        everything = self.of_kind(*PREDICTOR_KINDS)
+        return self.select(PREDICTOR_KINDS, names, "predictor") if names else everything
+
+    def select(self, kinds: Sequence[str], names: Sequence[str], what: str) -> list[Registered]:
+        candidates = self.of_kind(*kinds)
+        chosen: list[Registered] = []
+        for name in names:
+            found = [match for kind in kinds for match in self._matches(kind, name)]
+            if not found:
+                known = {each.part.name for each in candidates} | {each.label for each in candidates}
+                raise InputError(unknown(what, name, known))
+            chosen += found
+        return [each for each in candidates if any(each is one for one in chosen)]
+
+    def handle(self, registered: Registered) -> Handle:
+        origin = registered.origin
+        if isinstance(origin, InMemory):
+            return Handle.pickling(registered.kind, registered.part, origin)
+        if origin not in self._digests:
+            self._digests[origin] = origin.code_digest(), origin.environment_digest()
+        return Handle(registered.kind, registered.part.name, origin, *self._digests[origin])
+
+    def _matches(self, kind: str, name: str) -> list[Registered]:
+        """A bare name means the user's part, so that a new built-in never displaces it."""
+        found = [each for each in self.of_kind(kind) if each.answers_to(name)]
+        found = [each for each in found if not each.builtin] or found
+        if len(found) > 1:
+            labels = listing(each.label for each in found)
+            raise InputError(f"several packages offer {name!r}; say which: {labels}")
+        return found
+
+    def _load(self, origin: Origin, load: Callable[[], object]) -> dict[tuple[str, str], Any]:
+        try:
+            with stdout_to_stderr():
+                offer = ask(load())
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            self.report(origin, f"failed to load: {explain(error)}")
+            return {}
+        for fault in offer.faults:
+            self.report(origin, fault)
+        return offer.parts
+
+    def report(self, origin: Origin, fault: str) -> None:
+        self.faults.append(f"plugin {origin.package}: {fault}")
+        log.error(self.faults[-1])
+
+
+def _given(plugins: Iterable[Plugin], taken: set[str]) -> list[tuple[Origin, Callable[[], object]]]:
+    """Name each plugin that the caller gave, apart from the packages that are installed."""
+    loaders: list[tuple[Origin, Callable[[], object]]] = []
+    paths: set[Path] = set()
+
+    def unused(stem: str) -> str:
+        used = {*map(_normalise, taken), *(_normalise(origin.package) for origin, _ in loaders)}
+        names = (stem if copy == 1 else f"{stem}-{copy}" for copy in range(1, len(used) + 2))
+        return next(name for name in names if _normalise(name) not in used)
+
+    for plugin in [plugins] if isinstance(plugins, str) else plugins:
+        if not isinstance(plugin, str | os.PathLike):
+            name = getattr(plugin, "__name__", type(plugin).__name__)
+            loaders.append((InMemory(unused(name)), _constant(plugin)))
+        elif (path := Path(plugin)).resolve() not in paths:
+            paths.add(path.resolve())
+            file = File.at(path, unused(path.stem))
+            loaders.append((file, file.load))
+    return loaders
+
+
+def _constant(plugin: object) -> Callable[[], object]:
+    return lambda: plugin
+
+
+def _normalise(package: str) -> str:
+    return package.lower().replace("_", "-")

@@ -1,0 +1,62 @@
+"""Intervals, paired tests and ranks, from each independent unit's influence on the AUC."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from kobench._data.arrays import Floats
+
+ALPHA = 0.05
+
+
+class Estimate(NamedTuple):
+    auc: float
+    influence: Floats
+
+
+def standard_error(influence: Floats) -> float:
+    units = len(influence)
+    return float(np.sqrt(np.square(influence).sum() * units / (units - 1)))
+
+
+def interval(estimate: Estimate) -> tuple[float, float]:
+    """The 95% interval, from Student's t on the logit scale, so that it stays within [0, 1]."""
+    auc, influence = estimate
+    if len(influence) < 2:
+        return 0.0, 1.0
+    if not 0 < auc < 1:
+        return auc, auc
+    quantile = special.stdtrit(len(influence) - 1, 1 - ALPHA / 2)
+    reach = quantile * standard_error(influence) / (auc * (1 - auc))
+    centre = special.logit(auc)
+    return float(special.expit(centre - reach)), float(special.expit(centre + reach))
+
+
+def paired_p(one: Estimate, other: Estimate) -> float:
+    """The two-sided p-value for equal AUCs, both measured on the same units."""
+    gap, units = abs(one.auc - other.auc), len(one.influence)
+    if gap < 1e-12 or units < 2:
+        return 1.0
+    error = standard_error(one.influence - other.influence)
+    return float(2 * special.stdtr(units - 1, -gap / error)) if error else 0.0
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Adjust p-values so that the chance of any false difference is at most their level."""
+    adjusted, highest = [0.0] * len(p_values), 0.0
+    for done, index in enumerate(np.argsort(p_values, kind="stable")):
+        highest = max(highest, min(1.0, (len(p_values) - done) * p_values[index]))
+        adjusted[index] = highest
+    return adjusted
+
+
+def rank(best_first: Sequence[Estimate]) -> tuple[list[int], list[float]]:
+    """Ranks, shared by neighbours that cannot be told apart, and the p-values between them."""
+    p_values = holm([paired_p(*neighbours) for neighbours in itertools.pairwise(best_first)])
+    ranks = [1] if best_first else []
+    for place, p_value in enumerate(p_values, start=2):
+        ranks.append(place if p_value < ALPHA else ranks[-1])
+    return ranks, p_values

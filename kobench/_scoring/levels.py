@@ -1,0 +1,68 @@
+"""Scores as levels: 0 for the lowest, one more for each distinct value, equal for a tie."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kobench._base.jit import jit
+from kobench._data.arrays import Floats, Offsets
+
+# Floats this close, relative to their size, differ only by the order in which they were summed.
+TIE = 1e-12
+
+_SLOT_BITS = 17
+_FEW = 2 ** (_SLOT_BITS - 2)
+
+
+class Levels(NamedTuple):
+    of: NDArray[np.uint32]
+    size: int
+
+
+def levels_of(scores: Floats) -> Levels:
+    """Most predictors give few distinct values, and then only those need sorting."""
+    scores = np.require(scores, np.float64, ["C", "W"])
+    codes = np.empty(len(scores), np.uint32)
+    distinct = _number_distinct(scores.view(np.uint64), codes).view(np.float64)
+    if len(distinct) > _FEW:
+        return Levels(codes, _number_in_order(scores, np.argsort(scores), codes))
+    levels = np.empty(len(distinct), np.uint32)
+    size = _number_in_order(distinct, np.argsort(distinct), levels)
+    return Levels(levels.take(codes), size)
+
+
+@jit
+def _number_distinct(bits: NDArray[np.uint64], codes: NDArray[np.uint32]) -> NDArray[np.uint64]:
+    """Number values by first appearance, with a hash table. Stops when there are too many."""
+    slots = np.zeros(2**_SLOT_BITS, np.uint32)  # A value's number plus one.
+    seen = np.empty(_FEW + 1, np.uint64)
+    count = 0
+    for index in range(len(bits)):
+        value = bits[index]
+        slot = ((value ^ value >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(
+            64 - _SLOT_BITS
+        )
+        while slots[slot] and seen[slots[slot] - 1] != value:
+            slot = (slot + np.uint64(1)) % np.uint64(len(slots))
+        if not slots[slot]:
+            seen[count] = value
+            count += 1
+            slots[slot] = count
+            if count > _FEW:
+                break
+        codes[index] = slots[slot] - 1
+    return seen[:count]
+
+
+@jit
+def _number_in_order(values: Floats, order: Offsets, levels: NDArray[np.uint32]) -> int:
+    level, anchor = -1, np.nan
+    for index in order:
+        value = values[index]
+        gap = value - anchor
+        # Whole numbers are exact however large, so a gap of 1 is always a difference.
+        if not (value == anchor or (gap <= TIE * abs(value) and gap < 1)):
+            level, anchor = level + 1, value
+        levels[index] = level
+    return level + 1

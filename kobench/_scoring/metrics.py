@@ -1,0 +1,158 @@
+"""How well one set of scores ranks one set of labels."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kobench._base.jit import jit
+from kobench._data.arrays import Floats, Indices, Offsets
+from kobench._scoring.levels import Levels
+
+ROC_POINTS = 24
+
+
+class Labels(NamedTuple):
+    """Candidate i is positive with the weight `positive[i]`, out of `total[i]`.
+
+    A candidate that always counts has the total `whole`; one that never does has 0.
+    """
+
+    positive: Indices
+    total: Indices
+    whole: int
+
+
+class Curve(NamedTuple):
+    """`shares[level]` is how far a positive and a negative there move the AUC, per unit weight."""
+
+    auc: float
+    average_precision: float
+    roc: Floats  # Rows of (false positive rate, true positive rate).
+    shares: Floats
+
+
+def curve_of(levels: Levels, labels: Labels) -> Curve:
+    """Pooled over all candidates, with a tie counting one half. Needs both classes."""
+    weights = np.zeros((levels.size, 2))
+    _weigh_levels(levels.of, labels.positive, labels.total, weights)
+    roc = np.zeros((ROC_POINTS + 2, 2))
+    auc, average_precision, points = _sweep(weights, roc)
+    return Curve(auc, average_precision, roc[:points], weights)
+
+
+@jit(_nrt=False)
+def _weigh_levels(
+    levels: NDArray[np.uint32], positive: Indices, total: Indices, weights: Floats
+) -> None:
+    for index in range(len(levels)):
+        weights[levels[index], 0] += positive[index]
+        weights[levels[index], 1] += total[index] - positive[index]
+
+
+@jit(_nrt=False)
+def _sweep(weights: Floats, roc: Floats) -> tuple[float, float, int]:
+    """Lower the threshold level by level. Replaces `weights` by the curve's `shares`."""
+    positives = negatives = 0.0
+    for level in range(len(weights)):
+        positives += weights[level, 0]
+        negatives += weights[level, 1]
+    hits = false_hits = area = precision_sum = 0.0
+    points, next_point = 1, 1.0
+    for level in range(len(weights) - 1, -1, -1):
+        positive, negative = weights[level, 0], weights[level, 1]
+        weights[level, 0] = 1 - (false_hits + negative / 2) / negatives
+        weights[level, 1] = (hits + positive / 2) / positives
+        area += negative * (hits + positive / 2)
+        hits, false_hits = hits + positive, false_hits + negative
+        if positive:
+            precision_sum += positive * hits / (hits + false_hits)
+        # Points are kept at even distances along the curve, which is 2 long in these steps.
+        travelled = (hits / positives + false_hits / negatives) / 2 * ROC_POINTS
+        if travelled >= next_point:
+            roc[points, 0], roc[points, 1] = false_hits / negatives, hits / positives
+            points, next_point = points + 1, np.floor(travelled) + 1
+    auc = area / (positives * negatives)
+    for level in range(len(weights)):
+        weights[level, 0] = (weights[level, 0] - auc) / positives
+        weights[level, 1] = (weights[level, 1] - auc) / negatives
+    return auc, precision_sum / positives, points
+
+
+def influence(levels: Levels, labels: Labels, curve: Curve, offsets: Offsets) -> Floats:
+    """How far each segment of candidates moves the AUC, to first order. They sum to 0."""
+    result = np.empty(len(offsets) - 1)
+    _sum_shares(levels.of, labels.positive, labels.total, curve.shares, offsets, result)
+    return result
+
+
+@jit(_nrt=False)
+def _sum_shares(
+    levels: NDArray[np.uint32],
+    positive: Indices,
+    total: Indices,
+    shares: Floats,
+    offsets: Offsets,
+    result: Floats,
+) -> None:
+    for segment in range(len(result)):
+        moved = 0.0
+        for index in range(np.uint64(offsets[segment]), np.uint64(offsets[segment + 1])):
+            level, negative = levels[index], total[index] - positive[index]
+            moved += positive[index] * shares[level, 0] + negative * shares[level, 1]
+        result[segment] = moved
+
+
+def precision_at(k: int, levels: Levels, labels: Labels, offsets: Offsets) -> float:
+    """The expected share of positives among the best `k` candidates of a graph.
+
+    Ties at the cut are drawn at random. Graphs count by their weight of candidates, as they do in
+    the prevalence, so that a constant score gives exactly that.
+    """
+    budget = float(k * labels.whole)
+    return _precision(budget, levels.of, labels.positive, labels.total, offsets)
+
+
+@jit
+def _precision(
+    budget: float, levels: NDArray[np.uint32], positive: Indices, total: Indices, offsets: Offsets
+) -> float:
+    best = np.empty((64, 3))
+    weighted = weight = 0.0
+    for graph in range(len(offsets) - 1):
+        size, held, floor, graph_weight = 0, 0.0, 0.0, 0.0
+        for index in range(np.uint64(offsets[graph]), np.uint64(offsets[graph + 1])):
+            graph_weight += total[index]
+            if levels[index] >= floor and total[index]:
+                if size == len(best):
+                    best = np.concatenate((best, best))
+                size = _insert(best, size, levels[index], positive[index], total[index])
+                held += total[index]
+                while held - best[size - 1, 2] >= budget:
+                    size -= 1
+                    held -= best[size, 2]
+                floor = best[size - 1, 0] if held >= budget else 0.0
+        if size:
+            hits = -max(0.0, held - budget) * best[size - 1, 1] / best[size - 1, 2]
+            for row in range(size):
+                hits += best[row, 1]
+            weighted += graph_weight * hits / min(held, budget)
+            weight += graph_weight
+    return weighted / weight
+
+
+@jit(_nrt=False, forceinline=True)
+def _insert(best: Floats, size: int, level: float, positive: float, total: float) -> int:
+    """Add a candidate to rows of (level, positive, total), highest level first."""
+    row = size
+    while row and best[row - 1, 0] < level:
+        row -= 1
+    if row and best[row - 1, 0] == level:
+        best[row - 1, 1] += positive
+        best[row - 1, 2] += total
+        return size
+    for later in range(size, row, -1):
+        for column in range(3):
+            best[later, column] = best[later - 1, column]
+    best[row, 0], best[row, 1], best[row, 2] = level, positive, total
+    return size + 1

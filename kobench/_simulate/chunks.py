@@ -1,0 +1,102 @@
+"""The jobs that simulate: each turns a chunk of a scenario into graphs and counts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from kobench._base import seeds as seeding
+from kobench._base.errors import InputError
+from kobench._base.seeds import Seeds
+from kobench._data.arrays import Counts
+from kobench._data.graph import GraphBatch
+from kobench._data.network import NetworkBatch, unsigned
+from kobench._data.probing import Probing, Tally
+from kobench._plugins.parts import Functionality, Generator
+from kobench._simulate.draw import Recipe, Sampler, pair_list
+from kobench._simulate.probes import probe, shortfall
+from kobench._simulate.shuffle import shuffle
+
+# Two independent sets of structural probes: one is the truth, and the other predicts it.
+STRUCTURAL, HELD_OUT, REALISED = "structural", "held_out", "realised"
+
+
+@dataclass(frozen=True)
+class Order:
+    """What to count, over how many probes, in which of the sets above."""
+
+    wanted: tuple[str, ...]
+    probes: int
+    sets: tuple[str, ...] = (STRUCTURAL, HELD_OUT, REALISED)
+
+
+@dataclass
+class Chunk:
+    """Graphs, and for each set of probes the flat counts of their candidates, `accepted` too.
+
+    A set that a network cannot have is all zeros, with the reason in `missing`.
+    """
+
+    batches: list[GraphBatch]
+    seeds: Seeds
+    counts: dict[str, dict[str, Counts]]
+    missing: dict[str, str] = field(default_factory=dict)
+
+
+def measure(generator: Generator, functionality: Functionality, recipe: Recipe) -> tuple[int, int]:
+    return Sampler(generator, functionality, recipe).measure()
+
+
+def simulate_drawn(
+    generator: Generator, functionality: Functionality, recipe: Recipe, indices: range, order: Order
+) -> Chunk:
+    realised = order.wanted if REALISED in order.sets else ()
+    drawn = list(Sampler(generator, functionality, recipe).draw(indices, realised))
+    counts = {}
+    for name in order.sets:
+        tallies = [each.realised for each in drawn]
+        if name != REALISED:
+            bare = [(unsigned(each.networks.graphs), each.seeds) for each in drawn]
+            tallies = [_probe(functionality, *each, name, order) for each in bare]
+            for tally in tallies:
+                if reason := shortfall(tally, order.probes, functionality.name):
+                    raise InputError(f"on one of the graphs, {reason}")
+        counts[name] = _flatten(tallies, order.wanted)
+    seeds = np.concatenate([each.seeds for each in drawn])
+    return Chunk([each.networks.graphs for each in drawn], seeds, counts)
+
+
+def simulate_given(
+    functionality: Functionality, network: NetworkBatch, seed: int, order: Order
+) -> Chunk:
+    """One network from a file. Its seed comes from its arcs, not from its place in a folder."""
+    graphs = network.graphs
+    seeds = seeding.named(seed, graphs.n, graphs.sources.tobytes(), graphs.targets.tobytes())
+    network = shuffle(network, seeding.branch(seeds, "shuffle"))
+    chunk = Chunk([network.graphs], seeds, {})
+    for name in order.sets:
+        probed = network if name == REALISED else unsigned(network.graphs)
+        tally = _probe(functionality, probed, seeds, name, order)
+        if reason := shortfall(tally, order.probes, functionality.name):
+            chunk.missing[name] = reason
+            for counts in tally:
+                counts[...] = 0
+        chunk.counts[name] = _flatten([tally], order.wanted)
+    return chunk
+
+
+def _probe(
+    functionality: Functionality, networks: NetworkBatch, seeds: Seeds, name: str, order: Order
+) -> Tally:
+    pairs = pair_list(networks.graphs.n, order.wanted)
+    probing = Probing(seeding.branch(seeds, name), order.probes, pairs, order.wanted)
+    return probe(functionality, networks, probing)
+
+
+def _flatten(tallies: Sequence[Tally], wanted: tuple[str, ...]) -> dict[str, Counts]:
+    """Counts in the narrowest type that holds them: they are stored and sent by the million."""
+    narrow = np.min_scalar_type(max(int(tally.accepted.max()) for tally in tallies))
+    return {
+        name: np.concatenate([getattr(tally, name).astype(narrow).ravel() for tally in tallies])
+        for name in ("accepted", *wanted)
+    }
