@@ -113,3 +113,9 @@ def code_store() -> Store:
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     folder = Path(chosen, "kobench") if chosen else platformdirs.user_cache_path("kobench")
     return Store(folder / "compiled", COMPILED_MEGABYTES * 10**6)
+
+
+def clear_cache() -> None:
+    """Delete all finished work and compiled code that kobench has kept."""
+    result_store().trim(0)
+    code_store().trim(0)

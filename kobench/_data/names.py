@@ -9,7 +9,7 @@ from kobench._base.errors import counted, listing
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|sept|oct|nov|dec)"
 _DATE = re.compile(
     rf"\d\d?[-./ ] ?{_MONTH}([-./ ]\d\d+)?|{_MONTH}[-./ ]\d\d"
-    r"|\d{4}-\d\d-\d\d([ T][\d:]+)?|\d\d?([./])\d\d?\6(\d\d){1,2}",
+    r"|\d{4}-\d\d-\d\d([ T][\d:]+)?|\d\d?[./]\d\d?[./](\d\d){1,2}",
     re.IGNORECASE,
 )
 

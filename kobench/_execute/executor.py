@@ -14,12 +14,11 @@ from kobench._base.fingerprint import core_digest
 from kobench._base.log import log
 from kobench._base.store import digest, result_store
 from kobench._execute.job import Done, Job
-from kobench._execute.local import LocalBackend, usable_cores
+from kobench._execute.local import LocalBackend
+from kobench._base.resources import Resources
 from kobench._plugins.origins import library_versions
 
 T = TypeVar("T")
-
-DEFAULT_TIMEOUT = 600.0
 
 # A result is not worth keeping if it is large, and was made faster than a disk would store it.
 _LARGE_BYTES = 256_000
@@ -34,26 +33,6 @@ class Backend(Protocol):
     def call(self, payload: bytes, timeout: float | None) -> bytes: ...
 
     def close(self) -> None: ...
-
-
-@dataclass(frozen=True)
-class Resources:
-    """How work is run. None of this changes a result."""
-
-    jobs: int | None = None
-    timeout: float = DEFAULT_TIMEOUT
-    cache: bool = True
-    scheduler: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.jobs is not None and self.jobs < 1:
-            raise InputError(f"--jobs must be at least 1, not {self.jobs}")
-        if not self.timeout > 0:
-            raise InputError(f"--timeout must be above 0 seconds, not {self.timeout}")
-
-    @property
-    def cores(self) -> int:
-        return self.jobs or usable_cores()
 
 
 class Executor:
@@ -129,7 +108,7 @@ class Executor:
 
     def _cache_failed(self, what: str, error: OSError) -> None:
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            remedy = "Free some space, run `kobench cache --clear`, or use --no-cache"
+            remedy = "Free some space, run `kobench cache clear`, or use --no-cache"
             raise ResourceError(f"{what}: {error.strerror}. {remedy}.") from error
         if self._store:
             self._store = None

@@ -33,12 +33,6 @@ _ENVIRONMENT = {
 } | {"VECLIB_MAXIMUM_THREADS": "1", "PYTHONHASHSEED": "0"}
 
 
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 class _Worker:
     def __init__(self) -> None:
         self._line, far_end = Pipe()

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from kobench._base import files
 from kobench._base.errors import InputError
+from kobench._base.tasks import TASKS
 from kobench._formats import toml
 from kobench._formats.toml import Record
 
@@ -106,6 +107,11 @@ class Leaderboard(Record):
 
     def board(self, task: str, truth: str) -> Board | None:
         return next((b for b in self.boards if (b.task, b.truth) == (task, truth)), None)
+
+    def seconds(self, task: str, predictor: str) -> float | None:
+        """How long a predictor of that task took over all graphs, its fit included."""
+        kind = TASKS[task].kind if task in TASKS else task
+        return (self.run.seconds or {}).get(kind, {}).get(predictor)
 
 
 class Mean(Record):

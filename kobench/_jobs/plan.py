@@ -57,6 +57,11 @@ def within(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+def check_range(name: str, value: int, least: int, most: int) -> None:
+    if not least <= value <= most:
+        raise InputError(f"{name} must lie between {least:,} and {most:,}, not {value:,}")
+
+
 @dataclass
 class Drawing:
     """How to draw the networks of a scenario, or of one point of a sweep."""

@@ -38,7 +38,7 @@ def read(
             the rest go to the reader: `columns`, `header`, `orientation`, `undirected`.
     """
     is_file = isinstance(source, str | os.PathLike)
-    registry = Registry(plugins) if is_file else None
+    registry = Registry.of(plugins) if is_file else None
     return read_with(registry, source, start=start, thresholds=thresholds, **options)
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from kobench._base.errors import InputError, PluginError, ResourceError
 from kobench._base.log import Progress, log
-from kobench._execute.executor import Resources
+from kobench._base.resources import Resources
 from kobench._formats.results import RunRecord
 from kobench._plugins.origins import installed, is_builtin, library_versions
 from kobench._plugins.registry import Registered

@@ -11,7 +11,8 @@ import numpy as np
 from kobench._base import files
 from kobench._base.errors import InputError
 from kobench._base.log import Progress, silent
-from kobench._execute.executor import Executor, Resources
+from kobench._execute.executor import Executor
+from kobench._base.resources import Resources
 from kobench._formats import results, suite as suites, toml
 from kobench._formats.results import Mean, Sweep, SweepRecord
 from kobench._formats.suite import Series

@@ -85,6 +85,15 @@ class Predictor(Part):
         description = cls(name, features).description
         return cls(name, learner.score, fit=learner.fit, description=description)
 
+    def on_line_graph(self) -> Predictor:
+        """This node predictor as the arc predictor `line-<name>`, which scores the line graph."""
+        from kobench._plugins.line_graph import arc_scorer
+
+        if self.fit or self.needs_lineage:
+            raise ValueError(f"a line graph has neither labels nor a lineage for {self.name!r}")
+        description = f"The {self.name} of the arc, as a node of the line graph."
+        return Predictor(f"line-{self.name}", arc_scorer(self), description=description)
+
 
 @dataclass(frozen=True)
 class Generator(Part):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -67,6 +67,14 @@ class Registry:
             for (kind, name, package), (part, origin) in offered.items()
         ]
         self.parts.sort(key=lambda each: (list(KINDS).index(each.kind), each.label))
+
+    @classmethod
+    def of(cls, plugins: Iterable[Plugin]) -> Registry:
+        """A new registry, unless `plugins` is one already: a command loads its plugins once."""
+        return plugins if isinstance(plugins, Registry) else cls(plugins)
+
+    def __iter__(self) -> Iterator[Registered]:
+        return iter(self.parts)
 
     def of_kind(self, *kinds: str) -> list[Registered]:
         return [each for each in self.parts if each.kind in kinds]

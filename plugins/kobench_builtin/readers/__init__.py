@@ -1,1 +1,4 @@
-"""Built-in readers."""
+"""x"""
+import kobench
+@kobench.hookimpl
+def kobench_readers(): return []

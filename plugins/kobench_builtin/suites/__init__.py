@@ -1,1 +1,23 @@
-"""Built-in suites."""
+"""The built-in suites. Each is a TOML file beside this one, whose first line describes it."""
+
+from pathlib import Path
+
+import tomli
+
+import kobench
+
+_HERE = Path(__file__).parent
+
+
+@kobench.hookimpl
+def kobench_suites() -> list[kobench.Suite]:
+    published = {"paper": tomli.loads((_HERE / "data" / "published.toml").read_text("utf-8"))}
+    return [
+        kobench.Suite(
+            path.stem,
+            path,
+            description=path.read_text("utf-8").partition("\n")[0].removeprefix("# "),
+            published=published.get(path.stem, {}),
+        )
+        for path in sorted(_HERE.glob("*.toml"))
+    ]

@@ -1,0 +1,3 @@
+from kobench._cli.main import main
+
+main()

@@ -1,0 +1,63 @@
+"""The `kobench` command, and its exit codes."""
+
+import io
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+import kobench
+from kobench._base.errors import InputError, PluginError
+from kobench._base.log import log
+from kobench._cli import benchmarking, networks, plugins
+from kobench._cli.terminal import show_messages
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for _panel, _commands in {
+    "Benchmark": (benchmarking.run, benchmarking.show, benchmarking.sweep, benchmarking.report),
+    "Real networks": (networks.inspect, networks.screen, networks.predict),
+    "Plugins and upkeep": (plugins.list_parts, plugins.new, plugins.check, plugins.cache),
+}.items():
+    for _command in _commands:
+        app.command(_command.__name__.partition("_")[0], rich_help_panel=_panel)(_command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"kobench {kobench.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _kobench(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Benchmark predictors of lethal and synthetically lethal gene knock-outs."""
+
+
+def main() -> None:
+    """Exit with 0 when done, 1 if a plugin failed, 2 on bad input, and 130 when interrupted."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # The work is in other processes, and idle BLAS threads here would only slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    show_messages()
+    try:
+        app(prog_name="kobench")
+    except (InputError, PluginError) as error:
+        log.error(str(error))
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,22 @@
+"""Values that the command line spells as text."""
+
+import contextlib
+from typing import Any
+
+from kobench._base.errors import InputError
+
+
+def assignments(flag: str, given: list[str] | None) -> dict[str, str]:
+    """`KEY=VALUE` strings as a dict."""
+    for text in given or ():
+        if "=" not in text:
+            raise InputError(f"{flag} takes KEY=VALUE, not {text!r}")
+    return {key.strip(): value for key, _, value in (text.partition("=") for text in given or ())}
+
+
+def number(text: str) -> Any:
+    """`text` as an int or a float, or else as it is."""
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return text

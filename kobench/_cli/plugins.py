@@ -1,0 +1,65 @@
+"""The commands for plugin authors, and for the cache."""
+
+import shlex
+from typing import Annotated
+
+from typer import Argument
+
+import kobench
+from kobench._base.log import log
+from kobench._base.resources import CHECK_TIMEOUT
+from kobench._cli import options as opt
+from kobench._cli.terminal import finish, spinner
+from kobench._render import plugins as views
+from kobench._render.output import Format
+
+
+def list_parts(plugins: opt.Plugins = None, form: opt.Form = Format.TABLE) -> None:
+    """List every registered part, its parameters and its package."""
+    from kobench._plugins.registry import Registry
+
+    registry = Registry(plugins or ())
+    finish(views.catalogue(kobench.list_parts(registry)), form, registry.faults)
+
+
+def new(name: Annotated[str, Argument(help="The name of the package and of its folder.")]) -> None:
+    """Write a plugin package that installs and passes its own test."""
+    folder = kobench.new_plugin(name)
+    print(folder)
+    log.info(f"Next: pip install -e ./{shlex.quote(str(folder))} && kobench run quick")
+
+
+def check(
+    names: Annotated[
+        list[str] | None, Argument(help="Parts, packages or plugin files. By default, all.")
+    ] = None,
+    plugins: opt.Plugins = None,
+    form: opt.Form = Format.TABLE,
+    timeout: opt.Timeout = CHECK_TIMEOUT,
+) -> None:
+    """Test plugins against the contract."""
+    from kobench import testing
+
+    files = [name for name in names or () if name.endswith(".py")]
+    with spinner("Checking"):
+        checked = testing.check(
+            *(name for name in names or () if name not in files),
+            plugins=[*files, *(plugins or ())],
+            resources=kobench.Resources(timeout=timeout, cache=False),
+        )
+    finish(views.verdicts(checked), form, [each for each in checked if each.fault])
+
+
+def cache(
+    action: Annotated[str | None, Argument(metavar="[clear]", help="Empty the cache.")] = None,
+) -> None:
+    """Show where finished work and compiled code are kept, or clear them."""
+    from kobench._base.errors import InputError, unknown
+    from kobench._base.store import code_store, result_store
+
+    if action not in (None, "clear"):
+        raise InputError(unknown("action", str(action), ["clear"]))
+    if action:
+        kobench.clear_cache()
+    for store in (result_store(), code_store()):
+        print(f"{store.folder}: {store.size() / 1e6:,.1f} of {store.capacity / 1e6:,.0f} MB")

@@ -1,0 +1,31 @@
+"""`kobench list`: every registered part."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from kobench._plugins.params import usage
+from kobench._plugins.registry import Plugin, Registered, Registry
+
+
+@dataclass(frozen=True)
+class PartInfo:
+    """`kind` is "generator", "functionality", "node", "pair", "arc", "reader" or "suite"."""
+
+    kind: str
+    name: str
+    package: str
+    parameters: str
+    description: str
+
+
+def list_parts(plugins: Iterable[Plugin] = ()) -> list[PartInfo]:
+    """The parts of the installed plugins and of `plugins`."""
+    return [
+        PartInfo(each.kind, each.label, each.origin.package, _parameters(each), each.part.description)
+        for each in Registry.of(plugins)
+    ]
+
+
+def _parameters(each: Registered) -> str:
+    functions = (getattr(each.part, name, None) for name in ("draw", "load", "read"))
+    return next(map(usage, filter(None, functions)), "")

@@ -1,0 +1,134 @@
+"""`kobench check`: testing plugins against the contract, on the smallest graphs first."""
+
+import functools
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from kobench._base import seeds as seeding
+from kobench._base.errors import InputError, KobenchError, PluginError, PluginTimeoutError
+from kobench._data.graph import Graph
+from kobench._execute.executor import Executor
+from kobench._base.resources import CHECK_TIMEOUT, Resources
+from kobench._execute.job import Job
+from kobench._plugins import contract
+from kobench._plugins.hooks import PREDICTOR_KINDS
+from kobench._plugins.params import declared
+from kobench._plugins.parts import Generator
+from kobench._plugins.registry import Plugin, Registered, Registry
+from kobench._simulate import contract as dynamics_contract
+
+_CHECKED = ("generator", "functionality", *PREDICTOR_KINDS)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How one part fared. If it failed, `graph` is the smallest found on which it does."""
+
+    kind: str
+    name: str
+    package: str
+    fault: str | None = None
+    graph: Graph | None = None
+    note: str | None = None
+
+    def __str__(self) -> str:
+        where = f"; smallest failing graph: kobench.{self.graph!r}" if self.graph else ""
+        return f"{self.kind} {self.name}: {self.fault or self.note or 'ok'}{where}"
+
+
+def check(
+    *names: str, plugins: Iterable[Plugin] = (), resources: Resources | None = None
+) -> list[Verdict]:
+    """Check the named parts; by default those of `plugins`, or else all that are installed.
+
+    A predictor must return finite scores of the right shape, symmetric for pairs, that repeat, and
+    that follow the nodes when they are renumbered. Empty, complete and looped graphs are included.
+    """
+    given = [plugins] if isinstance(plugins, str) else list(plugins)
+    registry = Registry(given)
+    parts = [each for each in registry.of_kind(*_CHECKED) if not (given and each.installed)]
+    if names:
+        parts = [each for name in names for each in _named(registry, name)]
+    verdicts = [Verdict("plugin", "loading", "", fault) for fault in registry.faults]
+    with Executor(resources or Resources(cache=False, timeout=CHECK_TIMEOUT)) as executor:
+        return verdicts + [_verdict(executor, registry, each) for each in parts]
+
+
+def _named(registry: Registry, name: str) -> list[Registered]:
+    """All parts of the package called `name`, or else the parts called that."""
+    everything = registry.of_kind(*_CHECKED)
+    package = [each for each in everything if each.answers_to(f"{name}:{each.part.name}")]
+    return package or registry.select(_CHECKED, [name], "part or package")
+
+
+def _verdict(executor: Executor, registry: Registry, part: Registered) -> Verdict:
+    verdict = functools.partial(Verdict, part.kind, part.label, part.origin.package)
+    handles = (registry.handle(part),)
+    try:
+        if part.kind == "generator":
+            if not isinstance(part.part, Generator) or any(
+                each.default is each.empty for each in declared(part.part.draw)
+            ):
+                return verdict(note="not checked: it needs parameters")
+            return verdict(executor.run(Job(dynamics_contract.generator_fault, handles, ())))
+        test: Callable[..., str | None] = dynamics_contract.functionality_fault
+        args: tuple[object, ...] = ()
+        if part.kind in PREDICTOR_KINDS:
+            model = executor.run(Job(contract.trial_model, handles, (part.kind, list(_graphs()))))
+            test, args = contract.predictor_fault, (part.kind, model)
+    except KobenchError as error:
+        return verdict(str(error))
+
+    def fault(graph: Graph) -> str | None:
+        try:
+            return executor.run(Job(test, handles, (graph, *args)))
+        except PluginTimeoutError:
+            raise
+        except (PluginError, InputError) as error:
+            return str(error)
+
+    graph = None
+    try:
+        for graph in _graphs():
+            if found := fault(graph):
+                return verdict(*_shrink(graph, found, fault))
+    except PluginTimeoutError as error:  # Shrinking would wait out the time-out again and again.
+        return verdict(str(error), graph)
+    return verdict()
+
+
+def _graphs() -> Iterator[Graph]:
+    """Every graph on one or two nodes; then empty, complete, looped and random ones."""
+    for n in (1, 2):
+        places = list(itertools.product(range(n), repeat=2))
+        for size in range(len(places) + 1):
+            yield from (Graph(n, arcs) for arcs in itertools.combinations(places, size))
+    rng = np.random.default_rng(seeding.named("check"))
+    for n in (3, 5, 8, 20):
+        loops = np.eye(n, dtype=bool)
+        yield from (Graph(n, np.argwhere(each)) for each in (loops & False, loops, ~loops, loops | True))
+        for p in (0.1, 0.2, 0.3, 0.5, 0.7):
+            yield Graph(n, np.argwhere(rng.random((n, n)) < p))
+
+
+def _shrink(graph: Graph, found: str, fault: Callable[[Graph], str | None]) -> tuple[str, Graph]:
+    """Take away nodes and arcs for as long as the fault stays."""
+    while True:
+        for smaller in _reductions(graph):
+            if still := fault(smaller):
+                graph, found = smaller, still
+                break
+        else:
+            return found, graph
+
+
+def _reductions(graph: Graph) -> Iterator[Graph]:
+    arcs = np.column_stack([graph.sources, graph.targets])
+    for node in range(graph.n if graph.n > 1 else 0):
+        rest = arcs[(arcs != node).all(axis=1)]
+        yield Graph(graph.n - 1, rest - (rest > node))
+    for arc in range(len(arcs)):
+        yield Graph(graph.n, np.delete(arcs, arc, axis=0))

@@ -1,0 +1,142 @@
+"""`kobench predict`: the genes and pairs of a bare graph that are most worth testing."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kobench._base import seeds as seeding
+from kobench._base.errors import InputError, PluginError
+from kobench._data.arrays import Floats, Indices
+from kobench._data.candidates import linked_pairs, members
+from kobench._data.graph import Graph
+from kobench._data.network import Network, NetworkBatch, unsigned
+from kobench._data.probing import Probing
+from kobench._execute.executor import Executor
+from kobench._base.resources import Resources
+from kobench._execute.job import Job
+from kobench._formats.suite import MAX_PROBES
+from kobench._jobs.plan import check_range, within
+from kobench._jobs.read import read_with
+from kobench._plugins import calling
+from kobench._plugins.parts import Functionality
+from kobench._plugins.registry import Plugin, Registered, Registry
+from kobench._scoring.levels import levels_of
+from kobench._simulate.probes import probe, shortfall
+
+STRUCTURAL = "structural lethality"
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A gene or a pair. `error` is the standard error of a structural lethality."""
+
+    genes: tuple[str, ...]
+    rank: int
+    score: float
+    error: float | None = None
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The best genes and pairs, and what each list was ranked by."""
+
+    genes: list[Candidate]
+    pairs: list[Candidate]
+    genes_by: str
+    pairs_by: str
+    linked_pairs: int
+
+
+def predict(
+    network: Any,
+    *,
+    predictors: Sequence[str] = (),
+    top: int | None = 20,
+    probes: int = 1000,
+    keep_signs: bool = False,
+    functionality: str = "fixed-point",
+    seed: int = 0,
+    plugins: Iterable[Plugin] = (),
+    resources: Resources | None = None,
+) -> Prediction:
+    """Rank the genes of a graph, and its pairs of regulators that have a common target.
+
+    Args:
+        network: Anything that `read` takes or returns.
+        predictors: At most one for nodes and one for pairs, in place of structural lethality.
+        top: How many of each to return; None for all.
+        keep_signs: Draw only the signs that are unknown, and keep any thresholds or rules.
+    """
+    check_range("--probes", probes, 1, MAX_PROBES)
+    check_range("--top", top or 0, 0, 2**62)
+    registry = Registry.of(plugins)
+    chosen = _choose(registry, predictors)
+    simulator = registry.handle(registry.find("functionality", functionality))
+    read = read_with(registry, network)
+    batch, seeds = NetworkBatch.of([read]), seeding.named("predict", seed)
+    scores: dict[str, Floats] = {}
+    with within(read.name or "network"), Executor(resources or Resources(cache=False)) as executor:
+        pairs = linked_pairs(read.graph)
+        if len(chosen) < 2:
+            request = Probing(seeds, probes, pairs, ("lethal", "synthetic_lethal"))
+            probed = _with_signs(read) if keep_signs else unsigned(batch.graphs)
+            scores = executor.run(Job(_structural, (simulator,), (probed, request)))
+        for kind, each in chosen.items():
+            args = (kind, [batch.graphs], seeds, None, pairs)
+            try:
+                scores[kind] = executor.run(Job(calling.score, (registry.handle(each),), args))
+            except PluginError as error:
+                raise PluginError(f"{each.label} (from {each.origin.package}): {error}") from None
+    candidates = {"node": members("node", read.graph), "pair": pairs}
+    genes, best_pairs = (
+        _best(read.graph, candidates[kind], scores[kind], top, None if kind in chosen else probes)
+        for kind in candidates
+    )
+    by = [chosen[kind].label if kind in chosen else STRUCTURAL for kind in candidates]
+    return Prediction(genes, best_pairs, by[0], by[1], len(pairs))
+
+
+def _with_signs(network: Network) -> NetworkBatch:
+    if not network.has_dynamics:
+        raise InputError("--keep-signs needs signs, and none of its arcs has one")
+    return NetworkBatch.of([network])
+
+
+def _choose(registry: Registry, names: Sequence[str]) -> dict[str, Registered]:
+    chosen: dict[str, Registered] = {}
+    for each in registry.select(("node", "pair"), names, "node or pair predictor"):
+        if chosen.setdefault(each.kind, each) is not each:
+            raise InputError(f"{chosen[each.kind].label} and {each.label} both rank {each.kind}s")
+        if each.part.fit or each.part.needs_lineage:
+            lacking = "graphs to train on" if each.part.fit else "a lineage"
+            raise InputError(f"{each.label} needs {lacking}, which a file does not give")
+    return chosen
+
+
+def _structural(
+    functionality: Functionality, network: NetworkBatch, request: Probing
+) -> dict[str, Floats]:
+    tally = probe(functionality, network, request)
+    if reason := shortfall(tally, request.probes, functionality.name):
+        raise InputError(f"{reason}; a predictor, chosen with --predictor, needs no probes")
+    return {"node": tally.lethal[0] / request.probes, "pair": tally.synthetic_lethal[0] / request.probes}
+
+
+def _best(
+    graph: Graph, nodes: Indices, scores: Floats, top: int | None, probes: int | None
+) -> list[Candidate]:
+    """Equal scores share a rank, and keep the order of the nodes."""
+    below = -levels_of(scores).of.astype(np.int64)
+    order = np.argsort(below, kind="stable")[: min(top or len(scores), np.isfinite(scores).sum())]
+    ranks = np.searchsorted(below[order], below[order]) + 1
+    return [
+        Candidate(
+            tuple(graph.names[node] for node in row),
+            rank,
+            score,
+            None if probes is None else (score * (1 - score) / probes) ** 0.5,
+        )
+        for row, rank, score in zip(nodes[order].tolist(), ranks.tolist(), scores[order].tolist(), strict=True)
+    ]

@@ -1,0 +1,124 @@
+"""One description of a result, printed as a table, as JSON, as CSV or as Markdown.
+
+Names come from users' files and plugins. Whatever they hold, they stay text in every format.
+"""
+
+import csv
+import enum
+import io
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from rich.console import Console, Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from kobench._base.errors import printable
+
+
+class Format(enum.StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+    MARKDOWN = "markdown"
+
+
+@dataclass
+class Sheet:
+    """A table of text. `align` has `<` or `>` for each column, and `styles` a rich style by row."""
+
+    title: str = ""
+    header: Sequence[str] = ()
+    rows: list[list[str]] = field(default_factory=list)
+    align: str = ""
+    notes: list[str] = field(default_factory=list)
+    styles: dict[int, str] = field(default_factory=dict)
+    gap: int = 2
+
+    def add(self, *cells: str, style: str = "") -> None:
+        self.styles[len(self.rows)] = style
+        self.rows.append(list(cells))
+
+
+@dataclass
+class View:
+    """For people, `sheets`; for programs, `document` as JSON and `records` as the rows of a CSV."""
+
+    sheets: list[Sheet]
+    document: Any
+    records: list[dict[str, Any]]
+
+
+def show(view: View, form: Format, console: Console) -> None:
+    if form is Format.TABLE and console.is_terminal:
+        console.print(renderable(view))
+        return
+    if form is Format.TABLE:
+        lines = console.render_lines(renderable(view), pad=False)
+        text = "".join("".join(part.text for part in line).rstrip() + "\n" for line in lines)
+    elif form is Format.JSON:
+        text = json.dumps(view.document, indent=2, allow_nan=False) + "\n"
+    elif form is Format.CSV:
+        text = _csv(view.records)
+    else:
+        text = "\n".join(map(_markdown, view.sheets))
+    console.file.write(text)
+
+
+def renderable(view: View) -> RenderableType:
+    parts: list[RenderableType] = []
+    for sheet in view.sheets:
+        if parts:
+            parts.append(Text())
+        if sheet.title:
+            parts.append(Text(printable(sheet.title), style="bold"))
+        if sheet.rows:
+            parts.append(_table(sheet))
+        parts += [Text(printable(note), style="dim") for note in sheet.notes]
+    return Group(*parts)
+
+
+def _table(sheet: Sheet) -> Table:
+    table = Table(box=None, padding=(0, 0, 0, sheet.gap), pad_edge=False, show_header=any(sheet.header))
+    for heading, side in zip(sheet.header, sheet.align, strict=True):
+        lines = "\n".join(map(printable, heading.split("\n")))
+        numeric = side == ">"
+        table.add_column(
+            Text(lines), justify="right" if numeric else "left", overflow="fold", no_wrap=numeric
+        )
+    for number, row in enumerate(sheet.rows):
+        table.add_row(*(Text(printable(cell)) for cell in row), style=sheet.styles.get(number))
+    return table
+
+
+def _csv(records: list[dict[str, Any]]) -> str:
+    buffer = io.StringIO()
+    columns = list(dict.fromkeys(key for record in records for key in record))
+    writer = csv.DictWriter(buffer, columns, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({key: _inert(value) for key, value in each.items()} for each in records)
+    return buffer.getvalue()
+
+
+def _inert(value: Any) -> Any:
+    """A spreadsheet would run a cell that starts like a formula; an apostrophe marks it as text."""
+    if not isinstance(value, str):
+        return value
+    return "'" * value.startswith(("=", "+", "-", "@")) + printable(value)
+
+
+def _markdown(sheet: Sheet) -> str:
+    blocks = [f"**{_escape(sheet.title)}**"] if sheet.title else []
+    if sheet.rows:
+        header = [_escape(" ".join(heading.split())) for heading in sheet.header]
+        ruler = ["---:" if side == ">" else "---" for side in sheet.align]
+        lines = [header, ruler, *([_escape(cell) for cell in row] for row in sheet.rows)]
+        blocks.append("\n".join(f"| {' | '.join(line)} |" for line in lines))
+    return "\n\n".join(blocks + [_escape(note) for note in sheet.notes]) + "\n"
+
+
+def _escape(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]|~$]", r"\\\g<0>", printable(text)).replace("&", "&amp;").replace("<", "&lt;")

@@ -1,0 +1,48 @@
+"""What `list` and `check` say about plugins."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from kobench._render.output import Sheet, View
+
+if TYPE_CHECKING:
+    from kobench._jobs.catalogue import PartInfo
+    from kobench._jobs.check import Verdict
+
+_TITLES = {
+    "generator": "Generators",
+    "functionality": "Functionalities",
+    "node": "Node predictors",
+    "pair": "Pair predictors",
+    "arc": "Arc predictors",
+    "reader": "Readers",
+    "suite": "Suites",
+}
+
+
+def catalogue(parts: Sequence[PartInfo]) -> View:
+    sheets = []
+    for kind, group in itertools.groupby(parts, lambda each: each.kind):
+        sheet = Sheet(header=[_TITLES[kind], "package", ""], align="<<<")
+        for each in group:
+            parameters = f" Parameters: {each.parameters}" if each.parameters else ""
+            sheet.add(each.name, each.package, each.description + parameters)
+        sheets.append(sheet)
+    records = [vars(each) for each in parts]
+    return View(sheets, records, records)
+
+
+def verdicts(checked: Sequence[Verdict]) -> View:
+    sheet = Sheet(header=["kind", "name", "result"], align="<<<")
+    faults = []
+    for each in checked:
+        result = "FAILED" if each.fault else each.note or "ok"
+        sheet.add(each.kind, each.name, result, style="red" if each.fault else "")
+        if each.fault:
+            graph = [f"Smallest failing graph: kobench.{each.graph!r}"] if each.graph else []
+            faults.append(Sheet(f"{each.kind} {each.name}", notes=[each.fault, *graph]))
+    records = [vars(each) | {"graph": each.graph and repr(each.graph)} for each in checked]
+    return View([sheet, *faults], records, records)
