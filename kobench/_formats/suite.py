@@ -64,7 +64,7 @@ class Settings(Sampling):
     tasks: Annotated[list[str], Field(min_length=1), AfterValidator(_known_tasks)] = Field(
         ["node", "pair", "pair-viable"]
     )
-    top_k: int = Field(5, ge=1, le=10_000)
+    top_k: int = Field(5, ge=1, le=1000)
     training_graphs: int | None = Field(None, ge=1, le=MAX_GRAPHS)
 
 

@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kobench._base.jit import jit
-from kobench._data.arrays import Floats, Offsets
+from kobench._base.sorting import Order, sort_with_order
+from kobench._data.arrays import Floats
 
 # Floats this close, relative to their size, differ only by the order in which they were summed.
 TIE = 1e-12
 
+_SIGN = -(2**63)
 _SLOT_BITS = 17
 _FEW = 2 ** (_SLOT_BITS - 2)
 
@@ -26,10 +28,25 @@ def levels_of(scores: Floats) -> Levels:
     codes = np.empty(len(scores), np.uint32)
     distinct = _number_distinct(scores.view(np.uint64), codes).view(np.float64)
     if len(distinct) > _FEW:
-        return Levels(codes, _number_in_order(scores, np.argsort(scores), codes))
-    levels = np.empty(len(distinct), np.uint32)
-    size = _number_in_order(distinct, np.argsort(distinct), levels)
-    return Levels(levels.take(codes), size)
+        return _by_sorting(scores)
+    levels = _by_sorting(distinct)
+    return Levels(levels.of.take(codes), levels.size)
+
+
+def _by_sorting(scores: Floats) -> Levels:
+    keys = _to_keys(scores.view(np.int64))
+    order = sort_with_order(keys.view(np.uint64))
+    levels = np.empty(len(scores), np.uint32)
+    return Levels(levels, _number_in_order(keys, order, levels))
+
+
+@jit
+def _to_keys(bits: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The bits of floats, changed so that they sort as unsigned integers."""
+    keys = np.empty_like(bits)
+    for index in range(len(bits)):
+        keys[index] = bits[index] ^ (bits[index] >> 63 | _SIGN)
+    return keys
 
 
 @jit
@@ -56,10 +73,10 @@ def _number_distinct(bits: NDArray[np.uint64], codes: NDArray[np.uint32]) -> NDA
 
 
 @jit
-def _number_in_order(values: Floats, order: Offsets, levels: NDArray[np.uint32]) -> int:
+def _number_in_order(keys: NDArray[np.int64], order: Order, levels: NDArray[np.uint32]) -> int:
     level, anchor = -1, np.nan
-    for index in order:
-        value = values[index]
+    for place, index in enumerate(order):
+        value = np.int64(keys[place] ^ (~keys[place] >> 63 | _SIGN)).view(np.float64)
         gap = value - anchor
         # Whole numbers are exact however large, so a gap of 1 is always a difference.
         if not (value == anchor or (gap <= TIE * abs(value) and gap < 1)):

@@ -113,46 +113,35 @@ def precision_at(k: int, levels: Levels, labels: Labels, offsets: Offsets) -> fl
     return _precision(budget, levels.of, labels.positive, labels.total, offsets)
 
 
-@jit
+@jit(_nrt=False)
 def _precision(
     budget: float, levels: NDArray[np.uint32], positive: Indices, total: Indices, offsets: Offsets
 ) -> float:
-    best = np.empty((64, 3))
     weighted = weight = 0.0
     for graph in range(len(offsets) - 1):
-        size, held, floor, graph_weight = 0, 0.0, 0.0, 0.0
-        for index in range(np.uint64(offsets[graph]), np.uint64(offsets[graph + 1])):
-            graph_weight += total[index]
-            if levels[index] >= floor and total[index]:
-                if size == len(best):
-                    best = np.concatenate((best, best))
-                size = _insert(best, size, levels[index], positive[index], total[index])
-                held += total[index]
-                while held - best[size - 1, 2] >= budget:
-                    size -= 1
-                    held -= best[size, 2]
-                floor = best[size - 1, 0] if held >= budget else 0.0
-        if size:
-            hits = -max(0.0, held - budget) * best[size - 1, 1] / best[size - 1, 2]
-            for row in range(size):
-                hits += best[row, 1]
-            weighted += graph_weight * hits / min(held, budget)
-            weight += graph_weight
+        own = slice(offsets[graph], offsets[graph + 1])
+        graph_weight = total[own].sum()
+        spent, hits, above = 0.0, 0.0, np.uint32(2**32 - 1)
+        while spent < min(budget, graph_weight):
+            above, tied_positive, tied_total = _next_level(levels[own], positive[own], total[own], above)
+            taken = min(tied_total, budget - spent)
+            spent, hits = spent + taken, hits + taken * tied_positive / tied_total
+        if graph_weight:
+            weighted, weight = weighted + graph_weight * hits / spent, weight + graph_weight
     return weighted / weight
 
 
-@jit(_nrt=False, forceinline=True)
-def _insert(best: Floats, size: int, level: float, positive: float, total: float) -> int:
-    """Add a candidate to rows of (level, positive, total), highest level first."""
-    row = size
-    while row and best[row - 1, 0] < level:
-        row -= 1
-    if row and best[row - 1, 0] == level:
-        best[row - 1, 1] += positive
-        best[row - 1, 2] += total
-        return size
-    for later in range(size, row, -1):
-        for column in range(3):
-            best[later, column] = best[later - 1, column]
-    best[row, 0], best[row, 1], best[row, 2] = level, positive, total
-    return size + 1
+@jit(_nrt=False)
+def _next_level(
+    levels: NDArray[np.uint32], positive: Indices, total: Indices, above: np.uint32
+) -> tuple[np.uint32, int, int]:
+    """The highest level below `above` that has weight, with its weights. No loop has a branch."""
+    best = np.uint32(0)
+    for index in range(len(levels)):
+        counts = (levels[index] < above) & (total[index] > 0)
+        best = max(best, levels[index] if counts else np.uint32(0))
+    tied_positive = tied_total = 0
+    for index in range(len(levels)):
+        tied_positive += positive[index] * (levels[index] == best)
+        tied_total += total[index] * (levels[index] == best)
+    return best, tied_positive, tied_total

@@ -3,6 +3,7 @@
 import numpy as np
 
 from kobench._base.seeds import Seeds, spawn
+from kobench._base.sorting import sort_with_order
 from kobench._data.arrays import Indices
 from kobench._data.graph import GraphBatch
 from kobench._data.network import NetworkBatch
@@ -20,7 +21,7 @@ def renumber(networks: NetworkBatch, new: Indices) -> NetworkBatch:
     old = np.argsort(new, axis=1)
     first = graphs.owners.astype(np.int64) * n
     sources, targets = new.take(first + graphs.sources), new.take(first + graphs.targets)
-    order = np.argsort((first + sources) * n + targets)
+    order = sort_with_order(((first + sources) * n + targets).view(np.uint64))
 
     def moved(by_node: np.ndarray | None) -> np.ndarray | None:
         return None if by_node is None else np.take_along_axis(by_node, old, axis=1)

@@ -127,18 +127,15 @@ def count(_: Any, lanes: Any) -> Any:
 
 
 @_primitive
-def some(_: Any, vector: Any) -> Any:
-    """Whether any lane is on, or any float is positive."""
+def some(_: Any, lanes: Any) -> Any:
+    """Whether any lane is on."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        if vector == _lanes:
-            flags = builder.icmp_unsigned("!=", args[0], _constant(_lanes, 0))
-        else:
-            flags = builder.fcmp_ordered(">", args[0], _constant(_reals, 0.0))
-        packed = ir.IntType(_LLVM[vector].count)
-        return builder.icmp_unsigned("!=", builder.bitcast(flags, packed), packed(0))
+        by_word = builder.icmp_unsigned("!=", args[0], _constant(_lanes, 0))
+        packed = ir.IntType(WORDS)
+        return builder.icmp_unsigned("!=", builder.bitcast(by_word, packed), packed(0))
 
-    return types.boolean(vector), emit
+    return types.boolean(_lanes), emit
 
 
 @_primitive
@@ -181,13 +178,15 @@ def reals(_: Any, value: Any) -> Any:
 
 
 @_primitive
-def where_positive(_: Any, test: Any, then: Any, otherwise: Any) -> Any:
-    """`numpy.where(test > 0, then, otherwise)`."""
+def masked(_: Any, bits: Any, value: Any) -> Any:
+    """`value` in the elements whose bit is set, and 0 in the others."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.select(builder.fcmp_ordered(">", args[0], _constant(_reals, 0.0)), *args[1:])
+        low_bits = builder.trunc(args[0], ir.IntType(WIDTH))
+        flags = builder.bitcast(low_bits, ir.VectorType(ir.IntType(1), WIDTH))
+        return builder.select(flags, args[1], _constant(_reals, 0.0))
 
-    return _reals(_reals, _reals, _reals), emit
+    return _reals(types.uint64, _reals), emit
 
 
 def _define(operation: Any, vector: _Vector, instruction: str) -> None:

@@ -1,44 +1,40 @@
 """Betweenness of nodes and arcs, and replacement centrality, by Brandes' algorithm.
 
 Replacement centrality needs the betweenness of one graph under each single knock-out. These
-variants differ by one node's arcs, so 32 of them share each search, one in each element of a
-vector. A node may lie at different distances in different variants; it is then visited once for
-each, with a path count of 0 in the variants that have it elsewhere.
+variants differ by one node's arcs, so 32 of them share each search: a set of variants is a word of
+bits, and their path counts are one vector. A search first lists the *steps* that lie on a shortest
+path in any variant, with bits alone. The arithmetic is then two plain passes over that list.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 import kobench
 from kobench_builtin.predictors.arcs import Floats, Neighbours, Numbers, Pairs, targets_of
-from kobench_builtin.vectors import (
-    WIDTH,
-    RealRows,
-    load,
-    real_rows,
-    reals,
-    some,
-    store,
-    where_positive,
-)
+from kobench_builtin.vectors import WIDTH, RealRows, load, masked, real_rows, reals, store
 
 inlined = kobench.jit(_nrt=False, forceinline=True)
+ONE = np.uint64(1)
 
 
 class Search(NamedTuple):
-    """Rows by node, except `paths`, which is by visit: one node at one distance."""
+    """A *visit* is a node at one distance from the source; variants may differ in that."""
 
-    keeps: RealRows  # 0 in the variant that has this node knocked out, else 1.
-    unseen: RealRows
-    flow: RealRows
+    # By node.
+    keeps: Numbers  # The variants in which it has its arcs.
+    unseen: Numbers
+    last_visit: Numbers
     total: RealRows
+    # By visit.
+    node: Numbers
+    variants: Numbers
     paths: RealRows
-    visited: Numbers
-    first_visit: Numbers  # By distance.
-    touched: Numbers
-    stamp: NDArray[np.int64]
+    inverse: RealRows
+    onward: RealRows  # Its dependency over its paths.
+    # By step: (from visit, to visit, variants, arc).
+    steps: Numbers
 
 
 def betweenness(graphs: kobench.GraphBatch) -> Floats:
@@ -71,10 +67,17 @@ def _run(
     intact = np.zeros((len(graphs), n))
     without = np.zeros((len(graphs), most + 1, most + 1))
     arcs = np.zeros(len(out.nodes) * by_arc)
-    visits = n * min(most + 1, WIDTH) + 1
-    rows = (real_rows(size) for size in (n, n, n + 1, n, visits))
-    lists = (np.zeros(size, np.uint32) for size in (visits, n + 2, n + 1))
-    search = Search._make([*rows, *lists, np.zeros(n + 1, np.int64)])
+    width = min(most + 1, WIDTH)
+    visits, steps = n * width + 1, int(np.diff(graphs.offsets).max()) * width + 1
+    search = Search._make(
+        [
+            *np.zeros((3, n), np.uint32),
+            real_rows(n),
+            *np.zeros((2, visits), np.uint32),
+            *(real_rows(visits) for _ in range(3)),
+            np.zeros((steps, 4), np.uint32),
+        ]
+    )
     _brandes(Neighbours(out.first, graphs.targets.astype(np.uint32)), search, intact, without, arcs)
     return intact, without, arcs
 
@@ -87,13 +90,15 @@ def _brandes(out: Neighbours, s: Search, intact: Floats, without: Floats, arcs: 
         regulators = np.flatnonzero(own.first[1:] > own.first[:-1])
         variants = min(len(regulators) + 1, without.shape[1])
         for first in range(0, variants, WIDTH):
+            present = (1 << min(WIDTH, variants - first)) - 1
             for node in range(n):
-                store(s.keeps, node, reals(1.0))
+                s.keeps[node] = present
                 store(s.total, node, reals(0.0))
             for variant in range(max(first, 1), min(first + WIDTH, variants)):
-                s.keeps[regulators[variant - 1], variant - first] = 0.0
+                s.keeps[regulators[variant - 1]] ^= 1 << (variant - first)
             for source in regulators:
-                _collect(own, s, _count_paths(own, s, source), arcs)
+                visits, steps = _search(own, s, source, present)
+                _accumulate(s, visits, steps, arcs)
             for node in range(n if first == 0 else 0):
                 intact[g, node] = s.total[node, 0]
             for variant in range(first, min(first + WIDTH, variants)):
@@ -102,64 +107,57 @@ def _brandes(out: Neighbours, s: Search, intact: Floats, without: Floats, arcs: 
 
 
 @inlined
-def _count_paths(out: Neighbours, s: Search, source: int) -> int:
-    """Visit the nodes by distance from `source`, counting shortest paths. Returns the distances."""
-    n = len(s.unseen)
-    for node in range(n):
-        store(s.unseen, node, reals(1.0))
-    store(s.unseen, source, reals(0.0))
-    store(s.paths, 0, reals(1.0))
-    s.visited[0], s.first_visit[0], s.first_visit[1] = source, 0, 1
-    distance, visits = 0, np.uint32(1)
-    while s.first_visit[distance] < visits:
-        s.stamp[n] += 1
-        now, touched = s.stamp[n], np.uint32(0)
-        for visit in range(s.first_visit[distance], visits):
-            node = s.visited[visit]
-            paths = load(s.paths, visit) * load(s.keeps, node)
-            for arc in range(out.first[node], out.first[node + 1]):
+def _search(out: Neighbours, s: Search, source: int, present: int) -> tuple[Any, Any]:
+    """List visits and steps by distance. Each is written first, and kept only if it is real."""
+    for node in range(len(s.unseen)):
+        s.unseen[node], s.last_visit[node] = present, 0
+    s.node[0], s.variants[0] = source, present
+    nearer, visits, steps = np.uint64(0), ONE, np.uint64(0)
+    while nearer < visits:
+        farther, first_step = visits, steps
+        for visit in range(nearer, farther):
+            s.unseen[s.node[visit]] &= ~s.variants[visit]
+        for visit in range(nearer, farther):
+            node = s.node[visit]
+            leaving = s.variants[visit] & s.keeps[node]
+            for arc in range(out.first[node], out.first[node + ONE]):
                 target = out.nodes[arc]
-                store(s.flow, target, load(s.flow, target) + paths)
-                s.touched[touched] = target
-                touched += np.uint32(s.stamp[target] != now)
-                s.stamp[target] = now
-        for index in range(touched):
-            target = s.touched[index]
-            paths = load(s.flow, target) * load(s.unseen, target)
-            store(s.flow, target, reals(0.0))
-            store(s.unseen, target, where_positive(paths, reals(0.0), load(s.unseen, target)))
-            store(s.paths, visits, paths)
-            s.visited[visits] = target
-            visits += np.uint32(some(paths))
-        distance += 1
-        s.first_visit[distance + 1] = visits
-    return distance
+                arriving = leaving & s.unseen[target]
+                s.steps[steps, 0], s.steps[steps, 2], s.steps[steps, 3] = visit, arriving, arc
+                steps += np.uint64(arriving != 0)
+        for step in range(first_step, steps):
+            target = out.nodes[s.steps[step, 3]]
+            is_new = s.last_visit[target] < farther
+            visit = visits if is_new else np.uint64(s.last_visit[target])
+            s.variants[visits] = 0
+            s.variants[visit] |= s.steps[step, 2]
+            s.node[visit], s.last_visit[target], s.steps[step, 1] = target, visit, visit
+            visits += np.uint64(is_new)
+        nearer = farther
+    return visits, steps
 
 
 @inlined
-def _collect(out: Neighbours, s: Search, distances: int, arcs: Floats) -> None:
-    """From the farthest visits back, pass each one's dependency on to those before it.
-
-    `flow` gathers (1 + dependency) / paths. A target is at most one step farther than its
-    regulator, so what it holds when the regulator's turn comes is from that step alone.
-    """
-    for distance in range(distances - 1, -1, -1):
-        visits = range(s.first_visit[distance], s.first_visit[distance + 1])
-        for visit in visits:
-            node, paths, onward = s.visited[visit], load(s.paths, visit), reals(0.0)
-            for arc in range(out.first[node], out.first[node + 1]):
-                onward += load(s.flow, out.nodes[arc])
-                if len(arcs):
-                    arcs[arc] += s.paths[visit, 0] * s.flow[out.nodes[arc], 0]
-            onward *= load(s.keeps, node)
-            if distance:
-                store(s.total, node, load(s.total, node) + paths * onward)
-            store(s.paths, visit, where_positive(paths, reals(1.0) / paths + onward, reals(0.0)))
-        for visit in visits:
-            node = s.visited[visit]
-            store(s.flow, node, load(s.flow, node) + load(s.paths, visit))
-    for visit in range(s.first_visit[distances]):
-        store(s.flow, s.visited[visit], reals(0.0))
+def _accumulate(s: Search, visits: Any, steps: Any, arcs: Floats) -> None:
+    """Count shortest paths forwards, then pass each visit's dependency backwards."""
+    for visit in range(visits):
+        store(s.paths, visit, reals(1.0 if visit == 0 else 0.0))
+        store(s.onward, visit, reals(0.0))
+    for step in range(steps):
+        start, end, variants = s.steps[step, 0], s.steps[step, 1], s.steps[step, 2]
+        store(s.paths, end, load(s.paths, end) + masked(variants, load(s.paths, start)))
+    for visit in range(visits):
+        store(s.inverse, visit, reals(1.0) / load(s.paths, visit))
+    for back in range(steps):
+        step = steps - ONE - back
+        start, end, variants = s.steps[step, 0], s.steps[step, 1], s.steps[step, 2]
+        share = masked(variants, load(s.inverse, end) + load(s.onward, end))
+        store(s.onward, start, load(s.onward, start) + share)
+        if len(arcs):
+            arcs[s.steps[step, 3]] += s.paths[start, 0] * (s.inverse[end, 0] + s.onward[end, 0])
+    for visit in range(ONE, visits):
+        node = s.node[visit]
+        store(s.total, node, load(s.total, node) + load(s.paths, visit) * load(s.onward, visit))
 
 
 @kobench.jit(_nrt=False)
