@@ -14,7 +14,7 @@ from kobench._data.network import Network
 from kobench._data.source import Source
 from kobench._formats.lists import read_thresholds
 from kobench._plugins.guard import blame, stdout_to_stderr
-from kobench._plugins.params import check_params
+from kobench._plugins.params import accepts, check_params
 from kobench._plugins.registry import Plugin, Registered, Registry
 
 Thresholds = str | os.PathLike[str] | Mapping[str, float]
@@ -75,7 +75,7 @@ def _read_file(
 ) -> Network:
     source = Source(path, encoding=encoding, sheet=sheet)
     with stdout_to_stderr():
-        chosen = registry.find("reader", reader) if reader else _best_reader(registry, source)
+        chosen = registry.find("reader", reader) if reader else _best_reader(registry, source, options)
         try:
             checked = check_params(chosen.part.read, options)
         except InputError as error:
@@ -92,24 +92,25 @@ def _read_file(
     )
 
 
-def _best_reader(registry: Registry, source: Source) -> Registered:
-    fits = []
+def _best_reader(registry: Registry, source: Source, options: Iterable[str]) -> Registered:
+    """The best fit, the user's reader winning a tie. Options count: --columns means a table."""
+    fits: list[tuple[tuple[bool, bool, float, bool], Registered]] = []
+    refusals = []
     for each in registry.of_kind("reader"):
         try:
             with blame(f"reader {each.label!r}"):
-                fits.append((float(each.part.sniff(source)), not each.builtin, each))
+                fit = float(each.part.sniff(source))
         except PluginError as error:
             registry.report(each.origin, str(error))
-        except InputError as error:
-            # What is no text to one reader may be another's binary format.
-            fits.append((0.0, False, error))
-    fit, _, best = max(fits, key=lambda each: each[:2], default=(0.0, False, None))
-    if fit > 0 and isinstance(best, Registered):
-        return best
-    for *_, refusal in fits:
-        if isinstance(refusal, InputError):
-            raise refusal
-    raise source.error("not a network in any known format; `kobench list` shows the readers")
+        except InputError as error:  # What is no text to one reader may be another's format.
+            refusals.append(error)
+        else:
+            takes_options = all(accepts(each.part.read, name) for name in options)
+            fits += [((fit >= 1, takes_options, fit, not each.builtin), each)] if fit > 0 else []
+    if fits:
+        return max(fits, key=lambda each: each[0])[1]
+    known = "not a network in any known format; `kobench list` shows the readers"
+    raise refusals[0] if refusals else source.error(known)
 
 
 def _with_thresholds(network: Network, thresholds: Thresholds) -> Network:
