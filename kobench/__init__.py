@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from kobench._base.errors import InputError, KobenchError, PluginError
     from kobench._base.jit import jit
+    from kobench._base.resources import Resources
     from kobench._base.store import clear_cache
     from kobench._data.graph import Graph, GraphBatch
     from kobench._data.network import Network, NetworkBatch
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from kobench._data.rules import Op
     from kobench._data.signs import parse_sign
     from kobench._data.source import Source
-    from kobench._base.resources import Resources
     from kobench._jobs.catalogue import list_parts
     from kobench._jobs.predict import predict
     from kobench._jobs.read import read
@@ -26,36 +26,76 @@ if TYPE_CHECKING:
     from kobench._jobs.screen import screen
     from kobench._jobs.sweep import sweep
     from kobench._plugins.hooks import hookimpl
-    from kobench._plugins.parts import Collection, Functionality, Generator, Predictor, Reader, Suite
+    from kobench._plugins.parts import (
+        Collection,
+        Functionality,
+        Generator,
+        Predictor,
+        Reader,
+        Suite,
+    )
     from kobench._report.page import report
 
     __version__: str
 
 _HOMES = {
-    '_base.errors': ('InputError', 'KobenchError', 'PluginError'),
-    '_base.jit': ('jit',),
-    '_base.store': ('clear_cache',),
-    '_data.graph': ('Graph', 'GraphBatch'),
-    '_data.network': ('Network', 'NetworkBatch'),
-    '_data.probing': ('Probing', 'Tally'),
-    '_data.rules': ('Op',),
-    '_data.signs': ('parse_sign',),
-    '_data.source': ('Source',),
-    '_base.resources': ('Resources',),
-    '_jobs.catalogue': ('list_parts',),
-    '_jobs.predict': ('predict',),
-    '_jobs.read': ('read',),
-    '_jobs.results': ('Results', 'load'),
-    '_jobs.run': ('run',),
-    '_jobs.scaffold': ('new_plugin',),
-    '_jobs.screen': ('screen',),
-    '_jobs.sweep': ('sweep',),
-    '_plugins.hooks': ('hookimpl',),
-    '_plugins.parts': ('Collection', 'Functionality', 'Generator', 'Predictor', 'Reader', 'Suite'),
-    '_report.page': ('report',),
+    "_base.errors": ("InputError", "KobenchError", "PluginError"),
+    "_base.jit": ("jit",),
+    "_base.store": ("clear_cache",),
+    "_data.graph": ("Graph", "GraphBatch"),
+    "_data.network": ("Network", "NetworkBatch"),
+    "_data.probing": ("Probing", "Tally"),
+    "_data.rules": ("Op",),
+    "_data.signs": ("parse_sign",),
+    "_data.source": ("Source",),
+    "_base.resources": ("Resources",),
+    "_jobs.catalogue": ("list_parts",),
+    "_jobs.predict": ("predict",),
+    "_jobs.read": ("read",),
+    "_jobs.results": ("Results", "load"),
+    "_jobs.run": ("run",),
+    "_jobs.scaffold": ("new_plugin",),
+    "_jobs.screen": ("screen",),
+    "_jobs.sweep": ("sweep",),
+    "_plugins.hooks": ("hookimpl",),
+    "_plugins.parts": ("Collection", "Functionality", "Generator", "Predictor", "Reader", "Suite"),
+    "_report.page": ("report",),
 }
 
-__all__ = ['Collection', 'Functionality', 'Generator', 'Graph', 'GraphBatch', 'InputError', 'KobenchError', 'Network', 'NetworkBatch', 'Op', 'PluginError', 'Predictor', 'Probing', 'Reader', 'Resources', 'Results', 'Source', 'Suite', 'Tally', 'clear_cache', 'hookimpl', 'jit', 'list_parts', 'load', 'new_plugin', 'parse_sign', 'predict', 'read', 'report', 'run', 'screen', 'sweep']
+__all__ = [
+    "Collection",
+    "Functionality",
+    "Generator",
+    "Graph",
+    "GraphBatch",
+    "InputError",
+    "KobenchError",
+    "Network",
+    "NetworkBatch",
+    "Op",
+    "PluginError",
+    "Predictor",
+    "Probing",
+    "Reader",
+    "Resources",
+    "Results",
+    "Source",
+    "Suite",
+    "Tally",
+    "clear_cache",
+    "hookimpl",
+    "jit",
+    "list_parts",
+    "load",
+    "new_plugin",
+    "parse_sign",
+    "predict",
+    "read",
+    "report",
+    "run",
+    "screen",
+    "sweep",
+]
 
 if not TYPE_CHECKING:
 

@@ -1,7 +1,7 @@
 """Testing a plugin against kobench's contract, under pytest or anywhere else.
 
-    def test_contract():
-        kobench.testing.assert_conforms("my-package")
+def test_contract():
+    kobench.testing.assert_conforms("my-package")
 """
 
 from collections.abc import Iterable

@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-settings.register_profile("kobench", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.register_profile(
+    "kobench", derandomize=True, deadline=None, max_examples=40, database=None
+)
 settings.load_profile("kobench")
 
 

@@ -1,4 +1,4 @@
-"""A radix sort. A run spends much of its time sorting, and this is several times `numpy.argsort`."""
+"""A radix sort, several times faster than `numpy.argsort`, which would dominate a run."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -29,8 +29,13 @@ TASKS = {
 TRUTHS = ("structural", "realised", "experimental")
 
 
+def kind_of(task: str) -> str:
+    """A task from a later release counts as a kind of its own."""
+    return TASKS[task].kind if task in TASKS else task
+
+
 def kinds_of(tasks: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(TASKS[task].kind for task in tasks))
+    return list(dict.fromkeys(map(kind_of, tasks)))
 
 
 def counts_for(tasks: Iterable[str]) -> tuple[str, ...]:

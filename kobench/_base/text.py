@@ -27,7 +27,8 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             packed = file.peek(2).startswith(b"\x1f\x8b")
             too_large = not packed and path.stat().st_size > MAX_BYTES
-            data = b"" if too_large else (gzip.open(file) if packed else file).read(MAX_BYTES + 1)
+            with gzip.open(file) if packed else file as stream:
+                data = b"" if too_large else stream.read(MAX_BYTES + 1)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"{path}: the gzip file is damaged: {error}") from error
     except OSError as error:
@@ -76,7 +77,7 @@ def _encoding(data: bytes, path: Path) -> str:
 
 
 def _code_page(data: bytes) -> str:
-    """A lone accent among ASCII letters gives a detector nothing to go on, and is mostly Western."""
+    """A lone accent among ASCII letters tells a detector nothing, and is mostly Western."""
     if re.search(rb"[\x80-\xff]{3}", data):
         from charset_normalizer import from_bytes
 

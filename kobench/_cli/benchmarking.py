@@ -148,7 +148,12 @@ def show(
     from kobench._jobs.results import HOME
     from kobench._render import boards, summary
 
-    if published and path is None and (HOME / "paper").is_dir() and not _has_published(kobench.load()):
+    if (
+        published
+        and path is None
+        and (HOME / "paper").is_dir()
+        and not _has_published(kobench.load())
+    ):
         path = HOME / "paper"
     results = kobench.load(path)
     leaderboards = _narrow(results.leaderboards, scenario or [], task, truth)
@@ -178,7 +183,9 @@ def _narrow(
             if name and name not in known:
                 raise InputError(unknown(what, name, known))
     for each in leaderboards:
-        each.boards = [b for b in each.boards if task in (None, b.task) and truth in (None, b.truth)]
+        each.boards = [
+            b for b in each.boards if task in (None, b.task) and truth in (None, b.truth)
+        ]
     return [each for each in leaderboards if not names or each.name in names]
 
 

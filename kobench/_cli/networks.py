@@ -17,7 +17,16 @@ from kobench._render.output import Format
 if TYPE_CHECKING:
     from kobench._plugins.registry import Registry
 
-_READ_OPTIONS = ("reader", "columns", "header", "orientation", "undirected", "sheet", "encoding", "thresholds")
+_READ_OPTIONS = (
+    "reader",
+    "columns",
+    "header",
+    "orientation",
+    "undirected",
+    "sheet",
+    "encoding",
+    "thresholds",
+)
 Top = Annotated[int, Option(metavar="N", min=0, help="How many of each to show; 0 for all.")]
 Seed = Annotated[int, Option(metavar="N", help="The seed of all random draws.")]
 
@@ -124,7 +133,9 @@ def predict(
 ) -> None:
     """Rank the genes and pairs of a bare graph that are most worth testing."""
     if thresholds and not keep_signs:
-        raise kobench.InputError("--thresholds needs --keep-signs: a bare graph has thresholds of 0")
+        raise kobench.InputError(
+            "--thresholds needs --keep-signs: a bare graph has thresholds of 0"
+        )
     network, registry = _read(context)
     with spinner("Ranking"):
         result = kobench.predict(

@@ -26,7 +26,9 @@ ResultPath = Annotated[
 
 Jobs = Annotated[
     int | None,
-    Option(metavar="N", help="Worker processes; by default one a core.", rich_help_panel=_RESOURCES),
+    Option(
+        metavar="N", help="Worker processes; by default one a core.", rich_help_panel=_RESOURCES
+    ),
 ]
 Timeout = Annotated[
     float,
@@ -37,11 +39,14 @@ Timeout = Annotated[
     ),
 ]
 NoCache = Annotated[
-    bool, Option("--no-cache", help="Neither reuse nor keep finished work.", rich_help_panel=_RESOURCES)
+    bool,
+    Option("--no-cache", help="Neither reuse nor keep finished work.", rich_help_panel=_RESOURCES),
 ]
 Scheduler = Annotated[
     str | None,
-    Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.", rich_help_panel=_RESOURCES),
+    Option(
+        metavar="ADDRESS", help="Send the work to this Dask scheduler.", rich_help_panel=_RESOURCES
+    ),
 ]
 
 
@@ -63,6 +68,8 @@ Sheet = Annotated[str | None, _reading("NAME", "The sheet of a workbook.")]
 Encoding = Annotated[str | None, _reading("NAME", "The text encoding, such as cp1252.")]
 ReaderOptions = Annotated[
     list[str] | None,
-    Option("--option", metavar="KEY=VALUE", help="For a plugin's reader.", rich_help_panel=_READING),
+    Option(
+        "--option", metavar="KEY=VALUE", help="For a plugin's reader.", rich_help_panel=_READING
+    ),
 ]
 Thresholds = Annotated[Path | None, Option(metavar="FILE", help="Rows of node and threshold.")]

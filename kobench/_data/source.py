@@ -4,8 +4,8 @@ import functools
 import os
 from pathlib import Path
 
-from kobench._base.text import decode, read_bytes
 from kobench._base.errors import InputError
+from kobench._base.text import decode, read_bytes
 from kobench._data.table import Table, from_text, from_workbook
 
 

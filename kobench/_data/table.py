@@ -85,7 +85,9 @@ def _cells(line: str, separator: str) -> list[str]:
     if separator == " ":
         return [clean(quoted or bare) for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
     line = line[: csv.field_size_limit() - 1]
-    return list(map(clean, next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])))
+    return list(
+        map(clean, next(csv.reader([line], delimiter=separator, skipinitialspace=True), []))
+    )
 
 
 def _split(lines: list[str], separator: str, path: Path) -> Iterator[Row]:
@@ -93,7 +95,9 @@ def _split(lines: list[str], separator: str, path: Path) -> Iterator[Row]:
         yield from (Row(number, _cells(line, " ")) for number, line in enumerate(lines, 1))
         return
     # A space after a closing quote is padding; only a quote that never closes is an error.
-    reader = csv.reader((f"{line}\n" for line in [*lines, ""]), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(
+        (f"{line}\n" for line in [*lines, ""]), delimiter=separator, skipinitialspace=True
+    )
     first_line = 1
     try:
         for cells in reader:
@@ -124,7 +128,9 @@ def from_workbook(data: bytes, path: Path, sheet: str | None) -> Table:
     except Exception as error:  # openpyxl raises whatever its parsers do.
         raise InputError(f"{path}: the workbook is damaged: {describe(error)}") from error
     # A cover sheet with a few words is no rival to the data.
-    tables = {name: rows for name, rows in sheets.items() if sum(len(r.cells) > 1 for r in rows) > 1}
+    tables = {
+        name: rows for name, rows in sheets.items() if sum(len(r.cells) > 1 for r in rows) > 1
+    }
     tables = tables or {name: rows for name, rows in sheets.items() if rows}
     if len(tables) > 1:
         raise InputError(f"{path}: several sheets hold data ({listing(tables)}); set --sheet")

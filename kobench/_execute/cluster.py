@@ -58,7 +58,9 @@ class ClusterBackend:
         except Exception as error:
             if self._closed:
                 raise CancelledError from None
-            raise ResourceError(f"the cluster at {self._address} failed: {describe(error)}") from error
+            raise ResourceError(
+                f"the cluster at {self._address} failed: {describe(error)}"
+            ) from error
         if isinstance(answer, KobenchError):
             raise answer
         return answer

@@ -6,16 +6,15 @@ import sys
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from dataclasses import dataclass
 from typing import Protocol, Self, TypeVar
 
-from kobench._base.errors import InputError, ResourceError
+from kobench._base.errors import ResourceError
 from kobench._base.fingerprint import core_digest
 from kobench._base.log import log
+from kobench._base.resources import Resources
 from kobench._base.store import digest, result_store
 from kobench._execute.job import Done, Job
 from kobench._execute.local import LocalBackend
-from kobench._base.resources import Resources
 from kobench._plugins.origins import library_versions
 
 T = TypeVar("T")

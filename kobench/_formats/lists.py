@@ -41,14 +41,20 @@ def read_list(source: Source, graph: Graph, width: int, columns: Sequence[Column
         attempts.append((rows, hits))
     rows, hits = max(attempts, key=lambda attempt: attempt[1].total())
     chosen = _named(source, rows, columns) if columns else [c for c, _ in hits.most_common(width)]
-    listed = [[row.cells[c] for c in chosen] for row in rows if len(row.cells) > max(chosen, default=0)]
+    listed = [
+        [row.cells[c] for c in chosen] for row in rows if len(row.cells) > max(chosen, default=0)
+    ]
     found = _nodes(listed, match, width)
     if not found:
         what = "name in it is a node" if width == 1 else "row of it names two nodes"
-        raise source.error(f"no {what} of the network, whose names are like {listing(graph.names, 3)}")
+        raise source.error(
+            f"no {what} of the network, whose names are like {listing(graph.names, 3)}"
+        )
     if not columns:
         _refuse_rivals(source, rows, hits, chosen, match)
-    warnings = suspicions(sorted({name for names in listed for name in names if match(name) is None}))
+    warnings = suspicions(
+        sorted({name for names in listed for name in names if match(name) is None})
+    )
     return Listed(found, len(listed), [text for text in warnings if "spreadsheet" in text])
 
 

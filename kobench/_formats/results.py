@@ -8,7 +8,7 @@ from pydantic import Field
 
 from kobench._base import files
 from kobench._base.errors import InputError
-from kobench._base.tasks import TASKS
+from kobench._base.tasks import kind_of
 from kobench._formats import toml
 from kobench._formats.toml import Record
 
@@ -110,8 +110,7 @@ class Leaderboard(Record):
 
     def seconds(self, task: str, predictor: str) -> float | None:
         """How long a predictor of that task took over all graphs, its fit included."""
-        kind = TASKS[task].kind if task in TASKS else task
-        return (self.run.seconds or {}).get(kind, {}).get(predictor)
+        return (self.run.seconds or {}).get(kind_of(task), {}).get(predictor)
 
 
 class Mean(Record):

@@ -18,7 +18,11 @@ MAX_GRAPHS = 10**9
 
 def _file_name(name: str) -> str:
     """A scenario's name becomes a file's, on any system."""
-    if not name.isprintable() or re.search(r"^[.\s]|[/\\]|\s$|^$", name) or len(name.encode()) > 200:
+    if (
+        not name.isprintable()
+        or re.search(r"^[.\s]|[/\\]|\s$|^$", name)
+        or len(name.encode()) > 200
+    ):
         raise ValueError(
             f"{name!r} cannot name a file: use up to 200 bytes, no slash and no leading dot"
         )

@@ -44,7 +44,9 @@ def load(path: Path, newest_format: int) -> dict[str, Any]:
         raise InputError(f"{path}: not valid TOML: {error}") from None
     version = document.get("format", 1)
     if isinstance(version, int) and version > newest_format:
-        raise InputError(f"{path}: format {version} needs a newer kobench; this reads {newest_format}")
+        raise InputError(
+            f"{path}: format {version} needs a newer kobench; this reads {newest_format}"
+        )
     return document
 
 

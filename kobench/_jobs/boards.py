@@ -58,7 +58,9 @@ def _influence(levels: Levels, question: Question, curve: metrics.Curve) -> Floa
 def reference(question: Question, held_out: Levels, in_sample: Levels | None) -> Structural:
     curve = metrics.curve_of(held_out, question.labels)
     own = None if in_sample is None else metrics.curve_of(in_sample, question.labels).auc
-    return Structural(held_out=_short(curve.auc), in_sample=own and _short(own), roc=_roc(curve.roc))
+    return Structural(
+        held_out=_short(curve.auc), in_sample=own and _short(own), roc=_roc(curve.roc)
+    )
 
 
 def make_board(
@@ -69,7 +71,9 @@ def make_board(
 ) -> Board:
     key = question.task, question.truth
     scored = [each for each in attempts if key in each.assessments]
-    scored.sort(key=lambda each: (-round(each.assessments[key].estimate.auc, 12), each.predictor.label))
+    scored.sort(
+        key=lambda each: (-round(each.assessments[key].estimate.auc, 12), each.predictor.label)
+    )
     ranks, p_values = inference.rank([each.assessments[key].estimate for each in scored])
     entries = []
     for place, attempt in enumerate(scored):

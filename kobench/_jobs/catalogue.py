@@ -21,7 +21,9 @@ class PartInfo:
 def list_parts(plugins: Iterable[Plugin] = ()) -> list[PartInfo]:
     """The parts of the installed plugins and of `plugins`."""
     return [
-        PartInfo(each.kind, each.label, each.origin.package, _parameters(each), each.part.description)
+        PartInfo(
+            each.kind, each.label, each.origin.package, _parameters(each), each.part.description
+        )
         for each in Registry.of(plugins)
     ]
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from kobench._base import seeds as seeding
 from kobench._base.errors import InputError, KobenchError, PluginError, PluginTimeoutError
+from kobench._base.resources import CHECK_TIMEOUT, Resources
 from kobench._data.graph import Graph
 from kobench._execute.executor import Executor
-from kobench._base.resources import CHECK_TIMEOUT, Resources
 from kobench._execute.job import Job
 from kobench._plugins import contract
 from kobench._plugins.hooks import PREDICTOR_KINDS
@@ -109,7 +109,9 @@ def _graphs() -> Iterator[Graph]:
     rng = np.random.default_rng(seeding.named("check"))
     for n in (3, 5, 8, 20):
         loops = np.eye(n, dtype=bool)
-        yield from (Graph(n, np.argwhere(each)) for each in (loops & False, loops, ~loops, loops | True))
+        yield from (
+            Graph(n, np.argwhere(each)) for each in (loops & False, loops, ~loops, loops | True)
+        )
         for p in (0.1, 0.2, 0.3, 0.5, 0.7):
             yield Graph(n, np.argwhere(rng.random((n, n)) < p))
 

@@ -76,7 +76,11 @@ class Contest:
         return [
             boards.make_board(
                 question,
-                [each for each in self.attempts if each.predictor.kind == TASKS[question.task].kind],
+                [
+                    each
+                    for each in self.attempts
+                    if each.predictor.kind == TASKS[question.task].kind
+                ],
                 references.get((question.task, question.truth)),
                 published.get(question.task) if question.truth == STRUCTURAL else None,
             )
@@ -119,10 +123,16 @@ class Contest:
         if attempt.predictor.part.fit and self._training:
             labels = self._training.frequencies(STRUCTURAL, kind)
             seed = seeding.named("fit", self._plan.scenario.seed, purpose)
-            [fitted] = executor.map([Job(calling.fit, handles, (kind, self._training.batches, labels, seed))])
+            [fitted] = executor.map(
+                [Job(calling.fit, handles, (kind, self._training.batches, labels, seed))]
+            )
             model, attempt.seconds = fitted
         jobs: list[Job[Any]] = [
-            Job(calling.score, handles, (kind, chunk.batches, seeding.branch(chunk.seeds, purpose), model))
+            Job(
+                calling.score,
+                handles,
+                (kind, chunk.batches, seeding.branch(chunk.seeds, purpose), model),
+            )
             for chunk in self.outcomes.chunks
         ]
         done = executor.map(jobs, chunk_done)

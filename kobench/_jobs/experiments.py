@@ -62,7 +62,9 @@ def load_experiment(files: LabelFiles, folder: Path, graph: Graph) -> Experiment
         if negatives in experiment.lists and (
             both := experiment.lists[positives] & experiment.lists[negatives]
         ):
-            experiment.notes.append(f"{len(both):,} in both {positives} and {negatives} are left out")
+            experiment.notes.append(
+                f"{len(both):,} in both {positives} and {negatives} are left out"
+            )
     for note in experiment.notes:
         log.info(note)
     return experiment

@@ -109,7 +109,9 @@ def usable(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]
         if reason := chunk.missing.get(STRUCTURAL) or chunk.missing.get(HELD_OUT):
             notes.append(f"{network.name} has no structural truth: {reason}")
     if not kept:
-        raise InputError(notes[0].replace(" is skipped", "", 1) if len(notes) == 1 else "; ".join(notes[:3]))
+        raise InputError(
+            notes[0].replace(" is skipped", "", 1) if len(notes) == 1 else "; ".join(notes[:3])
+        )
     return kept, notes
 
 

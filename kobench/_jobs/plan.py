@@ -122,7 +122,9 @@ class Plan:
         assert self.drawing
         scored = self.drawing.recipe
         recipe = Recipe(scored.params, scored.connected, scored.seed, stream="training")
-        order = Order(counts_for(kinds_of(self.scenario.tasks)), self.scenario.probes, (STRUCTURAL,))
+        order = Order(
+            counts_for(kinds_of(self.scenario.tasks)), self.scenario.probes, (STRUCTURAL,)
+        )
         return self._drawn(recipe, self.training_graphs, order)
 
     def _drawn(self, recipe: Recipe, graphs: int, order: Order) -> list[Job[Chunk]]:
@@ -130,7 +132,9 @@ class Plan:
         budget = _PROBES_PER_JOB if self.functionality.part.kernel else _PLAIN_PROBES_PER_JOB
         size = max(1, min(batch_size(self.sizes[0][1]), budget // order.probes))
         return [
-            self.drawing.job(chunks.simulate_drawn, range(first, min(first + size, graphs)), order, recipe=recipe)
+            self.drawing.job(
+                chunks.simulate_drawn, range(first, min(first + size, graphs)), order, recipe=recipe
+            )
             for first in range(0, graphs, size)
         ]
 

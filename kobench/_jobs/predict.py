@@ -8,13 +8,13 @@ import numpy as np
 
 from kobench._base import seeds as seeding
 from kobench._base.errors import InputError, PluginError
+from kobench._base.resources import Resources
 from kobench._data.arrays import Floats, Indices
 from kobench._data.candidates import linked_pairs, members
 from kobench._data.graph import Graph
 from kobench._data.network import Network, NetworkBatch, unsigned
 from kobench._data.probing import Probing
 from kobench._execute.executor import Executor
-from kobench._base.resources import Resources
 from kobench._execute.job import Job
 from kobench._formats.suite import MAX_PROBES
 from kobench._jobs.plan import check_range, within
@@ -121,7 +121,10 @@ def _structural(
     tally = probe(functionality, network, request)
     if reason := shortfall(tally, request.probes, functionality.name):
         raise InputError(f"{reason}; a predictor, chosen with --predictor, needs no probes")
-    return {"node": tally.lethal[0] / request.probes, "pair": tally.synthetic_lethal[0] / request.probes}
+    return {
+        "node": tally.lethal[0] / request.probes,
+        "pair": tally.synthetic_lethal[0] / request.probes,
+    }
 
 
 def _best(
@@ -138,5 +141,7 @@ def _best(
             score,
             None if probes is None else (score * (1 - score) / probes) ** 0.5,
         )
-        for row, rank, score in zip(nodes[order].tolist(), ranks.tolist(), scores[order].tolist(), strict=True)
+        for row, rank, score in zip(
+            nodes[order].tolist(), ranks.tolist(), scores[order].tolist(), strict=True
+        )
     ]

@@ -75,7 +75,9 @@ def _read_file(
 ) -> Network:
     source = Source(path, encoding=encoding, sheet=sheet)
     with stdout_to_stderr():
-        chosen = registry.find("reader", reader) if reader else _best_reader(registry, source, options)
+        chosen = (
+            registry.find("reader", reader) if reader else _best_reader(registry, source, options)
+        )
         try:
             checked = check_params(chosen.part.read, options)
         except InputError as error:

@@ -76,5 +76,7 @@ def _latest(home: Path = HOME) -> Path:
         for run in [each.run for each in leaderboards] + [each.run for each in sweeps]:
             dates[folder] = run.date, newest[0].stat().st_mtime
     if not dates:
-        raise InputError(f"no results under {home}/; give a path, or start with `kobench run quick`")
+        raise InputError(
+            f"no results under {home}/; give a path, or start with `kobench run quick`"
+        )
     return max(dates, key=dates.__getitem__)

@@ -9,9 +9,10 @@ from pathlib import Path
 from kobench._base import files
 from kobench._base.errors import counted
 from kobench._base.log import Progress, log, silent
-from kobench._execute.executor import Executor
 from kobench._base.resources import Resources
-from kobench._formats import results, suite as suites
+from kobench._execute.executor import Executor
+from kobench._formats import results
+from kobench._formats import suite as suites
 from kobench._formats.results import Board, Leaderboard, ScenarioRecord
 from kobench._formats.toml import plain
 from kobench._jobs.contest import Arena, Contest

@@ -8,18 +8,19 @@ import numpy as np
 
 from kobench._base import seeds as seeding
 from kobench._base.errors import InputError, listing
+from kobench._base.resources import Resources
 from kobench._data.candidates import NO_PAIRS
 from kobench._data.network import Network, NetworkBatch
 from kobench._data.probing import Probing
 from kobench._execute.executor import Executor
-from kobench._base.resources import Resources
 from kobench._execute.job import Job
 from kobench._jobs.plan import check_range, within
 from kobench._jobs.read import read_with
 from kobench._plugins.guard import blame
 from kobench._plugins.parts import Functionality
 from kobench._plugins.registry import Plugin, Registry
-from kobench._simulate import functions, probes as probing
+from kobench._simulate import functions
+from kobench._simulate import probes as probing
 from kobench._simulate.epistasis import Epistasis
 from kobench._simulate.functions import Knockout, StateJudge
 
@@ -96,9 +97,13 @@ def screen(
     read = read_with(registry, network, start=start)
     with within(read.name or "network"), Executor(resources or Resources(cache=False)) as executor:
         if not read.has_dynamics:
-            raise InputError("it has no signs or rules to screen; `kobench predict` takes a bare graph")
+            raise InputError(
+                "it has no signs or rules to screen; `kobench predict` takes a bare graph"
+            )
         exact = read.start is not None and (read.rules is not None or bool(read.signs.all()))
-        request = Probing(seeding.named("screen", seed), 1 if exact else probes, NO_PAIRS, (), exact)
+        request = Probing(
+            seeding.named("screen", seed), 1 if exact else probes, NO_PAIRS, (), exact
+        )
         return executor.run(Job(_screen, (handle,), (read, request, order)))
 
 
@@ -157,7 +162,9 @@ def _finding(
     elif not targets:
         reason = "no node flips, but the function is lost" if judge else "the function is lost"
     elif set(targets) <= set(genes):
-        reason = f"only {listing(targets)} {'itself flips' if len(targets) == 1 else 'themselves flip'}"
+        reason = (
+            f"only {listing(targets)} {'itself flips' if len(targets) == 1 else 'themselves flip'}"
+        )
     else:
         reason = f"{listing(targets, 3)} {'flips' if len(targets) == 1 else 'flip'}"
     return Finding(kind, genes, probes.bit_count() / total, tuple(targets), reason)

@@ -1,6 +1,7 @@
 """`kobench sweep`: how often knock-outs kill, over a range of one generator parameter."""
 
 import dataclasses
+import itertools
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -11,9 +12,11 @@ import numpy as np
 from kobench._base import files
 from kobench._base.errors import InputError
 from kobench._base.log import Progress, silent
-from kobench._execute.executor import Executor
 from kobench._base.resources import Resources
-from kobench._formats import results, suite as suites, toml
+from kobench._data.arrays import Floats
+from kobench._execute.executor import Executor
+from kobench._formats import results, toml
+from kobench._formats import suite as suites
 from kobench._formats.results import Mean, Sweep, SweepRecord
 from kobench._formats.suite import Series
 from kobench._jobs.plan import Drawing, find_suite
@@ -27,6 +30,7 @@ from kobench._simulate.probes import check_size
 
 _BATCHES_PER_JOB = 20
 _JOBS_IN_FLIGHT = 500
+_PLAIN_BATCH = 5  # Without a kernel, a network takes milliseconds.
 
 
 def sweep(
@@ -70,13 +74,13 @@ def sweep(
     with Executor(resources) as executor:
         for series, points in plans:
             with session.working("sweep", series.name):
-                sums = [_sums(executor, session, each, series.graphs, len(points)) for each in points]
+                sums = _sums(executor, session, points, series.graphs)
                 position = [each.name for each in everything].index(series.name) + 1
                 result = Sweep(
                     format=results.FORMAT,
                     sweep=SweepRecord(**toml.plain(series.model_dump()), position=position),
                     run=run_record(resources, [points[0].generator, points[0].functionality]),
-                    statistics=_means(np.array(sums), series.graphs),
+                    statistics=_means(sums, series.graphs),
                 )
                 results.save(folder, result)
                 written.sweeps.append(result)
@@ -96,26 +100,31 @@ def _points(registry: Registry, series: Series, folder: Path) -> list[Drawing]:
     return points
 
 
-def _sums(
-    executor: Executor, session: Session, point: Drawing, graphs: int, points: int
-) -> np.ndarray:
-    nodes, _ = executor.run(point.job(measure))
-    check_size(point.functionality.part, nodes)
-    statistics.check_size(nodes)
-    batch = batch_size(nodes) if point.functionality.part.kernel else 5
-    firsts = range(0, graphs, batch * _BATCHES_PER_JOB)
-    total = np.zeros((2, len(statistics.NAMES)))
-    for wave in range(0, len(firsts), _JOBS_IN_FLIGHT):
-        jobs = [
-            point.job(statistics.sums, range(first, min(first + firsts.step, graphs)), batch)
-            for first in firsts[wave : wave + _JOBS_IN_FLIGHT]
-        ]
-        for done in executor.map(jobs, lambda: session.advance(1 / points / len(firsts))):
-            total += done.value
-    return total
+def _sums(executor: Executor, session: Session, points: list[Drawing], graphs: int) -> Floats:
+    """Jobs are made and summed in waves, so that memory is flat in the number of networks."""
+    batches = []
+    for point, done in zip(points, executor.map(p.job(measure) for p in points), strict=True):
+        nodes, _ = done.value
+        check_size(point.functionality.part, nodes)
+        statistics.check_size(nodes)
+        batches.append(batch_size(nodes) if point.functionality.part.kernel else _PLAIN_BATCH)
+    firsts = [range(0, graphs, batch * _BATCHES_PER_JOB) for batch in batches]
+    work = (
+        (place, range(first, min(first + own.step, graphs)))
+        for place, own in enumerate(firsts)
+        for first in own
+    )
+    share = 1 / sum(map(len, firsts))
+    totals = np.zeros((len(points), 2, len(statistics.NAMES)))
+    while wave := list(itertools.islice(work, _JOBS_IN_FLIGHT)):
+        jobs = [points[at].job(statistics.sums, indices, batches[at]) for at, indices in wave]
+        finished = executor.map(jobs, lambda: session.advance(share))
+        for (place, _), result in zip(wave, finished, strict=True):
+            totals[place] += result.value
+    return totals
 
 
-def _means(sums: np.ndarray, graphs: int) -> dict[str, Mean]:
+def _means(sums: Floats, graphs: int) -> dict[str, Mean]:
     """`sums` is points × (sum, sum of squares) × statistics."""
     means = sums[:, 0] / graphs
     errors = np.sqrt(np.maximum(sums[:, 1] / graphs - means**2, 0) / max(graphs - 1, 1))

@@ -25,7 +25,9 @@ def trial_model(predictor: Predictor, kind: str, graphs: Sequence[Graph]) -> byt
     return calling.fit(predictor, kind, batches, labels, _SEEDS)
 
 
-def predictor_fault(predictor: Predictor, graph: Graph, kind: str, model: bytes | None) -> str | None:
+def predictor_fault(
+    predictor: Predictor, graph: Graph, kind: str, model: bytes | None
+) -> str | None:
     """How the predictor breaks the contract on this graph. Shape and the like raise instead."""
 
     def scores(*graphs: Graph) -> Floats:
@@ -63,4 +65,6 @@ def _with_lineage(graph: Graph) -> Graph:
 def _renumbered(graph: Graph, new: Indices) -> Graph:
     assert graph.lineage is not None
     lineage = np.concatenate([graph.lineage[np.argsort(new)], graph.lineage[graph.n :]])
-    return Graph(graph.n, np.column_stack([new[graph.sources], new[graph.targets]]), lineage=lineage)
+    return Graph(
+        graph.n, np.column_stack([new[graph.sources], new[graph.targets]]), lineage=lineage
+    )

@@ -15,7 +15,9 @@ class Learner:
     estimator: Any
     features: Callable[[Graph], Any]
 
-    def fit(self, graphs: Sequence[Graph], labels: Sequence[Floats], rng: np.random.Generator) -> Any:
+    def fit(
+        self, graphs: Sequence[Graph], labels: Sequence[Floats], rng: np.random.Generator
+    ) -> Any:
         from sklearn.base import clone, is_classifier
 
         model = clone(self.estimator)

@@ -23,7 +23,9 @@ def line_graph(graph: Graph) -> Graph:
         raise PluginError(f"the line graph has {onward.sum():,} arcs; the limit is {MAX_ARCS:,}")
     sources = np.repeat(np.arange(len(onward)), onward)
     within = np.arange(len(sources)) - np.repeat(np.cumsum(onward) - onward, onward)
-    return Graph(len(onward), np.column_stack([sources, first_out[graph.targets][sources] + within]))
+    return Graph(
+        len(onward), np.column_stack([sources, first_out[graph.targets][sources] + within])
+    )
 
 
 def arc_scorer(predictor: Predictor) -> Callable[..., Floats]:

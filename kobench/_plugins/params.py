@@ -53,7 +53,9 @@ def check_params(
 def _validate(name: str, annotation: Any, value: Any) -> Any:
     try:
         adapter = pydantic.TypeAdapter(annotation)
-    except pydantic.PydanticUserError:  # A type that pydantic does not know is the plugin's to check.
+    except (
+        pydantic.PydanticUserError
+    ):  # A type that pydantic does not know is the plugin's to check.
         return value
     try:
         valid = adapter.validate_python(value, strict=isinstance(value, bool) or None)

@@ -94,7 +94,9 @@ class Registry:
         for name in names:
             found = [match for kind in kinds for match in self._matches(kind, name)]
             if not found:
-                known = {each.part.name for each in candidates} | {each.label for each in candidates}
+                known = {each.part.name for each in candidates} | {
+                    each.label for each in candidates
+                }
                 raise InputError(unknown(what, name, known))
             chosen += found
         return [each for each in candidates if any(each is one for one in chosen)]

@@ -6,7 +6,8 @@ from statistics import fmean
 
 from kobench._base.errors import InputError, counted
 from kobench._formats.results import Board, Leaderboard, Sweep
-from kobench._render import summary, sweeps as sweep_sheets
+from kobench._render import summary
+from kobench._render import sweeps as sweep_sheets
 from kobench._render.output import Sheet, View
 from kobench._render.summary import fraction
 
@@ -15,9 +16,11 @@ def in_full(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep] = ()) -
     sheets = []
     for leaderboard in leaderboards:
         sheets.append(Sheet(leaderboard.name, notes=describe(leaderboard)))
-        sheets += [_board(leaderboard, board) for board in leaderboard.boards]
+        sheets += [board_sheet(leaderboard, board) for board in leaderboard.boards]
     sheets += [sweep_sheets.sheet(each) for each in sweeps]
-    return View(sheets, summary.document(leaderboards, sweeps), summary.records(leaderboards, sweeps))
+    return View(
+        sheets, summary.document(leaderboards, sweeps), summary.records(leaderboards, sweeps)
+    )
 
 
 def describe(leaderboard: Leaderboard) -> list[str]:
@@ -38,7 +41,7 @@ def facts(board: Board) -> str:
     return f"{text}; structural lethality reaches {fraction(known.held_out)}" if known else text
 
 
-def _board(leaderboard: Leaderboard, board: Board) -> Sheet:
+def board_sheet(leaderboard: Leaderboard, board: Board) -> Sheet:
     top = f"top {leaderboard.scenario.top_k}"
     sheet = Sheet(
         title=f"{board.task}, {board.truth} truth",
@@ -84,11 +87,15 @@ def beside_published(leaderboards: Sequence[Leaderboard]) -> View:
                 if (auc := here.get(name)) is not None:
                     gap = round(auc - printed, 6)
                     values = (board.task, name, printed, auc, gap)
-                    records.append({"scenario": leaderboard.name, **dict(zip(header, values, strict=True))})
+                    records.append(
+                        {"scenario": leaderboard.name, **dict(zip(header, values, strict=True))}
+                    )
                     sheet.add(board.task, name, f"{printed:.3f}", f"{auc:.3f}", f"{gap:+z.3f}")
         sheets += [sheet] if sheet.rows else []
     if not records:
         raise InputError("these leaderboards carry no published values; those of `paper` do")
     gaps = [abs(float(record["difference"])) for record in records]
-    verdict = f"{len(gaps)} values differ by {fmean(gaps):.3f} on average and {max(gaps):.3f} at most."
+    verdict = (
+        f"{len(gaps)} values differ by {fmean(gaps):.3f} on average and {max(gaps):.3f} at most."
+    )
     return View([*sheets, Sheet(notes=[verdict])], records, records)

@@ -56,14 +56,18 @@ def screening(screen: Screen, top: int) -> View:
     sheets = [Sheet(f"{screen.functionality}, up to order {screen.order}, {basis}", notes=[on])]
     for kind, title in list(_KINDS.items())[: 1 if screen.order == 1 else None]:
         found = [each for each in screen.findings if each.kind == kind]
-        sheet = Sheet(f"{title}: {len(found) or 'none'}", ["knock-out", "frequency", "reason"], align="<><")
+        sheet = Sheet(
+            f"{title}: {len(found) or 'none'}", ["knock-out", "frequency", "reason"], align="<><"
+        )
         for each in found[: top or None]:
             sheet.add(" + ".join(each.genes), f"{each.frequency:.3f}", each.reason)
         if len(found) > len(sheet.rows):
             sheet.notes.append(f"{len(found) - top:,} more; --top 0 shows all")
         sheets.append(sheet)
     findings = [dict(vars(each)) for each in screen.findings]
-    document = vars(screen) | {kind: getattr(screen, kind) for kind in _KINDS} | {"findings": findings}
+    document = (
+        vars(screen) | {kind: getattr(screen, kind) for kind in _KINDS} | {"findings": findings}
+    )
     records = [
         each | {"genes": " + ".join(each["genes"]), "targets": ", ".join(each["targets"])}
         for each in findings

@@ -82,7 +82,9 @@ def renderable(view: View) -> RenderableType:
 
 
 def _table(sheet: Sheet) -> Table:
-    table = Table(box=None, padding=(0, 0, 0, sheet.gap), pad_edge=False, show_header=any(sheet.header))
+    table = Table(
+        box=None, padding=(0, 0, 0, sheet.gap), pad_edge=False, show_header=any(sheet.header)
+    )
     for heading, side in zip(sheet.header, sheet.align, strict=True):
         lines = "\n".join(map(printable, heading.split("\n")))
         numeric = side == ">"
@@ -121,4 +123,8 @@ def _markdown(sheet: Sheet) -> str:
 
 
 def _escape(text: str) -> str:
-    return re.sub(r"[\\`*_\[\]|~$]", r"\\\g<0>", printable(text)).replace("&", "&amp;").replace("<", "&lt;")
+    return (
+        re.sub(r"[\\`*_\[\]|~$]", r"\\\g<0>", printable(text))
+        .replace("&", "&amp;")
+        .replace("<", "&lt;")
+    )

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from kobench._base.errors import listing
-from kobench._base.tasks import TASKS
+from kobench._base.tasks import kind_of
 from kobench._formats import overall
 from kobench._formats.overall import Standing
 from kobench._formats.results import Board, Entry, Leaderboard, Sweep
@@ -26,7 +26,7 @@ def summarise(
 ) -> View:
     """Each kind of predictor on its main task and truth, unless others are named."""
     tasks = dict.fromkeys(each for each, _ in overall.questions(leaderboards))
-    first_of_kind = {TASKS[t].kind if t in TASKS else t: t for t in reversed(tasks)}
+    first_of_kind = {kind_of(t): t for t in reversed(tasks)}
     shown = [task] if task else [each for each in tasks if each in first_of_kind.values()]
     asked = [(each, truth or overall.main_truth(leaderboards, each)) for each in shown]
     sheets = [_sheet(leaderboards, page, asked) for page in _pages(leaderboards)]
@@ -63,7 +63,10 @@ def _sheet(
     truths = list(dict.fromkeys(truth for _, truth in asked))
     corner = f"AUC, {truths[0]} truth" if len(truths) == 1 else "AUC"
     height = max(map(len, page.values()))
-    header = [textwrap.fill(corner, 22), *("\n".join(h + [""] * (height - len(h))) for h in page.values())]
+    header = [
+        textwrap.fill(corner, 22),
+        *("\n".join(h + [""] * (height - len(h))) for h in page.values()),
+    ]
     sheet = Sheet(header=[*header, "skill"], align="<" + ">" * (len(page) + 1), gap=1)
     marks: dict[str, None] = {}
     for task, truth in asked:
@@ -85,7 +88,9 @@ def _sheet(
             marks |= dict.fromkeys(["= tied"] * bool(tied) + ["* sees the lineage"] * lineage)
             sheet.add(standing.predictor + "*" * lineage, *cells, "=" * bool(tied) + skill)
         for message in dict.fromkeys(b.message for p in page if (b := boards[p]) and b.message):
-            where = [leaderboards[p].name for p in page if (b := boards[p]) and b.message == message]
+            where = [
+                leaderboards[p].name for p in page if (b := boards[p]) and b.message == message
+            ]
             sheet.notes.append(f"{task} in {listing(where, 3)}: {message}")
     sheet.notes.append("; ".join([*sorted(marks, reverse=True), "`kobench show --full` has more"]))
     return sheet
@@ -115,7 +120,9 @@ def document(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep]) -> di
     ranking = [
         {"task": task, "truth": truth, "predictor": name, "rank": rank, "auc": auc, "skill": skill}
         for task, truth in overall.questions(leaderboards)
-        for name, _, rank, auc, skill in overall.standings([b.board(task, truth) for b in leaderboards])
+        for name, _, rank, auc, skill in overall.standings(
+            [b.board(task, truth) for b in leaderboards]
+        )
     ]
     return {
         "leaderboards": [each.model_dump(mode="json", exclude_none=True) for each in leaderboards],
@@ -128,7 +135,10 @@ def records(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep]) -> lis
     rows = [
         {"scenario": leaderboard.name, "task": board.task, "truth": board.truth}
         | entry.model_dump(exclude={"roc"})
-        | {"prevalence": board.prevalence, "ceiling": board.structural and round(board.structural.ceiling, 7)}
+        | {
+            "prevalence": board.prevalence,
+            "ceiling": board.structural and round(board.structural.ceiling, 7),
+        }
         | {"seconds": leaderboard.seconds(board.task, entry.predictor)}
         for leaderboard in leaderboards
         for board in leaderboard.boards

@@ -123,7 +123,9 @@ def _precision(
         graph_weight = total[own].sum()
         spent, hits, above = 0.0, 0.0, np.uint32(2**32 - 1)
         while spent < min(budget, graph_weight):
-            above, tied_positive, tied_total = _next_level(levels[own], positive[own], total[own], above)
+            above, tied_positive, tied_total = _next_level(
+                levels[own], positive[own], total[own], above
+            )
             taken = min(tied_total, budget - spent)
             spent, hits = spent + taken, hits + taken * tied_positive / tied_total
         if graph_weight:

@@ -134,7 +134,9 @@ class Sampler:
 
     def _too_rare(self, tries: int, connected: int) -> InputError:
         if connected * TRIES_PER_SUCCESS < tries * GRACE:
-            what = f"a connected network with a function ({connected:,} of {tries:,} were connected)"
+            what = (
+                f"a connected network with a function ({connected:,} of {tries:,} were connected)"
+            )
             return InputError(f"{TOO_RARE} gave {what}; add arcs, or set connected = false")
         name = self._functionality.name
         return InputError(f"{TOO_RARE} gave a network with a function under {name}")

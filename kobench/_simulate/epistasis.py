@@ -42,10 +42,14 @@ class Epistasis:
             sound = self._grow(filter(self._sound, sound), self._partners, size)
             doomed = self._grow(filter(self._doomed, doomed), self._rescuers, size)
             for each in sound:
-                if (probes := _common(self._sound, each)) and (probes := probes & self._lethal(each)):
+                if (probes := _common(self._sound, each)) and (
+                    probes := probes & self._lethal(each)
+                ):
                     yield "synthetic_lethal", each, probes
             for each in doomed:
-                if (probes := _common(self._doomed, each)) and (probes := probes & ~self._lethal(each)):
+                if (probes := _common(self._doomed, each)) and (
+                    probes := probes & ~self._lethal(each)
+                ):
                     yield "synthetic_viable", each, probes
 
     def _all_subsets_viable(self, knockout: Knockout) -> int:
@@ -80,7 +84,9 @@ class Epistasis:
                     nodes.update([target], self._regulators[target])
         return [node for node in nodes if node not in knockout and self._lethal((node,))]
 
-    def _grow(self, sets: Iterable[Knockout], additions: Callable[[Knockout], Iterable[int]], size: int) -> list[Knockout]:
+    def _grow(
+        self, sets: Iterable[Knockout], additions: Callable[[Knockout], Iterable[int]], size: int
+    ) -> list[Knockout]:
         grown: set[Knockout] = set()
         for each in sets:
             grown.update(tuple(sorted((*each, node))) for node in additions(each))

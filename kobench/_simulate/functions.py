@@ -153,7 +153,12 @@ def judge_for(
 
 
 def count_into(
-    tally: Tally, row: int, first_arc: int, judge: StateJudge | OwnJudge, probing: Probing, arcs: int
+    tally: Tally,
+    row: int,
+    first_arc: int,
+    judge: StateJudge | OwnJudge,
+    probing: Probing,
+    arcs: int,
 ) -> None:
     """Fill one network's part of a tally whose `accepted` is set."""
     every = (1 << int(tally.accepted[row])) - 1

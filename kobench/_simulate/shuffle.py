@@ -33,7 +33,9 @@ def renumber(networks: NetworkBatch, new: Indices) -> NetworkBatch:
         rows = zip(names, old, strict=True)
         names = [row and tuple(row[node] for node in nodes) for row, nodes in rows]
     return NetworkBatch(
-        GraphBatch(n, graphs.offsets, sources[order], targets[order], names=names, lineages=lineages),
+        GraphBatch(
+            n, graphs.offsets, sources[order], targets[order], names=names, lineages=lineages
+        ),
         networks.signs[order],
         thresholds=moved(networks.thresholds),
         rules=networks.rules and renumber_rules(networks.rules, new[0]),

@@ -25,7 +25,9 @@ _WANTED = ("lethal", "suppressed", "synthetic_lethal", "synthetic_viable")
 
 def check_size(n: int) -> None:
     if n > MAX_NODES:
-        raise InputError(f"a sweep tries every pair, and takes up to {MAX_NODES:,} nodes, not {n:,}")
+        raise InputError(
+            f"a sweep tries every pair, and takes up to {MAX_NODES:,} nodes, not {n:,}"
+        )
 
 
 def sums(

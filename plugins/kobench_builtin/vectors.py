@@ -81,7 +81,9 @@ def _call(builder: Any, name: str, result: Any, argument: Any) -> Any:
 def _row_address(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:
     llvm = _LLVM[_BY_ELEMENT[array_type.dtype]]
     data = context.make_array(array_type)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [builder.mul(row, _I64(llvm.count))]), llvm.as_pointer())
+    return builder.bitcast(
+        builder.gep(data, [builder.mul(row, _I64(llvm.count))]), llvm.as_pointer()
+    )
 
 
 def _primitive(typing: Callable[..., Any]) -> Any:

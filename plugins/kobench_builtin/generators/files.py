@@ -49,7 +49,9 @@ def _one_format_each(files: list[Path]) -> list[Path]:
     """A collection often holds each model in several formats, beside an index and a README."""
     by_stem: dict[str, Path] = {}
     for suffix in _MODELS:
-        by_stem |= {f.stem: f for f in files if f.suffix.lower() == suffix and f.stem not in by_stem}
+        by_stem |= {
+            f.stem: f for f in files if f.suffix.lower() == suffix and f.stem not in by_stem
+        }
     others = [
         each
         for each in files

@@ -3,7 +3,7 @@
 import functools
 
 import kobench
-from kobench_builtin.predictors import betweenness, degrees, lineage, overlap, walks
+from kobench_builtin.predictors import betweenness, degrees, learned, lineage, overlap, slack, walks
 
 batched = functools.partial(kobench.Predictor, batched=True)
 
@@ -19,6 +19,8 @@ def kobench_node_predictors() -> list[kobench.Predictor]:
         batched("reverse-pagerank", walks.reverse_pagerank),
         batched("reach", walks.reach),
         batched("chance", degrees.node_chance),
+        batched("slack", slack.slack),
+        batched("learned-node", learned.learned_node, fit=learned.fit_node),
     ]
 
 
@@ -33,6 +35,8 @@ def kobench_pair_predictors() -> list[kobench.Predictor]:
         batched("adamic-adar", overlap.adamic_adar),
         batched("resource-allocation", overlap.resource_allocation),
         batched("chance", degrees.pair_chance),
+        batched("shared-slack", slack.shared_slack),
+        batched("learned-pair", learned.learned_pair, fit=learned.fit_pair),
     ]
 
 

@@ -26,7 +26,9 @@ def arc_ends(graphs: kobench.GraphBatch) -> tuple[NDArray[np.intp], NDArray[np.i
 
 
 def targets_of(graphs: kobench.GraphBatch) -> Neighbours:
-    return Neighbours(graphs.sparse.indptr.astype(np.uint32), graphs.sparse.indices.astype(np.uint32))
+    return Neighbours(
+        graphs.sparse.indptr.astype(np.uint32), graphs.sparse.indices.astype(np.uint32)
+    )
 
 
 def regulators_of(graphs: kobench.GraphBatch) -> Neighbours:

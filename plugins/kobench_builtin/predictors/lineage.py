@@ -32,7 +32,9 @@ def _closeness(lineages: Pairs, pairs: Pairs, scores: Floats) -> None:
 
 
 @kobench.jit(_nrt=False)
-def _distances(parent: Pairs, depth: np.ndarray, from_root: np.ndarray, leaf: int, distance: np.ndarray) -> None:
+def _distances(
+    parent: Pairs, depth: np.ndarray, from_root: np.ndarray, leaf: int, distance: np.ndarray
+) -> None:
     """Up from `leaf` to the root, and from each of those ancestors down to all other nodes."""
     for node in range(len(parent)):
         distance[node] = -1

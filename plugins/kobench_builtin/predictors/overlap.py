@@ -56,7 +56,9 @@ def _jaccard(common: Floats, degrees: Floats, pairs: Pairs) -> Floats:
 
 
 @kobench.jit
-def _shared(out: Neighbours, back: Neighbours, weights: Floats, pairs: Neighbours, sums: Floats) -> None:
+def _shared(
+    out: Neighbours, back: Neighbours, weights: Floats, pairs: Neighbours, sums: Floats
+) -> None:
     n = len(pairs.first) - 1
     totals = np.zeros(len(weights))
     for g in range(len(sums)):

@@ -13,7 +13,12 @@ ITERATIONS = 200  # 0.85 ** 200 is below the tolerance within which scores tie.
 def reverse_pagerank(graphs: kobench.GraphBatch) -> Floats:
     """PageRank with every arc reversed, so that targets vote for their regulators."""
     ranks = np.ones((len(graphs), graphs.n))
-    _pagerank(targets_of(graphs), DAMPING / np.maximum(in_degree(graphs), 1).ravel(), ranks.ravel(), graphs.n)
+    _pagerank(
+        targets_of(graphs),
+        DAMPING / np.maximum(in_degree(graphs), 1).ravel(),
+        ranks.ravel(),
+        graphs.n,
+    )
     return np.asarray(ranks / ranks.sum(axis=1, keepdims=True))
 
 

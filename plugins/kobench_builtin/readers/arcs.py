@@ -60,7 +60,10 @@ def assemble(
     zeros = {effect for effect in numbers if not signs[effect]}
     if zeros:
         warnings.append(f"rows of weight 0, dropped: {sum(effects[each] for each in zeros):,}")
-    signed = any(sign and (sign < 0 or effect.startswith("+") or effect not in numbers) for effect, sign in signs.items())
+    signed = any(
+        sign and (sign < 0 or effect.startswith("+") or effect not in numbers)
+        for effect, sign in signs.items()
+    )
     if len(numbers) > len(zeros) and not signed and not numbers_are_signs:
         signs = dict.fromkeys(signs, 0)
         notes.append("no weight is negative, so the weights are not taken as signs")
@@ -71,7 +74,9 @@ def assemble(
     strange = Counter(edge.effect for edge in present if not is_effect(edge.effect))
     if strange and signed:
         words = examples(repr(word) for word, _ in strange.most_common())
-        warnings.append(f"rows whose sign is not understood, so unknown: {strange.total():,} ({words})")
+        warnings.append(
+            f"rows whose sign is not understood, so unknown: {strange.total():,} ({words})"
+        )
     return replace(network, notes=tuple(notes), warnings=tuple(warnings))
 
 

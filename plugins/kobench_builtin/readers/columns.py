@@ -11,7 +11,9 @@ from kobench_builtin.readers.arcs import is_effect, is_number
 Row = Any  # A row of `Source.table()`: its `line` and its `cells`.
 
 # Headings by role, the most telling first. Of "TF" and "gene", "gene" is the target.
-_SOURCES = "sourcegenesymbol source regulator tf transcriptionfactor from src upstream parent factor"
+_SOURCES = (
+    "sourcegenesymbol source regulator tf transcriptionfactor from src upstream parent factor"
+)
 _TARGETS = "targetgenesymbol target regulated to tgt dst tg destination downstream child gene"
 _SIGNS = "sign effect mor modeofregulation regulation mode interaction relation direction type"
 _WEIGHTS = "weight value score edge"
@@ -80,7 +82,9 @@ def lay_out(source: kobench.Source, columns: list[str] | None, header: bool | No
         data = [row for row in data if row.cells != names]  # From files joined end to end.
         if data and all(len(row.cells) == len(names) + 1 for row in data):
             names = ["", *names]  # R writes no heading over its row names.
-    layout = Layout(data, 0, 1, None, False, names, notes + skipped * bool(heading), skipped * (not heading))
+    layout = Layout(
+        data, 0, 1, None, False, names, notes + skipped * bool(heading), skipped * (not heading)
+    )
     return _by_user(source, layout, columns) if columns else _by_content(source, layout)
 
 
@@ -90,7 +94,12 @@ def _header_row(rows: list[Row], columns: list[str] | None) -> int | None:
         if (named and named <= {cell.lower() for cell in row.cells}) or _ends(row.cells)[0]:
             # Genes may be called SRC, TF or TG, but a header has no sign or number in it.
             values = [cell for cell in row.cells if cell and is_effect(cell)]
-            later = {cell for other in rows[index + 1 : index + 2000] if other.cells != row.cells for cell in other.cells}
+            later = {
+                cell
+                for other in rows[index + 1 : index + 2000]
+                if other.cells != row.cells
+                for cell in other.cells
+            }
             if named or not (values or later & set(filter(None, row.cells))):
                 return index
     return None
@@ -109,7 +118,7 @@ def _first_full_row(rows: list[Row]) -> int:
 
 
 def _stands_out(rows: list[Row]) -> bool:
-    """Whether the first row is a header in unknown words: text over a column of signs or numbers."""
+    """Whether the first row is a header in unknown words: text above signs or numbers."""
     first, rest = rows[0].cells, rows[1:1000]
     if sum(bool(_FIRST_AND_SECOND.fullmatch(re.sub(r"\W|_", "", c.lower()))) for c in first) == 2:
         return not set(first[:2]) & {cell for row in rest for cell in row.cells}
@@ -137,7 +146,9 @@ def _kind(cells: list[str]) -> str:
     numbers = [text for text in counts if is_number(text)]
     if mostly(numbers):
         signs = {kobench.parse_sign(text) for text in numbers}
-        ones = all(text.strip("+").rstrip("0.,") in ("", "1") and text[1:2] != "0" for text in numbers)
+        ones = all(
+            text.strip("+").rstrip("0.,") in ("", "1") and text[1:2] != "0" for text in numbers
+        )
         return "sign" if -1 in signs or ones else "number"
     if mostly([text for text in counts if re.fullmatch(r"[\d;,|:/. -]*\d[\d;,|:/. -]*", text)]):
         return "number"
@@ -176,9 +187,19 @@ def _by_content(source: kobench.Source, layout: Layout) -> Layout:
     named = [c for c in _roles(header, _SIGNS) if c not in ends and c < width]
     signs = [c for c, kind in enumerate(kinds) if kind == "sign" and c not in ends]
     if header:  # Under a heading of their own, mere zeros and ones are some other flag.
-        signs = [c for c in signs if c in named or not _column(layout.rows, c)[0].isdecimal() or _has_minus(layout, c)]
+        signs = [
+            c
+            for c in signs
+            if c in named or not _column(layout.rows, c)[0].isdecimal() or _has_minus(layout, c)
+        ]
     weights = [c for c in _roles(header, _WEIGHTS) if c < width and kinds[c] in ("sign", "number")]
-    found = [c for c in named if c in signs] or [c for c in weights if c in signs] or signs or named or weights
+    found = (
+        [c for c in named if c in signs]
+        or [c for c in weights if c in signs]
+        or signs
+        or named
+        or weights
+    )
     if not header and len(found) > 1:
         found = [c for c in found if _has_minus(layout, c)] or found
     if len(found) > 1:
@@ -186,7 +207,9 @@ def _by_content(source: kobench.Source, layout: Layout) -> Layout:
     if not header and not found and width == 3 and kinds[2] == "number" and 2 not in ends:
         found = [2] if all(map(is_number, _column(layout.rows, 2))) else []
     effect = found[0] if found else None
-    return layout._replace(source=ends[0], target=ends[1], effect=effect, effect_is_sign=effect in named)
+    return layout._replace(
+        source=ends[0], target=ends[1], effect=effect, effect_is_sign=effect in named
+    )
 
 
 def _has_minus(layout: Layout, column: int) -> bool:
@@ -214,5 +237,9 @@ def _doubts(rows: list[Row], ends: list[int]) -> list[str]:
 
 def _ambiguous(source: kobench.Source, layout: Layout, role: str, columns: list[int]) -> Exception:
     shown = layout.header or layout.rows[0].cells
-    places = ", ".join(f"{c + 1} ({shown[c]})" if c < len(shown) else str(c + 1) for c in sorted(columns))
-    return source.error(f"the columns {places} could each be {role}; set --columns REGULATOR,TARGET,SIGN")
+    places = ", ".join(
+        f"{c + 1} ({shown[c]})" if c < len(shown) else str(c + 1) for c in sorted(columns)
+    )
+    return source.error(
+        f"the columns {places} could each be {role}; set --columns REGULATOR,TARGET,SIGN"
+    )

@@ -19,7 +19,7 @@ def read(
 ) -> kobench.Network:
     """CSV, TSV or xlsx with a regulator, a target and perhaps a sign in each row."""
     chosen = columns.split(",") if isinstance(columns, str) else columns
-    layout = lay_out(source, chosen and [str(each).strip() for each in chosen] or None, header)
+    layout = lay_out(source, (chosen and [str(each).strip() for each in chosen]) or None, header)
     rows = list(layout.rows)
     while rows and sum(map(bool, rows[-1].cells)) == 1:
         layout.warnings.append(f"took line {rows.pop().line} for a footer")

@@ -44,7 +44,9 @@ def parse(source: kobench.Source, text: str, line: int, column: int) -> Rule:
             pending.append(token)
         elif wants_value and (token[0].isalnum() or token[0] == "_"):
             if token.isdecimal() and token not in _CONSTANTS:
-                raise refuse(f"the level {token} is not Boolean: multi-valued models are not read", match)
+                raise refuse(
+                    f"the level {token} is not Boolean: multi-valued models are not read", match
+                )
             rule.append(_CONSTANTS.get(token.lower(), token))
             wants_value = False
         elif not wants_value and token == ")":
@@ -61,7 +63,9 @@ def parse(source: kobench.Source, text: str, line: int, column: int) -> Rule:
         elif token == "(" and isinstance(rule[-1], str):
             raise refuse(f"{rule[-1]}(…) is a function, and only !, & and | are read", match)
         else:
-            raise refuse(f"expected {'a name' if wants_value else 'an operator'}, not {match[0]!r}", match)
+            raise refuse(
+                f"expected {'a name' if wants_value else 'an operator'}, not {match[0]!r}", match
+            )
         if len(pending) > MAX_DEPTH:
             raise refuse(f"nested deeper than the limit of {MAX_DEPTH:,}", match)
     if wants_value:

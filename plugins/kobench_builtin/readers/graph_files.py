@@ -34,7 +34,9 @@ def read_graphml(
 ) -> kobench.Network:
     """GraphML, also as yEd draws it. `sign` names the edge attribute that holds the sign."""
     root = xml_tree.parse(source)
-    graphs = [each for top in root.find_all("graphml") for each in top.children if each.tag == "graph"]
+    graphs = [
+        each for top in root.find_all("graphml") for each in top.children if each.tag == "graph"
+    ]
     if len(graphs) != 1:
         raise source.error(f"expected one <graph>, found {len(graphs)}")
     if hyperedge := next(root.find_all("hyperedge"), None):
@@ -103,7 +105,9 @@ def read_gml(
         return {key.lower(): str(value).strip() for key, value in data.items()}
 
     nodes = {str(node): as_text(data) for node, data in graph.nodes(data=True)}
-    links = [Link(str(u), str(v), as_text(d), graph.is_directed()) for u, v, d in graph.edges(data=True)]
+    links = [
+        Link(str(u), str(v), as_text(d), graph.is_directed()) for u, v, d in graph.edges(data=True)
+    ]
     return _network(source, nodes, links, sign, undirected)
 
 
@@ -117,11 +121,15 @@ def _network(
     label = next((key for key in _LABELS if any(each.get(key) for each in nodes.values())), "")
     names = {node: " ".join(each.get(label, "").split()) or node for node, each in nodes.items()}
     shared = [name for name, uses in Counter(names.values()).items() if uses > 1]
-    warnings = [f"names that several nodes bear, merged: {len(shared):,} ({examples(shared)})"] * bool(shared)
+    warnings = [
+        f"names that several nodes bear, merged: {len(shared):,} ({examples(shared)})"
+    ] * bool(shared)
     effect = _effect_attribute(source, links, sign)
     notes = [f"names from each node's {label or 'id'}"]
     if effect == "arrow":
-        warnings.append("signs from arrow heads: a point activates, a bar or white diamond inhibits")
+        warnings.append(
+            "signs from arrow heads: a point activates, a bar or white diamond inhibits"
+        )
     elif effect:
         notes.append(f"signs from each edge's {effect}")
     edges = [
@@ -146,6 +154,8 @@ def _effect_attribute(source: kobench.Source, links: list[Link], chosen: str | N
             raise source.error(f"no edge has the attribute {chosen!r}; there are {sorted(present)}")
         return chosen.lower()
     for key in _EFFECTS + _WEAK_EFFECTS:
-        if any(value and is_effect(value) for value in {link.attributes.get(key) for link in links}):
+        if any(
+            value and is_effect(value) for value in {link.attributes.get(key) for link in links}
+        ):
             return key
     return ""

@@ -82,11 +82,20 @@ def read(source: kobench.Source, orientation: Orientation = None) -> kobench.Net
             "a matrix does not say which way its arcs run; set --orientation rows if each row "
             "regulates the columns, or --orientation columns"
         )
-    edges = [Edge(*(ends if orientation == "rows" else ends[::-1]), effect=cell) for ends, cell in entries.items()]
+    edges = [
+        Edge(*(ends if orientation == "rows" else ends[::-1]), effect=cell)
+        for ends, cell in entries.items()
+    ]
     notes = [table.layout, f"the {orientation} are the regulators"]
     short = [row.line for row in grid.body if len(row.cells) < len(grid.column_names)]
-    warnings = [f"rows that end early, filled with 0: {len(short):,} (first in line {short[0]})"] if short else []
-    return assemble(source, edges, grid.row_names + grid.column_names, notes=notes, warnings=warnings)
+    warnings = (
+        [f"rows that end early, filled with 0: {len(short):,} (first in line {short[0]})"]
+        if short
+        else []
+    )
+    return assemble(
+        source, edges, grid.row_names + grid.column_names, notes=notes, warnings=warnings
+    )
 
 
 def _evident_orientation(corner: str, entries: dict[tuple[str, str], str]) -> Orientation:
@@ -94,4 +103,6 @@ def _evident_orientation(corner: str, entries: dict[tuple[str, str], str]) -> Or
     if re.fullmatch(rf"{_TARGET}\W+{_REGULATOR}", corner.lower()):
         return "columns"
     symmetric = all(entries.get((v, u)) == cell for (u, v), cell in entries.items())
-    return "rows" if symmetric or re.fullmatch(rf"{_REGULATOR}\W+{_TARGET}", corner.lower()) else None
+    return (
+        "rows" if symmetric or re.fullmatch(rf"{_REGULATOR}\W+{_TARGET}", corner.lower()) else None
+    )

@@ -29,7 +29,11 @@ def sniff_bnet(source: kobench.Source) -> float:
         return 0.85
     rules = [_BNET_RULE.fullmatch(line) for line in lines[:-1] if line.strip() and "#" not in line]
     logical = any(rule and re.search(r"[&!]|\w\s*\|\s*\w", rule[2]) for rule in rules)
-    return 0.75 if logical and all(rule and not rule[3] and "\t" not in rule[0] for rule in rules) else 0.0
+    return (
+        0.75
+        if logical and all(rule and not rule[3] and "\t" not in rule[0] for rule in rules)
+        else 0.0
+    )
 
 
 def read_bnet(source: kobench.Source) -> kobench.Network:
@@ -44,7 +48,11 @@ def read_bnet(source: kobench.Source) -> kobench.Network:
             raise source.error("expected a target, a comma and a rule", number)
         if match[3].strip() not in ("", "1", "1.0"):
             calls = re.search(r"\w\s*\(", match[2])
-            what = "a function, and only !, & and | are read" if calls else "a third field; probabilistic rules are not read"
+            what = (
+                "a function, and only !, & and | are read"
+                if calls
+                else "a third field; probabilistic rules are not read"
+            )
             raise source.error(f"the rule has {what}", number)
         _add(source, rules, match, number)
     if not rules:
@@ -83,7 +91,9 @@ def without_effect(network: kobench.Network, declared: list[tuple[str, str]]) ->
     graph, names = network.graph, network.graph.names
     used = {(names[u], names[v]) for u, v in zip(graph.sources, graph.targets, strict=True)}
     if unused := [f"{u} → {v}" for u, v in sorted(set(declared) - used)]:
-        warning = f"declared regulations that no rule uses, dropped: {len(unused):,} ({examples(unused)})"
+        warning = (
+            f"declared regulations that no rule uses, dropped: {len(unused):,} ({examples(unused)})"
+        )
         return replace(network, warnings=(*network.warnings, warning))
     return network
 

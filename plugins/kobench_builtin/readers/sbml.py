@@ -34,7 +34,9 @@ def read(source: kobench.Source) -> kobench.Network:
     if not species:
         raise source.error("it has no qualitative species: only SBML-qual models are read")
     model = _Model(source, _names(source, species))
-    constant = {each.attributes["id"] for each in species if each.attributes.get("constant") == "true"}
+    constant = {
+        each.attributes["id"] for each in species if each.attributes.get("constant") == "true"
+    }
     rules: dict[str, Rule] = {}
     declared = []
     for transition in root.find_all("transition"):
@@ -48,7 +50,9 @@ def read(source: kobench.Source) -> kobench.Network:
             declared += [(model.name_of(each), name) for each in transition.find_all("input")]
     network = kobench.Network.from_rules(rules, model.names.values())
     by_id = sum(key == name for key, name in model.names.items()) == len(species)
-    return without_effect(replace(network, notes=(f"names from each species' {'id' if by_id else 'name'}",)), declared)
+    return without_effect(
+        replace(network, notes=(f"names from each species' {'id' if by_id else 'name'}",)), declared
+    )
 
 
 def _names(source: kobench.Source, species: list[Element]) -> dict[str, str]:
@@ -61,7 +65,10 @@ def _names(source: kobench.Source, species: list[Element]) -> dict[str, str]:
         names[key] = " ".join(each.attributes.get("name", "").split()) or key
         if each.attributes.get("maxlevel", "1").strip() not in ("0", "1"):
             level = each.attributes["maxlevel"]
-            raise source.error(f"{names[key]} has levels up to {level}: multi-valued models are not read", each.line)
+            raise source.error(
+                f"{names[key]} has levels up to {level}: multi-valued models are not read",
+                each.line,
+            )
     uses = Counter(names.values())
     return {key: name if uses[name] == 1 else f"{name} [{key}]" for key, name in names.items()}
 
@@ -83,9 +90,13 @@ class _Model:
         inputs = list(transition.find_all("input"))
         if default is None:
             if inputs or any(transition.find_all("functionterm")):
-                raise self.source.error("a transition has inputs but no default term", transition.line)
+                raise self.source.error(
+                    "a transition has inputs but no default term", transition.line
+                )
             return []
-        thresholds = {each.attributes.get("id"): each.attributes.get("thresholdlevel") for each in inputs}
+        thresholds = {
+            each.attributes.get("id"): each.attributes.get("thresholdlevel") for each in inputs
+        }
         rule: Rule = [Op.FALSE]
         for term in transition.find_all("functionterm"):
             math = next(term.find_all("math"), term)
@@ -99,7 +110,10 @@ class _Model:
     def _level(self, term: Element) -> int:
         level = term.attributes.get("resultlevel", "").strip()
         if level not in ("0", "1"):
-            raise self.source.error(f"the result level {level!r} is not 0 or 1: multi-valued models are not read", term.line)
+            raise self.source.error(
+                f"the result level {level!r} is not 0 or 1: multi-valued models are not read",
+                term.line,
+            )
         return int(level)
 
     def _postfix(self, expression: Element, thresholds: dict[str | None, str | None]) -> Rule:
@@ -113,7 +127,9 @@ class _Model:
                 value = self._operand(item, thresholds)
                 rule.append(value if isinstance(value, str) else Op.TRUE if value else Op.FALSE)
             elif not item.children:
-                raise self.source.error("an empty MathML <apply>: this rule says nothing", item.line)
+                raise self.source.error(
+                    "an empty MathML <apply>: this rule says nothing", item.line
+                )
             elif item.children[0].tag in _RELATIONS:
                 rule += self._comparison(item, thresholds)
             else:
@@ -125,12 +141,17 @@ class _Model:
         if not operands and head.tag == "apply":  # CellNOptR wraps some rules once more.
             return [head]
         if head.tag in _CONNECTIVES and operands:
-            return [operands[0], *itertools.chain(*((each, _CONNECTIVES[head.tag]) for each in operands[1:]))]
+            return [
+                operands[0],
+                *itertools.chain(*((each, _CONNECTIVES[head.tag]) for each in operands[1:])),
+            ]
         if head.tag == "not" and len(operands) == 1:
             return [operands[0], Op.NOT]
         if head.tag == "implies" and len(operands) == 2:
             return [operands[0], Op.NOT, operands[1], Op.OR]
-        raise self.source.error(f"<{head.tag}> of {len(operands)} operands is not a Boolean rule", apply.line)
+        raise self.source.error(
+            f"<{head.tag}> of {len(operands)} operands is not a Boolean rule", apply.line
+        )
 
     def _comparison(self, apply: Element, thresholds: dict[str | None, str | None]) -> Rule:
         """As the disjunction of the values of its species that make it true."""
@@ -143,8 +164,13 @@ class _Model:
         for values in itertools.product((0, 1), repeat=len(species)):
             left, right = (values[species.index(s)] if isinstance(s, str) else s for s in sides)
             if _RELATIONS[head.tag](left, right):
-                literals = ([name] if on else [name, Op.NOT] for name, on in zip(species, values, strict=True))
-                terms.append([*itertools.chain(*literals), *[Op.AND] * (len(species) - 1)] or [Op.TRUE])
+                literals = (
+                    [name] if on else [name, Op.NOT]
+                    for name, on in zip(species, values, strict=True)
+                )
+                terms.append(
+                    [*itertools.chain(*literals), *[Op.AND] * (len(species) - 1)] or [Op.TRUE]
+                )
         return [*itertools.chain(*terms), *[Op.OR] * (len(terms) - 1)] or [Op.FALSE]
 
     def _operand(self, element: Element, thresholds: dict[str | None, str | None]) -> str | int:
@@ -154,8 +180,15 @@ class _Model:
             return int(element.tag == "true")
         if element.tag == "ci" and text in self.names:
             return self.names[text]
-        level = (thresholds.get(text) or "" if element.tag == "ci" else text).strip().removesuffix(".0")
+        level = (
+            (thresholds.get(text) or "" if element.tag == "ci" else text).strip().removesuffix(".0")
+        )
         if level not in ("0", "1"):
             cause = f"the level {level} is not Boolean: multi-valued models are not read"
-            raise self.source.error(cause if level.isdecimal() else f"<{element.tag}> {text!r} is neither a species nor a level", element.line)
+            raise self.source.error(
+                cause
+                if level.isdecimal()
+                else f"<{element.tag}> {text!r} is neither a species nor a level",
+                element.line,
+            )
         return int(level)

@@ -17,7 +17,10 @@ def sniff(source: kobench.Source) -> float:
         return 0.0
     # With another ending, only this shape tells it from a table: a name, a relation, and names.
     fitting = sum(
-        len(cells) > 2 and is_effect(cells[1]) and not is_number(cells[0]) and not is_effect(cells[2])
+        len(cells) > 2
+        and is_effect(cells[1])
+        and not is_number(cells[0])
+        and not is_effect(cells[2])
         for cells in relations
     )
     if source.suffix == ".sif":

@@ -51,7 +51,9 @@ def parse(source: kobench.Source) -> Element:
         if len(path) > MAX_DEPTH or elements > MAX_ELEMENTS:
             limits = f"{MAX_ELEMENTS:,} elements, nested {MAX_DEPTH:,} deep"
             raise source.error(f"past the limit of {limits}", line)
-        element = Element(_local(tag), {_local(key): value for key, value in attributes.items()}, line)
+        element = Element(
+            _local(tag), {_local(key): value for key, value in attributes.items()}, line
+        )
         path[-1].children.append(element)
         path.append(element)
 
@@ -61,7 +63,9 @@ def parse(source: kobench.Source) -> Element:
 
     def refuse_entity(name: str, *_: Any) -> None:
         line = parser.CurrentLineNumber + offset
-        raise source.error(f"it uses the XML entity {name!r}, and entities are never expanded", line)
+        raise source.error(
+            f"it uses the XML entity {name!r}, and entities are never expanded", line
+        )
 
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda tag: path.pop()

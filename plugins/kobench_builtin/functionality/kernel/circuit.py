@@ -3,8 +3,8 @@
 Under thresholds, a node's *margin* is its input sum, plus its own state where a tie keeps it, minus
 the least value that turns it on. So the node turns on exactly if the margin is not negative. The
 margin is held in two's complement, one `Lanes` for each bit. An arc adds the vote
-`active XOR inhibits`, which is its signed input plus 1 if it inhibits; the node's *bias* takes those
-ones and the threshold off again. That leaves a single adder for each arc.
+`active XOR inhibits`, which is its signed input plus 1 if it inhibits; the node's *bias* takes
+those ones and the threshold off again. That leaves a single adder for each arc.
 """
 
 from typing import Any, NamedTuple

@@ -80,7 +80,9 @@ def probe(
     return _run(networks, probing, keep, uniform)[0]
 
 
-def draw_fixed_point(network: kobench.Network, seed: NDArray[np.uint64]) -> NDArray[np.bool_] | None:
+def draw_fixed_point(
+    network: kobench.Network, seed: NDArray[np.uint64]
+) -> NDArray[np.bool_] | None:
     """One uniform fixed point other than all-off, as a row, or None if there is none."""
     probing = kobench.Probing(seed, 1, np.zeros((0, 2), np.int32), wanted=(), once=True)
     tally, pool = _run(kobench.NetworkBatch.of([network]), probing, Keep.FIXED_POINT, uniform=True)
@@ -114,10 +116,27 @@ def _run(
     signs = np.ones_like(networks.signs) if rules else networks.signs.copy()
     thresholds = np.zeros((len(graphs), n)) if networks.thresholds is None else networks.thresholds
     starts = np.zeros((len(graphs), 0), bool) if networks.starts is None else networks.starts
-    batch = (graphs.offsets, graphs.sources, graphs.targets, signs, thresholds.copy(), starts.copy())
+    batch = (
+        graphs.offsets,
+        graphs.sources,
+        graphs.targets,
+        signs,
+        thresholds.copy(),
+        starts.copy(),
+    )
     verdicts, by_circuit = make_verdicts(n, arcs), np.zeros(arcs, np.int32)
     _probe_batch(
-        batch, probing.seeds.copy(), request, tally, by_circuit, c, pool, verdicts, program, replay, search
+        batch,
+        probing.seeds.copy(),
+        request,
+        tally,
+        by_circuit,
+        c,
+        pool,
+        verdicts,
+        program,
+        replay,
+        search,
     )
     return tally, pool
 
@@ -150,7 +169,9 @@ def _probe_batch(
             tally.suppressed[g],
             by_circuit[: len(lethal_arc)],
         )
-        tally.accepted[g] = _probe(c, pool, verdicts, program, replay, search, starts[g], request, counts)
+        tally.accepted[g] = _probe(
+            c, pool, verdicts, program, replay, search, starts[g], request, counts
+        )
         for arc in range(len(lethal_arc)):
             lethal_arc[arc], by_circuit[c.by_source[arc]] = by_circuit[c.by_source[arc]], 0
         if pool.overran[0]:
@@ -233,4 +254,6 @@ def _judge(
         counts.lethal[node] += count(lanes & ~viable)
         if len(counts.both_viable):
             for pair in range(pairs.first[node], pairs.first[node + 1]):
-                counts.both_viable[pair] += count(viable & load(verdicts.viable, pairs.second[pair]))
+                counts.both_viable[pair] += count(
+                    viable & load(verdicts.viable, pairs.second[pair])
+                )

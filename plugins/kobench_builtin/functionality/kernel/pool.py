@@ -59,7 +59,7 @@ def blend(rows: LaneRows, row: Any, lanes: Lanes, value: Lanes) -> None:
 
 @kernel
 def launch(c: Circuit, pool: Pool, lanes: Lanes, start: Any) -> None:
-    """Begin a new probe in each of `lanes`: draw the unknown signs and, if none is given, a start."""
+    """Begin a probe in each of `lanes`: draw the unknown signs, and a start unless given one."""
     for arc in range(c.first_in[c.n]):
         inhibits = coin_flips(pool) if c.sign[arc] == 0 else every(c.sign[arc] < 0)
         blend(c.inhibits, arc, lanes, inhibits)

@@ -49,7 +49,12 @@ class Damage(NamedTuple):
 
 @kernel
 def judge_singles(
-    c: Circuit, program: Program | None, replay: Replay, lanes: Lanes, verdicts: Verdicts, counts: Any
+    c: Circuit,
+    program: Program | None,
+    replay: Replay,
+    lanes: Lanes,
+    verdicts: Verdicts,
+    counts: Any,
 ) -> None:
     """Find where each node is viable, and count the lethal arcs."""
     for node in range(c.n):

@@ -31,7 +31,7 @@ SPREAD = 9  # The lanes of a search hold all 2**9 values of the first nine nodes
 
 
 class Search(NamedTuple):
-    """Nodes get their values in `order`, and `checks[due[k]:due[k + 1]]` are tested after step k."""
+    """Nodes get values in `order`; `checks[due[k]:due[k + 1]]` are tested after step k."""
 
     circuit: Circuit  # Shares the wiring, but holds one probe's signs in all lanes.
     order: NDArray[np.int64]
@@ -125,7 +125,11 @@ def _search(c: Circuit, program: Program | None, pool: Pool, search: Search, lan
     _spread(c.bias, c.first_plane[c.n], lane, one.bias)
     spread = min(SPREAD, c.n)
     for step in range(c.n):
-        store(state, search.order[step], load(search.patterns, step) if step < spread else every(False))
+        store(
+            state,
+            search.order[step],
+            load(search.patterns, step) if step < spread else every(False),
+        )
     store(alive, spread - 1, lowest(1 << spread))
     step, first_check, seen = spread - 1, 0, 0
     while step >= spread - 1:

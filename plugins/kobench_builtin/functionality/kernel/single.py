@@ -35,7 +35,9 @@ def probe_once(networks: kobench.NetworkBatch, probing: kobench.Probing) -> kobe
     tally = probing.blank_tally(graphs)
     batch = (graphs.offsets, graphs.sources, graphs.targets, networks.signs.copy())
     step_limit = probing.limits(graphs.n + arcs)[2]
-    _probe_each(graphs.n, batch, probing.seeds.copy(), probing.pairs.copy(), step_limit, work, tally)
+    _probe_each(
+        graphs.n, batch, probing.seeds.copy(), probing.pairs.copy(), step_limit, work, tally
+    )
     return tally
 
 

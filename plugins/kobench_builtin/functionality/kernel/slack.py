@@ -66,4 +66,6 @@ def _mark_partners(c: Circuit, verdicts: Verdicts, node: int, lanes: Lanes, keep
         shared = lanes & load(tight, arc)
         for later in range(arc + 1, c.first_in[c.target[arc] + 1]):
             other = c.source[later]
-            store(partner, other, (load(partner, other) & every(keep)) | (shared & load(tight, later)))
+            store(
+                partner, other, (load(partner, other) & every(keep)) | (shared & load(tight, later))
+            )

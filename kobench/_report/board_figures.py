@@ -1,0 +1,152 @@
+"""The figures of one task and truth across a suite's scenarios."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+
+from kobench._formats import overall
+from kobench._formats.results import Board, Leaderboard, Roc
+from kobench._report.style import CEILING, Style, label, legend, panels
+
+
+@dataclass
+class Comparison:
+    task: str
+    truth: str
+    scenarios: list[tuple[Leaderboard, Board]]
+    styles: dict[str, Style]  # The predictors that were scored, best first.
+
+    @classmethod
+    def of(
+        cls, leaderboards: Sequence[Leaderboard], task: str, truth: str, styles: dict[str, Style]
+    ) -> "Comparison":
+        boards = ((each, each.board(task, truth)) for each in leaderboards)
+        ranked = [
+            (each, b) for each, b in boards if b and any(e.auc is not None for e in b.entries)
+        ]
+        table = overall.standings([board for _, board in ranked])
+        return cls(
+            task,
+            truth,
+            ranked,
+            {s.predictor: styles[s.predictor] for s in table if s.auc is not None},
+        )
+
+    def figures(self) -> Iterator[tuple[str, str, Figure]]:
+        """(name, caption, figure)."""
+        if not self.scenarios:
+            return
+        yield (
+            "auc",
+            f"AUCs with 95% intervals; the dashed line is the {self._ceiling}",
+            self._aucs(),
+        )
+        yield "roc", "ROC curves", self._curves(precision=False)
+        yield "precision-recall", "Precision-recall curves", self._curves(precision=True)
+        if costs := self._costs():
+            yield "cost", "Cost against skill, averaged over scenarios", self._cost_figure(costs)
+
+    @property
+    def _ceiling(self) -> str:
+        return "ceiling" if self.truth == "structural" else "structural reference"
+
+    def _title(self, what: str) -> str:
+        return f"{what}: {self.task}, {self.truth} truth"
+
+    def _aucs(self) -> Figure:
+        names = [each.name for each, _ in self.scenarios]
+        title = f"{self._title('AUC with 95% interval')} (dashed: {self._ceiling})"
+        figure, grid = panels(title, names, ("AUC", ""), 0.6 + 0.19 * len(self.styles), margin=1.5)
+        rows = {name: row for row, name in enumerate(self.styles)}
+        for axes, (_, board) in zip(grid, self.scenarios, strict=True):
+            axes.axvline(0.5, color="#BBBBBB", linewidth=0.8)
+            if board.structural:
+                axes.axvline(
+                    board.structural.ceiling,
+                    color=CEILING.color,
+                    linestyle=CEILING.linestyle,
+                    linewidth=1,
+                )
+            for entry in board.entries:
+                if entry.auc is not None:
+                    row, (colour, marker, _) = rows[entry.predictor], self.styles[entry.predictor]
+                    ends = [
+                        entry.auc if end is None else end for end in (entry.auc_low, entry.auc_high)
+                    ]
+                    axes.plot(ends, [row, row], color=colour, linewidth=1.5)
+                    axes.plot(entry.auc, row, color=colour, marker=marker, markersize=5)
+            first_column = (place := axes.get_subplotspec()) and place.is_first_col()
+            axes.set_yticks(range(len(rows)), [label(name) * bool(first_column) for name in rows])
+            axes.set_ylim(len(rows) - 0.4, -0.6)
+            axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        return figure
+
+    def _curves(self, *, precision: bool) -> Figure:
+        names = [each.name for each, _ in self.scenarios]
+        sides = (
+            ("recall", "precision") if precision else ("false positive rate", "true positive rate")
+        )
+        figure, grid = panels(
+            self._title("Precision and recall" if precision else "ROC"), names, sides
+        )
+        for axes, (_, board) in zip(grid, self.scenarios, strict=True):
+            curves = [
+                (e.roc, self.styles[e.predictor])
+                for e in board.entries[::-1]
+                if e.roc and e.auc is not None
+            ]
+            if board.structural and board.structural.roc:
+                curves.append((board.structural.roc, CEILING))
+            for roc, (colour, _, dashes) in curves:
+                points = (
+                    _precision_recall(roc, board.prevalence or 0)
+                    if precision
+                    else (roc.fpr, roc.tpr)
+                )
+                axes.plot(*points, color=colour, linestyle=dashes, linewidth=1.2)
+            axes.set_xlim(0, 1)
+            axes.set_ylim(0, None if precision else 1.01)
+        legend(figure, {f"{self._ceiling} (held out)": CEILING} | self.styles, markers=False)
+        return figure
+
+    def _costs(self) -> dict[str, tuple[float, float]]:
+        """Microseconds a graph, and skill."""
+        measured: dict[str, list[tuple[float, float]]] = {name: [] for name in self.styles}
+        for each, board in self.scenarios:
+            for entry in board.entries:
+                seconds = each.seconds(self.task, entry.predictor)
+                if seconds and entry.skill is not None and entry.predictor in measured:
+                    measured[entry.predictor].append(
+                        (seconds / max(each.scenario.graphs, 1) * 1e6, entry.skill)
+                    )
+        return {
+            name: (fmean(cost for cost, _ in points), fmean(skill for _, skill in points))
+            for name, points in measured.items()
+            if points
+        }
+
+    def _cost_figure(self, costs: dict[str, tuple[float, float]]) -> Figure:
+        sides = ("microseconds a graph, any fit included", "skill")
+        figure, [axes] = panels(self._title("Cost against skill"), [""], sides, 3.0, margin=3.4)
+        axes.axhline(1, color=CEILING.color, linestyle=CEILING.linestyle, linewidth=1)
+        for name, point in costs.items():
+            axes.plot(
+                *point, color=self.styles[name].color, marker=self.styles[name].marker, markersize=7
+            )
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        legend(figure, {name: self.styles[name] for name in costs}, markers=True, lines=False)
+        return figure
+
+
+def _precision_recall(roc: Roc, prevalence: float) -> tuple[np.ndarray, np.ndarray]:
+    """Straight pieces of a ROC curve are bent here, so each is followed in small steps."""
+    steps = np.linspace(0, len(roc.fpr) - 1, 8 * len(roc.fpr) - 7)[1:]
+    fpr, recall = (np.interp(steps, np.arange(len(rates)), rates) for rates in (roc.fpr, roc.tpr))
+    hits = recall * prevalence
+    return recall, hits / np.maximum(hits + fpr * (1 - prevalence), 1e-300)

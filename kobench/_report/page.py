@@ -1,0 +1,108 @@
+"""`kobench report`: figure files, and one HTML page that needs nothing but itself."""
+
+import base64
+import os
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import jinja2
+from matplotlib.figure import Figure
+
+from kobench._base import files
+from kobench._base.errors import InputError, printable, unknown
+from kobench._formats import overall
+from kobench._formats.results import Leaderboard
+from kobench._jobs.results import Results, load
+from kobench._render import boards
+from kobench._render import sweeps as sweep_sheets
+from kobench._render.output import Sheet
+from kobench._render.summary import fraction
+from kobench._report import style, sweep_figures
+from kobench._report.board_figures import Comparison
+
+
+@dataclass
+class Section:
+    title: str
+    tables: list[Sheet]
+    details: list[Sheet] = field(default_factory=list)
+    pictures: list[tuple[str, str]] = field(default_factory=list)  # (caption, data URL)
+
+
+def report(
+    results: Results | str | os.PathLike[str] | None = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    images: str = "svg",
+) -> Path:
+    """Draw results, or those at a path, into `out` (by default `report/` beside them).
+
+    `images` is "svg" or "png". Returns the path of the page.
+    """
+    if images not in ("svg", "png"):
+        raise InputError(unknown("type of image", images, ("svg", "png")))
+    loaded = results if isinstance(results, Results) else load(results)
+    folder = Path(out) if out else loaded.folder / "report"
+    files.prepare_folder(folder)
+
+    def save(prefix: str, figures: Iterable[tuple[str, str, Figure]]) -> list[tuple[str, str]]:
+        pictures = []
+        for name, caption, figure in figures:
+            data = style.encode(figure, images)
+            files.write(
+                folder / f"{re.sub(r'[^A-Za-z0-9-]', '_', prefix)[:100]}-{name}.{images}", data
+            )
+            media = "svg+xml" if images == "svg" else images
+            pictures.append(
+                (caption, f"data:image/{media};base64,{base64.b64encode(data).decode()}")
+            )
+        return pictures
+
+    sections = []
+    styles = style.predictor_styles(loaded.leaderboards)
+    with style.house_style():
+        for task, truth in overall.questions(loaded.leaderboards):
+            sections.append(_section(loaded.leaderboards, task, truth))
+            comparison = Comparison.of(loaded.leaderboards, task, truth, styles)
+            sections[-1].pictures = save(f"{task}-{truth}", comparison.figures())
+        if loaded.sweeps:
+            tables = [sweep_sheets.sheet(each) for each in loaded.sweeps]
+            sections.append(
+                Section("sweeps", [], tables, save("sweep", sweep_figures.figures(loaded.sweeps)))
+            )
+    environment = jinja2.Environment(
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value.replace("\n", " ")) if type(value) is str else value,
+    )
+    template = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
+    page = template.render(
+        title=loaded.folder.resolve().name,
+        sections=sections,
+        scenarios={each.name: boards.describe(each) for each in loaded.leaderboards},
+        colours={name: each.color for name, each in styles.items()},
+    )
+    files.write(folder / "index.html", page)
+    return folder / "index.html"
+
+
+def _section(leaderboards: Sequence[Leaderboard], task: str, truth: str) -> Section:
+    having = [(each, board) for each in leaderboards if (board := each.board(task, truth))]
+    header = ["rank", "predictor", "mean AUC", "mean skill", *(each.name for each, _ in having)]
+    ranking = Sheet(header=header, align="><" + ">" * (len(header) - 2))
+    for each in overall.standings([board for _, board in having]):
+        cells = [(fraction(entry.auc) or entry.status) if entry else "" for entry in each.entries]
+        ranking.add(
+            str(each.rank or ""),
+            each.predictor,
+            fraction(each.auc),
+            fraction(each.skill, 2),
+            *cells,
+        )
+    details = [boards.board_sheet(each, board) for each, board in having]
+    for sheet, (each, _) in zip(details, having, strict=True):
+        sheet.title = each.name
+    return Section(f"{task}, {truth} truth", [ranking], details)
