@@ -36,7 +36,8 @@ def generated_network(thing: Any) -> Network:
 
 def _from_matrix(thing: Any) -> Network:
     try:
-        matrix = sparse.csr_array(thing if sparse.issparse(thing) else np.asarray(thing, float))
+        values: Any = thing if sparse.issparse(thing) else np.asarray(thing, float)
+        matrix = sparse.csr_array(values)
     except (TypeError, ValueError):
         matrix = None
     if matrix is None or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:

@@ -41,7 +41,7 @@ def wire(graph: Graph, thresholds: Floats | None, rules: Rules | None) -> Wiring
 
 
 def step(wiring: Wiring, signs: Signs, state: Bools) -> Bools:
-    return _walk(wiring, signs.copy(), state, 2)[1].copy()
+    return np.array(_walk(wiring, signs.copy(), state, 2)[1])
 
 
 def settle(wiring: Wiring, signs: Signs, start: Bools) -> Bools | None:

@@ -153,7 +153,7 @@ def _read_sheets(data: bytes, path: Path, wanted: str | None) -> dict[str, list[
         sheets, cells = {}, 0
         for sheet in book.worksheets:
             if sheet.title == wanted or (wanted is None and sheet.sheet_state == "visible"):
-                sheet.reset_dimensions()  # type: ignore[union-attr]
+                sheet.reset_dimensions()
                 rows = []
                 for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
                     if (cells := cells + len(values) + 1) > MAX_WORKBOOK_CELLS:

@@ -4,16 +4,16 @@ import ctypes
 import gc
 import pickle
 import signal
+import socket
 import sys
 import time
-from multiprocessing.connection import Connection
 from typing import Any
 
 from numba.core import event
 
 from kobench._base.errors import KobenchError, PluginError
 from kobench._execute.job import Done
-from kobench._execute.messages import Message
+from kobench._execute.line import Line, Message
 from kobench._plugins.guard import explain
 
 _PR_SET_PDEATHSIG = 1
@@ -22,7 +22,7 @@ _PR_SET_PDEATHSIG = 1
 class _Stopwatch(event.Listener):  # type: ignore[misc]
     """Times a job, and stands still while numba compiles or loads compiled code."""
 
-    def __init__(self, line: Connection) -> None:
+    def __init__(self, line: Line) -> None:
         self._line = line
         self._pauses = 1
         self._since = self.seconds = 0.0
@@ -31,12 +31,12 @@ class _Stopwatch(event.Listener):  # type: ignore[misc]
         self._pauses += 1
         if self._pauses == 1:
             self.seconds += time.perf_counter() - self._since
-            self._line.send_bytes(Message.PAUSE)
+            self._line.send(Message.PAUSE)
 
     def on_end(self, _: Any = None) -> None:
         self._pauses -= 1
         if self._pauses == 0:
-            self._line.send_bytes(Message.RESUME)
+            self._line.send(Message.RESUME)
             self._since = time.perf_counter()
 
     def time(self, function: Any, *args: Any) -> Done[Any]:
@@ -50,11 +50,11 @@ class _Stopwatch(event.Listener):  # type: ignore[misc]
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
-    def __init__(self, line: Connection) -> None:
+    def __init__(self, line: Line) -> None:
         self._line = line
 
     def on_start(self, _: Any) -> None:
-        self._line.send_bytes(Message.COMPILING)
+        self._line.send(Message.COMPILING)
 
     def on_end(self, _: Any) -> None:
         pass
@@ -63,17 +63,16 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 def serve(descriptor: int) -> None:
     if sys.platform == "linux":  # End with the parent, even if that is killed outright.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    line = Connection(descriptor)
+    line = Line(socket.socket(fileno=descriptor))
     stopwatch = _Stopwatch(line)
     event.register("numba:compiler_lock", stopwatch)
     event.register("numba:compile", _Announcer(line))
     gc.freeze()
     try:
         while True:
-            verdict, answer = _attempt(line.recv_bytes(), stopwatch)
+            verdict, answer = _attempt(line.receive()[1], stopwatch)
             sys.stdout.flush()
-            line.send_bytes(verdict)
-            line.send_bytes(answer)
+            line.send(verdict, answer)
     except (EOFError, OSError):
         return
 

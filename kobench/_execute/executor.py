@@ -5,7 +5,7 @@ import pickle
 import sys
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from typing import Protocol, Self, TypeVar
 
 from kobench._base.errors import ResourceError
@@ -83,8 +83,11 @@ class Executor:
         futures = [self._threads.submit(attempt, job) for job in jobs]
         return [future.result() for future in futures]
 
+    def submit(self, job: Job[T]) -> Future[Done[T]]:
+        return self._threads.submit(self._run, job)
+
     def run(self, job: Job[T]) -> T:
-        return self.map([job])[0].value
+        return self.submit(job).result().value
 
     def here(self, function: Callable[[], T]) -> T:
         """Call `function` in this process, taking up one of the slots meanwhile."""
@@ -92,8 +95,8 @@ class Executor:
 
     def _run(self, job: Job[T]) -> Done[T]:
         payload = job.to_bytes()
-        key = digest(self._software, payload)
         store = self._store if job.cacheable else None
+        key = digest(self._software, payload) if store else ""
         kept = store.get(key) if store else None
         answer = kept or self._backend.call(payload, None if job.self_limiting else self._timeout)
         done: Done[T] = pickle.loads(answer)

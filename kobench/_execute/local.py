@@ -6,19 +6,20 @@ unguarded script, from a notebook, and from inside a Dask worker, which is a dae
 
 import contextlib
 import json
+import math
 import os
 import pickle
 import signal
+import socket
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError
-from multiprocessing import Pipe
 
 from kobench._base.errors import PluginError, PluginTimeoutError
-from kobench._execute.messages import Message
+from kobench._execute.line import Line, Message
 
 # Starting, importing and compiling do not count against a time-out, up to this many seconds.
 SETUP_SECONDS = 300.0
@@ -31,11 +32,14 @@ _PROGRAM = (
 _ENVIRONMENT = {
     f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
 } | {"VECLIB_MAXIMUM_THREADS": "1", "PYTHONHASHSEED": "0"}
+# Jobs allocate the same few megabytes over and over; glibc would hand them back each time.
+_ENVIRONMENT |= {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 
 
 class _Worker:
     def __init__(self) -> None:
-        self._line, far_end = Pipe()
+        near_end, far_end = socket.socketpair()
+        self._line = Line(near_end)
         with far_end:
             path = json.dumps([str(entry) for entry in sys.path])
             self._process = subprocess.Popen(
@@ -49,33 +53,33 @@ class _Worker:
 
     def call(self, payload: bytes, timeout: float | None, compiling: Callable[[], None]) -> bytes:
         try:
-            self._line.send_bytes(payload)
-            verdict = self._wait(timeout, compiling)
-            answer = self._line.recv_bytes()
+            self._line.send(Message.JOB, payload)
+            verdict, answer = self._wait(timeout or math.inf, compiling)
         except (EOFError, OSError):
             raise PluginError(self._cause_of_death()) from None
         if verdict == Message.FAILED:
             raise pickle.loads(answer)
         return answer
 
-    def _wait(self, timeout: float | None, compiling: Callable[[], None]) -> bytes:
-        left = {True: timeout or float("inf"), False: SETUP_SECONDS + (timeout or float("inf"))}
-        on_the_clock = False
+    def _wait(self, timeout: float, compiling: Callable[[], None]) -> tuple[Message, bytes]:
+        left = {Message.RESUME: timeout, Message.PAUSE: timeout + SETUP_SECONDS}
+        clock = Message.PAUSE
         while True:
             since = time.monotonic()
-            ready = self._line.poll(min(max(left[on_the_clock], 0), 1.0))
-            left[on_the_clock] -= time.monotonic() - since
-            if not ready and self._process.poll() is not None:
+            ready = self._line.ready(min(max(left[clock], 0), 1.0))
+            left[clock] -= time.monotonic() - since
+            if ready:
+                message, content = self._line.receive()
+                if message == Message.COMPILING:
+                    compiling()
+                elif message in left:
+                    clock = message
+                else:
+                    return message, content
+            elif self._process.poll() is not None:
                 raise EOFError  # A process that it started may hold the line open.
-            if not ready and left[on_the_clock] <= 0:
+            elif left[clock] <= 0:
                 raise PluginTimeoutError(f"stopped after {timeout:g} s; --timeout allows more")
-            message = self._line.recv_bytes() if ready else None
-            if message in (Message.DONE, Message.FAILED):
-                return message
-            if message == Message.COMPILING:
-                compiling()
-            elif message is not None:
-                on_the_clock = message == Message.RESUME
 
     def _cause_of_death(self) -> str:
         with contextlib.suppress(subprocess.TimeoutExpired):
@@ -91,6 +95,9 @@ class _Worker:
         with contextlib.suppress(ProcessLookupError, PermissionError):
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
+
+    def __del__(self) -> None:
+        self._line.close()  # Not in `kill`, which another thread may call while this one reads.
 
 
 class LocalBackend:

@@ -45,7 +45,8 @@ class Structural(Record):
 
     held_out: float
     in_sample: float | None = None
-    roc: Roc | None = None
+    held_out_roc: Roc | None = None
+    in_sample_roc: Roc | None = None
 
     @property
     def ceiling(self) -> float:
@@ -61,7 +62,7 @@ class Board(Record):
     message: str | None = None
     published: dict[str, float] | None = None
     structural: Structural | None = None
-    entries: list[Entry] = Field([])
+    entries: list[Entry] = Field(default=[])
 
 
 class ScenarioRecord(Record):
@@ -76,11 +77,11 @@ class ScenarioRecord(Record):
     probes: int = 0
     seed: int = 0
     connected: bool = False
-    tasks: list[str] = Field([])
+    tasks: list[str] = Field(default=[])
     top_k: int = 0
     training_graphs: int | None = None
     density: float | None = None
-    params: dict[str, Any] = Field({})
+    params: dict[str, Any] = Field(default={})
     labels: dict[str, Any] | None = None
     files: int | None = None
     notes: list[str] | None = None
@@ -91,7 +92,7 @@ class RunRecord(Record):
 
     date: str = ""
     machine: str = ""
-    versions: dict[str, str] = Field({})
+    versions: dict[str, str] = Field(default={})
     seconds: dict[str, dict[str, float]] | None = None
 
 

@@ -55,8 +55,8 @@ class LabelFiles(toml.Strict):
 
 
 class Sampling(toml.Strict):
-    graphs: int = Field(10_000, ge=1, le=MAX_GRAPHS)
-    seed: int = Field(0, ge=0, lt=2**63)
+    graphs: int = Field(default=10_000, ge=1, le=MAX_GRAPHS)
+    seed: int = Field(default=0, ge=0, lt=2**63)
     functionality: str = "fixed-point"
     connected: bool = False
 
@@ -64,18 +64,18 @@ class Sampling(toml.Strict):
 class Settings(Sampling):
     """What a suite may set for all of its scenarios."""
 
-    probes: int = Field(1000, ge=1, le=MAX_PROBES)
+    probes: int = Field(default=1000, ge=1, le=MAX_PROBES)
     tasks: Annotated[list[str], Field(min_length=1), AfterValidator(_known_tasks)] = Field(
-        ["node", "pair", "pair-viable"]
+        default=["node", "pair", "pair-viable"]
     )
-    top_k: int = Field(5, ge=1, le=1000)
-    training_graphs: int | None = Field(None, ge=1, le=MAX_GRAPHS)
+    top_k: int = Field(default=5, ge=1, le=1000)
+    training_graphs: int | None = Field(default=None, ge=1, le=MAX_GRAPHS)
 
 
 class Scenario(Settings):
     name: Name
     generator: str
-    params: dict[str, Any] = Field({})
+    params: dict[str, Any] = Field(default={})
     labels: LabelFiles | None = None
 
 
@@ -84,7 +84,7 @@ class Series(Sampling):
 
     name: Name
     generator: str
-    params: dict[str, Any] = Field({})
+    params: dict[str, Any] = Field(default={})
     vary: str
     values: list[int | float] = Field(min_length=1, max_length=10_000)
 

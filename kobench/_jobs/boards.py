@@ -52,15 +52,16 @@ def _influence(levels: Levels, question: Question, curve: metrics.Curve) -> Floa
     counted = question.labels.total > 0
     ends = question.members[counted]
     by_node = np.bincount(ends.ravel(), np.repeat(each[counted], ends.shape[1]))
-    return by_node[np.bincount(ends.ravel()) > 0]
+    return np.asarray(by_node[np.bincount(ends.ravel()) > 0], np.float64)
 
 
 def reference(question: Question, held_out: Levels, in_sample: Levels | None) -> Structural:
     curve = metrics.curve_of(held_out, question.labels)
-    own = None if in_sample is None else metrics.curve_of(in_sample, question.labels).auc
-    return Structural(
-        held_out=_short(curve.auc), in_sample=own and _short(own), roc=_roc(curve.roc)
-    )
+    structural = Structural(held_out=_short(curve.auc), held_out_roc=_roc(curve.roc))
+    if in_sample is not None:
+        curve = metrics.curve_of(in_sample, question.labels)
+        structural.in_sample, structural.in_sample_roc = _short(curve.auc), _roc(curve.roc)
+    return structural
 
 
 def make_board(

@@ -63,11 +63,7 @@ class Contest:
             # Trainable predictors go first: a fit is one long job, which others can overlap.
             order = sorted(self.attempts, key=lambda each: each.predictor.part.fit is None)
             tried = [pool.submit(self._attempt, attempt, raw) for attempt in order]
-            compute = functools.partial(pool.submit, self._arena.executor.here)
-            ceilings = [
-                compute(functools.partial(self._references, task))
-                for task in self._plan.scenario.tasks
-            ]
+            ceilings = [pool.submit(self._references, task) for task in self._plan.scenario.tasks]
             references = {key: value for each in ceilings for key, value in each.result().items()}
             for future in tried:
                 future.result()
@@ -147,6 +143,10 @@ class Contest:
                 attempt.assessments[question.task, question.truth] = assessment
 
     def _references(self, task: str) -> dict[tuple[str, str], Structural]:
+        return self._arena.executor.here(functools.partial(self._score_probes, task))
+
+    def _score_probes(self, task: str) -> dict[tuple[str, str], Structural]:
+        """Structural lethality as a predictor, from the held-out probes and from its own."""
         asked = [question for question in self._rankable() if question.task == task]
         if not asked or not self.outcomes.has(HELD_OUT):
             return {}

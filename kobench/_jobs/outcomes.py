@@ -62,10 +62,9 @@ class Outcomes:
     def labels(self, probe_set: str, task: str) -> Labels:
         kind, positive, among = TASKS[task]
         accepted = self._joined(probe_set, "accepted")
-        if among:
-            total = self._joined(probe_set, among)
-        elif (total := self._counts.get((probe_set, kind))) is None:
-            total = self._counts[probe_set, kind] = np.repeat(accepted, self.sizes(kind))
+        if not among and (probe_set, kind) not in self._counts:
+            self._counts[probe_set, kind] = np.repeat(accepted, self.sizes(kind))
+        total = self._joined(probe_set, among or kind)
         return Labels(self._joined(probe_set, positive), total, int(accepted.max()))
 
     def frequencies(self, probe_set: str, task: str) -> Floats:

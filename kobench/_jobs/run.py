@@ -1,9 +1,11 @@
 """`kobench run`: from a suite to its leaderboards."""
 
 import contextlib
+import itertools
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 from kobench._base import files
@@ -64,6 +66,7 @@ def run(
     everything = suites.load_suite(found.path)
     as_written = suites.select(everything, scenarios, "scenario")
     chosen = [suites.override(each, graphs=graphs, probes=probes, seed=seed) for each in as_written]
+    positions = {each.name: place for place, each in enumerate(everything, 1)}
     entrants = registry.predictors(predictors)
     usual = [each for each in registry.predictors() if each.installed]
     is_trial = entrants != usual or not suites.same(chosen, as_written)
@@ -77,20 +80,17 @@ def run(
     written = Results(folder, failures=session.failures)
     with Executor(resources) as executor:
         arena = Arena(registry, executor, entrants, at_once=min(resources.cores + 1, 8))
-        ready = []
-        for plan in plans:
-            with session.checking(f"{os.fspath(suite)}: scenario {plan.scenario.name!r}"):
-                _size_up(plan, arena)
-                ready.append(plan)
-        session.expect(len(ready))
-        for plan in ready:
+        plans = _size_up(session, arena, plans, os.fspath(suite))
+        session.expect(len(plans))
+        for plan, simulated in _one_ahead(arena, session, plans):
             with session.working("scenario", plan.scenario.name):
-                contest = Contest(arena, plan, session.advance)
+                contest = simulated.result()
                 raw = folder / f"{plan.scenario.name}.npz" if save_scores else None
-                boards = _boards(contest, found, plan, raw)
-                position = [each.name for each in everything].index(plan.scenario.name) + 1
-                leaderboard = _leaderboard(plan, contest, boards, resources)
-                leaderboard.scenario.suite, leaderboard.scenario.position = found.name, position
+                leaderboard = _leaderboard(
+                    plan, contest, _boards(contest, found, plan, raw), resources
+                )
+                leaderboard.scenario.suite = found.name
+                leaderboard.scenario.position = positions[plan.scenario.name]
                 results.save(folder, leaderboard)
                 written.leaderboards.append(leaderboard)
     _report_failed_rows(session, written.leaderboards)
@@ -98,13 +98,35 @@ def run(
     return written
 
 
-def _size_up(plan: Plan, arena: Arena) -> None:
-    """Draw one network, to learn what the scenario will need."""
-    if plan.drawing:
-        nodes, arcs = arena.executor.run(plan.drawing.job(measure))
-        check_size(plan.functionality.part, nodes)
-        plan.sizes = [(plan.scenario.graphs, nodes, arcs)]
-    check_memory(plan, min(arena.at_once, arena.executor.slots))
+def _size_up(session: Session, arena: Arena, plans: list[Plan], suite: str) -> list[Plan]:
+    """Draw one network of each scenario, to learn what it will need. Returns those that can run."""
+    executor = arena.executor
+    pilots = [plan.drawing and executor.submit(plan.drawing.job(measure)) for plan in plans]
+    ready = []
+    for plan, pilot in zip(plans, pilots, strict=True):
+        with session.checking(f"{suite}: scenario {plan.scenario.name!r}"):
+            if pilot:
+                nodes, arcs = pilot.result().value
+                check_size(plan.functionality.part, nodes)
+                plan.sizes = [(plan.scenario.graphs, nodes, arcs)]
+            check_memory(plan, min(arena.at_once, executor.slots))
+            ready.append(plan)
+    return ready
+
+
+def _one_ahead(
+    arena: Arena, session: Session, plans: list[Plan]
+) -> Iterator[tuple[Plan, Future[Contest]]]:
+    """Simulate each scenario while the one before it is scored, so that no core waits."""
+    ahead = ThreadPoolExecutor(1)
+    try:
+        started = (ahead.submit(Contest, arena, plan, session.advance) for plan in plans)
+        pairs = itertools.pairwise(itertools.chain(started, [None]))
+        for plan, (current, _) in zip(plans, pairs, strict=True):
+            assert current
+            yield plan, current
+    finally:
+        ahead.shutdown(wait=False, cancel_futures=True)
 
 
 def _boards(contest: Contest, suite: Suite, plan: Plan, raw_path: Path | None) -> list[Board]:

@@ -22,16 +22,16 @@ class Session:
         self._progress = progress
         self._refusals: list[str] = []
         self._lock = threading.Lock()
-        self._items, self._finished, self._share, self._doing = 1, 0, 0.0, ""
+        self._items, self._finished, self._worked, self._doing = 1, 0, 0.0, ""
 
     def expect(self, items: int) -> None:
-        self._items, self._finished = max(items, 1), 0
+        self._items = max(items, 1)
 
     def advance(self, share: float) -> None:
-        """Note that this share of the item in hand is done."""
+        """Note that this share of some item is done."""
         with self._lock:
-            self._share += share
-            self._progress((self._finished + min(self._share, 1)) / self._items, self._doing)
+            self._worked = max(self._worked + share, self._finished)
+            self._progress(min(self._worked / self._items, 1.0), self._doing)
 
     def fail(self, message: str) -> None:
         self.failures.append(message)
@@ -52,7 +52,7 @@ class Session:
     @contextlib.contextmanager
     def working(self, what: str, name: str) -> Iterator[None]:
         """During the work, bad input too costs only its item, and is raised by `finish`."""
-        self._doing, self._share = name, 0.0
+        self._doing = name
         self.advance(0)
         try:
             with self.checking(f"{what} {name!r}"):
@@ -61,7 +61,7 @@ class Session:
             raise
         except InputError as error:
             self._refusals.append(str(error))
-        self._finished, self._share = self._finished + 1, 0.0
+        self._finished += 1
         self.advance(0)
 
     def finish(self, written: int, folder: Path) -> None:

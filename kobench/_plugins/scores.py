@@ -49,7 +49,7 @@ def _node_scores(returned: Any, graph: Graph) -> Floats:
         by_node = {_node(key, graph): score for key, score in _items(returned)}
         returned = _complete(by_node, range(graph.n), "node")
     if np.shape(returned) in ((graph.n, 1), (1, graph.n)):
-        returned = np.ravel(returned.toarray() if sparse.issparse(returned) else returned)
+        returned = np.ravel(returned.toarray() if _is_sparse(returned) else returned)
     return shaped(returned, (graph.n,))
 
 
@@ -88,7 +88,7 @@ def _from_matrices(matrices: Any, pairs: Indices) -> Floats:
 
 
 def _entries(matrices: Any, rows: Indices, columns: Indices) -> Floats:
-    if not sparse.issparse(matrices):
+    if not _is_sparse(matrices):
         return np.asarray(matrices[..., rows, columns])
     return np.asarray(matrices[rows, columns], dtype=np.float64) if len(rows) else np.zeros(0)
 
@@ -149,7 +149,7 @@ def _complete(scores: Mapping[Any, Any], keys: Iterable[Any], what: str) -> list
 
 
 def _matrix(returned: Any, n: int) -> Any:
-    if sparse.issparse(returned) and returned.shape == (n, n):
+    if _is_sparse(returned) and returned.shape == (n, n):
         return sparse.csr_array(returned)
     return _numbers(returned, (n, n))
 
@@ -157,7 +157,7 @@ def _matrix(returned: Any, n: int) -> Any:
 def _numbers(returned: Any, shape: tuple[int, ...]) -> Floats:
     if np.shape(returned) != shape:
         raise PluginError(f"returned the wrong shape: {np.shape(returned)}, not {shape}")
-    array = np.asarray(returned.toarray() if sparse.issparse(returned) else returned)
+    array = np.asarray(returned.toarray() if _is_sparse(returned) else returned)
     if array.dtype.kind not in "biufO":
         raise PluginError(f"returned values of type {array.dtype.name}, not real numbers")
     return array.astype(np.float64, copy=False)
@@ -167,3 +167,7 @@ def _finite(scores: Floats) -> Floats:
     if not np.isfinite(scores).all():
         raise PluginError("returned NaN" if np.isnan(scores).any() else "returned an infinity")
     return scores
+
+
+def _is_sparse(returned: Any) -> bool:
+    return sparse.issparse(returned)

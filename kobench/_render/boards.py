@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from statistics import fmean
+from typing import Any
 
 from kobench._base.errors import InputError, counted
 from kobench._formats.results import Board, Leaderboard, Sweep
@@ -74,7 +75,8 @@ def board_sheet(leaderboard: Leaderboard, board: Board) -> Sheet:
 
 
 def beside_published(leaderboards: Sequence[Leaderboard]) -> View:
-    sheets, records = [], []
+    sheets: list[Sheet] = []
+    records: list[dict[str, Any]] = []
     for leaderboard in leaderboards:
         header = ["task", "predictor", "published", "here", "difference"]
         sheet = Sheet(leaderboard.name, header, align="<<>>>")
@@ -82,7 +84,7 @@ def beside_published(leaderboards: Sequence[Leaderboard]) -> View:
             here = {entry.predictor: entry.auc for entry in board.entries}
             # Where a user's predictor has taken a name, the paper's is the built-in one.
             here |= {name.removeprefix("kobench:"): auc for name, auc in here.items()}
-            here["in_sample"] = board.structural and board.structural.in_sample
+            here["in_sample"] = board.structural.in_sample if board.structural else None
             for name, printed in (board.published or {}).items():
                 if (auc := here.get(name)) is not None:
                     gap = round(auc - printed, 6)
@@ -94,7 +96,7 @@ def beside_published(leaderboards: Sequence[Leaderboard]) -> View:
         sheets += [sheet] if sheet.rows else []
     if not records:
         raise InputError("these leaderboards carry no published values; those of `paper` do")
-    gaps = [abs(float(record["difference"])) for record in records]
+    gaps = [abs(record["difference"]) for record in records]
     verdict = (
         f"{len(gaps)} values differ by {fmean(gaps):.3f} on average and {max(gaps):.3f} at most."
     )

@@ -93,14 +93,20 @@ class Comparison:
         figure, grid = panels(
             self._title("Precision and recall" if precision else "ROC"), names, sides
         )
+        references: dict[str, Style] = {}
         for axes, (_, board) in zip(grid, self.scenarios, strict=True):
             curves = [
                 (e.roc, self.styles[e.predictor])
                 for e in board.entries[::-1]
                 if e.roc and e.auc is not None
             ]
-            if board.structural and board.structural.roc:
-                curves.append((board.structural.roc, CEILING))
+            if known := board.structural:
+                bounds = {"held out": known.held_out_roc, "in sample": known.in_sample_roc}
+                for name, bound in bounds.items():
+                    if bound:
+                        style = CEILING if name == "held out" else CEILING._replace(linestyle=":")
+                        curves.append((bound, style))
+                        references[f"{self._ceiling}, {name}"] = style
             for roc, (colour, _, dashes) in curves:
                 points = (
                     _precision_recall(roc, board.prevalence or 0)
@@ -110,7 +116,7 @@ class Comparison:
                 axes.plot(*points, color=colour, linestyle=dashes, linewidth=1.2)
             axes.set_xlim(0, 1)
             axes.set_ylim(0, None if precision else 1.01)
-        legend(figure, {f"{self._ceiling} (held out)": CEILING} | self.styles, markers=False)
+        legend(figure, references | self.styles, markers=False)
         return figure
 
     def _costs(self) -> dict[str, tuple[float, float]]:
@@ -146,7 +152,7 @@ class Comparison:
 
 def _precision_recall(roc: Roc, prevalence: float) -> tuple[np.ndarray, np.ndarray]:
     """Straight pieces of a ROC curve are bent here, so each is followed in small steps."""
-    steps = np.linspace(0, len(roc.fpr) - 1, 8 * len(roc.fpr) - 7)[1:]
+    steps = np.linspace(0, len(roc.fpr) - 1, 8 * len(roc.fpr) - 7).clip(1e-9)
     fpr, recall = (np.interp(steps, np.arange(len(rates)), rates) for rates in (roc.fpr, roc.tpr))
     hits = recall * prevalence
     return recall, hits / np.maximum(hits + fpr * (1 - prevalence), 1e-300)

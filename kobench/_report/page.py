@@ -103,6 +103,6 @@ def _section(leaderboards: Sequence[Leaderboard], task: str, truth: str) -> Sect
             *cells,
         )
     details = [boards.board_sheet(each, board) for each, board in having]
-    for sheet, (each, _) in zip(details, having, strict=True):
-        sheet.title = each.name
+    for sheet, (leaderboard, _) in zip(details, having, strict=True):
+        sheet.title = leaderboard.name
     return Section(f"{task}, {truth} truth", [ranking], details)

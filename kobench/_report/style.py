@@ -52,7 +52,7 @@ _SETTINGS: dict[Any, Any] = {
 class Style(NamedTuple):
     color: str
     marker: str
-    linestyle: str
+    linestyle: Any
 
 
 CEILING = Style("#000000", "", "--")

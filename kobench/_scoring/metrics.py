@@ -36,7 +36,7 @@ def curve_of(levels: Levels, labels: Labels) -> Curve:
     """Pooled over all candidates, with a tie counting one half. Needs both classes."""
     weights = np.zeros((levels.size, 2))
     _weigh_levels(levels.of, labels.positive, labels.total, weights)
-    roc = np.zeros((ROC_POINTS + 2, 2))
+    roc = np.zeros((2 * ROC_POINTS + 3, 2))
     auc, average_precision, points = _sweep(weights, roc)
     return Curve(auc, average_precision, roc[:points], weights)
 
@@ -67,9 +67,13 @@ def _sweep(weights: Floats, roc: Floats) -> tuple[float, float, int]:
         hits, false_hits = hits + positive, false_hits + negative
         if positive:
             precision_sum += positive * hits / (hits + false_hits)
-        # Points are kept at even distances along the curve, which is 2 long in these steps.
+        # Points are kept at even distances along the curve, and at its corners: before a large
+        # tie, and where the last positive is found.
         travelled = (hits / positives + false_hits / negatives) / 2 * ROC_POINTS
-        if travelled >= next_point:
+        below = max(level - 1, 0)
+        tie = (weights[below, 0] / positives + weights[below, 1] / negatives) / 2 * ROC_POINTS
+        corner = (level > 0 and tie >= 1) or (positive > 0 and hits == positives)
+        if positive + negative > 0 and (travelled >= next_point or corner):
             roc[points, 0], roc[points, 1] = false_hits / negatives, hits / positives
             points, next_point = points + 1, np.floor(travelled) + 1
     auc = area / (positives * negatives)

@@ -36,7 +36,8 @@ class Epistasis:
         if isinstance(self._judge, OwnJudge):
             replays = self._probes * sum(math.comb(self._n, k) for k in range(1, order + 1))
             self._check(replays, MAX_REPLAYS, "replays of a knock-out", order)
-        sound = doomed = [(node,) for node in range(self._n)]
+        sound: list[Knockout] = [(node,) for node in range(self._n)]
+        doomed = sound
         yield from (("lethal", each, self._lethal(each)) for each in sound if self._lethal(each))
         for size in range(2, order + 1):
             sound = self._grow(filter(self._sound, sound), self._partners, size)

@@ -33,7 +33,7 @@ def sample(
     """Accepted probes: as many as were asked for, unless the search gave up."""
     rng = np.random.default_rng(seed)
     tries_per_probe, grace, _ = probing.limits(1)
-    unknown = np.flatnonzero(network.signs == 0) if network.rules is None else []
+    unknown = np.flatnonzero((network.signs == 0) & (network.rules is None))
     probes: list[Probe] = []
     tries = 0
     while len(probes) < probing.probes and tries < tries_per_probe * (len(probes) + grace):

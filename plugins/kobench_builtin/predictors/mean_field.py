@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 import kobench
+from kobench_builtin.compiling import inlined
 from kobench_builtin.predictors.arcs import Floats, Neighbours, regulators_of
 
 ANGLES = 16
@@ -106,7 +107,6 @@ def solve(graphs: kobench.GraphBatch) -> tuple[Field, Local]:
 
 
 _COEFFICIENTS = _coefficients()
-inlined = kobench.jit(_nrt=False, forceinline=True)
 
 
 @kobench.jit
@@ -114,10 +114,11 @@ def _solve(field: Field, local: Local) -> None:
     # Without a loop a node is on half of the time, by symmetry. The others depend on each other.
     for _ in range(ROUNDS):
         updated = field.active.copy()
-        for target in np.flatnonzero(field.looped):
-            look_at(field, local, target)
-            weigh(field, local, Target.LOOPED, Event.ON)
-            updated[target] = 0.5 + local.weights[Event.ON.value].sum()
+        for target in range(len(updated)):
+            if field.looped[target]:
+                look_at(field, local, target)
+                weigh(field, local, Target.LOOPED, Event.ON)
+                updated[target] = 0.5 + local.weights[Event.ON.value].sum()
         for node in range(len(updated)):
             field.active[node] = updated[node]
     for target in range(len(field.active)):

@@ -3,6 +3,7 @@
 import numpy as np
 
 import kobench
+from kobench_builtin.compiling import inlined, signed
 from kobench_builtin.predictors.arcs import Floats, Neighbours, Pairs, pair_rows
 from kobench_builtin.predictors.mean_field import (
     IMPOSSIBLE,
@@ -11,7 +12,6 @@ from kobench_builtin.predictors.mean_field import (
     Local,
     Target,
     chance,
-    inlined,
     look_at,
     solve,
     weigh,
@@ -82,7 +82,7 @@ def _through_common_targets(
 @inlined
 def _position(pairs: Neighbours, node: int, partner: int) -> int:
     """Where a pair stands in the list, or -1. In a list of all pairs, the first guess is right."""
-    low, high = int(np.int64(pairs.first[node])), int(np.int64(pairs.first[node + 1]))
+    low, high = signed(pairs.first[node]), signed(pairs.first[node + 1])
     middle = min(low + partner - node - 1, high - 1)
     while low < high:
         if pairs.nodes[middle] == partner:

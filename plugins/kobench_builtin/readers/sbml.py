@@ -141,10 +141,10 @@ class _Model:
         if not operands and head.tag == "apply":  # CellNOptR wraps some rules once more.
             return [head]
         if head.tag in _CONNECTIVES and operands:
-            return [
-                operands[0],
-                *itertools.chain(*((each, _CONNECTIVES[head.tag]) for each in operands[1:])),
-            ]
+            steps: list[Element | Op] = [operands[0]]
+            for each in operands[1:]:
+                steps += [each, _CONNECTIVES[head.tag]]
+            return steps
         if head.tag == "not" and len(operands) == 1:
             return [operands[0], Op.NOT]
         if head.tag == "implies" and len(operands) == 2:
@@ -164,13 +164,10 @@ class _Model:
         for values in itertools.product((0, 1), repeat=len(species)):
             left, right = (values[species.index(s)] if isinstance(s, str) else s for s in sides)
             if _RELATIONS[head.tag](left, right):
-                literals = (
-                    [name] if on else [name, Op.NOT]
-                    for name, on in zip(species, values, strict=True)
-                )
-                terms.append(
-                    [*itertools.chain(*literals), *[Op.AND] * (len(species) - 1)] or [Op.TRUE]
-                )
+                term: Rule = [Op.TRUE]
+                for name, on in zip(species, values, strict=True):
+                    term += [name, Op.AND] if on else [name, Op.NOT, Op.AND]
+                terms.append(term)
         return [*itertools.chain(*terms), *[Op.OR] * (len(terms) - 1)] or [Op.FALSE]
 
     def _operand(self, element: Element, thresholds: dict[str | None, str | None]) -> str | int:

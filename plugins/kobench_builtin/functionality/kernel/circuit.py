@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 import kobench
 from kobench import Op
+from kobench_builtin.compiling import inlined, kernel, signed
 from kobench_builtin.vectors import LaneRows, Lanes, every, lane_rows, load, store
 
 Numbers = NDArray[np.uint32]  # Unsigned, so that indexing with them needs no test for wrap-around.
@@ -22,9 +23,6 @@ Numbers = NDArray[np.uint32]  # Unsigned, so that indexing with them needs no te
 PLANES = 5
 NARROW = 2 ** (PLANES - 1) - 2
 MOST_PLANES = 33
-
-kernel = kobench.jit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-inlined = kobench.jit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 
 
 class Circuit(NamedTuple):
@@ -93,7 +91,7 @@ def wire(c: Circuit, sources: Any, targets: Any, signs: Any, thresholds: Any) ->
         c.first_in[targets[arc] + 1] += 1
     placed = 0
     for node in range(c.n):
-        degree = np.int64(c.first_in[node + 1])
+        degree = signed(c.first_in[node + 1])
         c.first_in[node + 1] = placed  # A cursor, which the next loop moves to the node's end.
         placed += degree
         c.first_out[node + 1] += c.first_out[node]
@@ -121,8 +119,8 @@ def _set_threshold(c: Circuit, node: int, threshold: float, degree: Any) -> None
 def set_biases(c: Circuit) -> None:
     """Bring the biases in line with `inhibits`."""
     for node in range(c.n):
-        first, end = np.int64(c.first_in[node]), np.int64(c.first_in[node + 1])
-        low, high = np.int64(c.first_plane[node]), np.int64(c.first_plane[node + 1])
+        first, end = signed(c.first_in[node]), signed(c.first_in[node + 1])
+        low, high = signed(c.first_plane[node]), signed(c.first_plane[node + 1])
         if_all_inhibit = first - end - c.least_on[node]
         for plane in range(low, high):
             store(c.bias, plane, every(if_all_inhibit >> (plane - low) & 1))
@@ -138,8 +136,8 @@ def margin(c: Circuit, node: int, state: LaneRows) -> tuple[Lanes, Lanes, Lanes]
     Slack is how many supporters the node can lose and still do the same: the margin if it turns
     on, and else the margin's complement.
     """
-    arc, end = np.int64(c.first_in[node]), np.int64(c.first_in[node + 1])
-    low, high = np.int64(c.first_plane[node]), np.int64(c.first_plane[node + 1])
+    arc, end = signed(c.first_in[node]), signed(c.first_in[node + 1])
+    low, high = signed(c.first_plane[node]), signed(c.first_plane[node + 1])
     own = load(state, node if c.keeps_at_tie[node] else c.n)
     odd = (end - arc) & 1
     unpaired = _vote(c, arc, state) if odd else every(False)
@@ -167,9 +165,9 @@ def margin(c: Circuit, node: int, state: LaneRows) -> tuple[Lanes, Lanes, Lanes]
 def _wide_margin(
     c: Circuit, node: int, state: LaneRows, own: Lanes, unpaired: Lanes
 ) -> tuple[Lanes, Lanes, Lanes]:
-    first, end = np.int64(c.first_in[node]), np.int64(c.first_in[node + 1])
-    low = np.int64(c.first_plane[node])
-    planes = np.int64(c.first_plane[node + 1]) - low
+    first, end = signed(c.first_in[node]), signed(c.first_in[node + 1])
+    low = signed(c.first_plane[node])
+    planes = signed(c.first_plane[node + 1]) - low
     for plane in range(planes):
         store(c.scratch, plane, load(c.bias, low + plane))
     _add_in_memory(c.scratch, 0, planes, own, unpaired)

@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
+from kobench_builtin.compiling import inlined, kernel
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
     Program,
-    inlined,
-    kernel,
     make_circuit,
     make_program,
     wire,
@@ -40,7 +39,9 @@ from kobench_builtin.functionality.kernel.slack import Verdicts, judge_by_slack,
 from kobench_builtin.vectors import LANES, Lanes, count, every, load, lowest, some
 
 # Finished lanes are refilled as soon as no more than this many are still running.
-STRAGGLERS = 96
+STRAGGLERS = 48
+# At the end, start this many times the probes that the acceptance rate so far calls for.
+SPARE = 1.1
 
 
 class Pairs(NamedTuple):
@@ -96,12 +97,12 @@ def _run(
     graphs, rules = networks.graphs, networks.rules
     n, arcs = graphs.n, int(np.diff(graphs.offsets).max())
     tally = probing.blank_tally(graphs)
-    *patience, steps = probing.limits(n + arcs + (len(rules.code) if rules else 0))
+    work_per_step = n + arcs + (len(rules.code) if rules else 0)
+    tries_per_probe, grace, steps = probing.limits(work_per_step)
     first = np.searchsorted(probing.pairs[:, 0], np.arange(n + 1)).astype(np.uint32)
     complete = len(probing.pairs) == n * (n - 1) // 2
-    request = Request(
-        probing.probes, *patience, Pairs(first, probing.pairs[:, 1].astype(np.uint32), complete)
-    )
+    pairs = Pairs(first, probing.pairs[:, 1].astype(np.uint32), complete)
+    request = Request(probing.probes, tries_per_probe, grace, pairs)
     c, pool = make_circuit(n, arcs, rules.depth if rules else 0), make_pool(n, steps)
 
     # numba compiles only the branches whose argument is not None, so a plain run stays small.
@@ -207,8 +208,8 @@ def _probe(
             break
         needed, earlier = request.probes - accepted, running
         fresh = ~running & lowest(allowed)
-        if search is not None:
-            fresh &= lowest(needed)  # A search costs by the lane.
+        if needed < LANES:  # The fewer lanes, the sooner the slowest of them ends.
+            fresh = first_of(fresh, int(SPARE * needed * (tries + 1) / (accepted + 1)) + 1)
         tries += count(fresh)
         launch(c, pool, fresh, start)
         if search is None:

@@ -5,12 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kobench_builtin.compiling import inlined, kernel
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
     Program,
     copy_state,
-    inlined,
-    kernel,
     respond,
     set_biases,
 )

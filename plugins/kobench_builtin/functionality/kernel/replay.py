@@ -7,14 +7,11 @@ rescue each other. Each question is still put to 512 probes at once.
 import enum
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from kobench_builtin.compiling import inlined, kernel, signed
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
     Program,
     copy_state,
-    inlined,
-    kernel,
     respond,
 )
 from kobench_builtin.functionality.kernel.pool import Pool, settle
@@ -61,7 +58,7 @@ def judge_singles(
         viable = _survivors(c, program, replay, lanes, Damage(node, NOTHING, NOTHING))
         store(verdicts.viable, node, viable)
         if len(counts.lethal_arc):
-            for only in range(np.int64(c.first_out[node]), np.int64(c.first_out[node + 1])):
+            for only in range(signed(c.first_out[node]), signed(c.first_out[node + 1])):
                 viable = _survivors(c, program, replay, lanes, Damage(node, NOTHING, only))
                 counts.lethal_arc[c.by_source[only]] += count(lanes & ~viable)
 
@@ -82,7 +79,7 @@ def judge_pairs(
     for node in range(c.n):
         _mark_linked(c, verdicts.partner, node, every(True))
         for pair in range(pairs.first[node], pairs.first[node + 1]):
-            other = np.int64(pairs.second[pair])
+            other = signed(pairs.second[pair])
             if replay.keep != Keep.STABILITY and not some(load(verdicts.partner, other)):
                 continue
             one, two = load(verdicts.viable, node), load(verdicts.viable, other)
@@ -129,7 +126,7 @@ def _leads_to(
     _set_deleted(c, damage, True)
     for node in (damage.one, damage.other):
         for position in range(*_arcs_of(c, node, damage)):
-            target = np.int64(c.target[c.by_source[position]])
+            target = signed(c.target[c.by_source[position]])
             if program is None or not _knocked_out(damage, target):
                 lanes &= ~(respond(c, program, target, state) ^ load(successor, target))
     _set_deleted(c, damage, False)
@@ -165,7 +162,7 @@ def _recovers(
         if some(lanes) and not _knocked_out(damage, flipped):
             copy_state(c, replay.fixed, state)
             store(state, flipped, ~load(state, flipped))
-            lanes, _ = settle(c, program, replay.spare, lanes, np.int64(0))
+            lanes, _ = settle(c, program, replay.spare, lanes, signed(0))
             for node in range(c.n):
                 if program is None or not _knocked_out(damage, node):
                     lanes &= ~(load(state, node) ^ load(replay.fixed, node))
@@ -185,7 +182,7 @@ def _arcs_of(c: Circuit, node: int, damage: Damage) -> tuple[Any, Any]:
         return 0, 0
     if damage.only != NOTHING:
         return damage.only, damage.only + 1
-    return np.int64(c.first_out[node]), np.int64(c.first_out[node + 1])
+    return signed(c.first_out[node]), signed(c.first_out[node + 1])
 
 
 @inlined

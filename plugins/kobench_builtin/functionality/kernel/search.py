@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kobench_builtin.compiling import inlined, kernel, signed
 from kobench_builtin.draws import random_bits, uniform
-from kobench_builtin.functionality.kernel.circuit import Circuit, Program, inlined, kernel, respond
+from kobench_builtin.functionality.kernel.circuit import Circuit, Program, respond
 from kobench_builtin.functionality.kernel.pool import Pool, blend, coin_flips, first_of, not_all_off
 from kobench_builtin.vectors import (
     LANES,
@@ -75,7 +76,7 @@ def plan_search(c: Circuit, search: Search) -> None:
 def _needs(c: Circuit, node: Any) -> Any:
     nodes = 1 << node
     for arc in range(c.first_in[node], c.first_in[node + 1]):
-        nodes |= 1 << np.int64(c.source[arc])
+        nodes |= 1 << signed(c.source[arc])
     return nodes
 
 
@@ -165,7 +166,7 @@ def _backtrack(search: Search, state: LaneRows, step: int, spread: int) -> int:
 @inlined
 def _consider(c: Circuit, pool: Pool, found: Lanes, seen: int, lane: Lanes) -> int:
     """Reservoir sampling: each fixed point seen so far is equally likely to be the one kept."""
-    seen += count(found)
+    seen += signed(count(found))
     pool.drawn[0] += 1
     place = int(uniform(random_bits(~pool.seed[0], pool.drawn[0])) * seen)
     if place < count(found):

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
+from kobench_builtin.compiling import inlined
 from kobench_builtin.draws import fair_sign, random_bits
-from kobench_builtin.functionality.kernel.circuit import inlined
 
 Numbers = NDArray[np.int32]
 

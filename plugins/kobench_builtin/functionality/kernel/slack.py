@@ -7,7 +7,8 @@ exactly if both support one target of slack 1.
 
 from typing import Any, NamedTuple
 
-from kobench_builtin.functionality.kernel.circuit import Circuit, inlined, kernel, margin
+from kobench_builtin.compiling import inlined, kernel
+from kobench_builtin.functionality.kernel.circuit import Circuit, margin
 from kobench_builtin.vectors import LaneRows, Lanes, count, every, lane_rows, load, store
 
 

@@ -1,0 +1,6 @@
+import kobench.testing
+import kobench_example
+
+
+def test_keeps_the_contract():
+    kobench.testing.assert_conforms(plugins=[kobench_example])
