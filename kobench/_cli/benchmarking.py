@@ -127,7 +127,9 @@ def _conclude(results: "kobench.Results", form: Format) -> None:
     from kobench._render.summary import summarise
 
     written = len(results.leaderboards) + len(results.sweeps)
-    log.info(f"Wrote {counted(written, 'file')} to {results.folder}")
+    log.info(
+        f"Wrote {counted(written, 'file')} to {results.folder}; `kobench show --full` has the rest"
+    )
     finish(summarise(results.leaderboards, results.sweeps), form, results.failures)
 
 

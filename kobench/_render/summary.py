@@ -75,24 +75,27 @@ def _sheet(
         label = f"{task} {name}" if len(truths) == 1 else f"{task} {truth} {name[:3]}."
         sheet.add(label, *(_ceiling(boards[place]) for place in page), "", style="bold cyan")
         table = overall.standings(boards)
+        above = None
         for standing in table:
             if not any(entry and entry.status != "skipped" for entry in standing.entries):
                 continue
             if _is_chance(standing):
                 marks["chance is .500"] = None
                 continue
-            tied = standing.rank and sum(each.rank == standing.rank for each in table) > 1
+            tied, above = standing.rank and standing.rank == above, standing.rank
             cells = [_auc(standing.entries[place]) for place in page]
             skill = "" if standing.rank is None else fraction(standing.skill, 2)
             lineage = any(entry and entry.lineage for entry in standing.entries)
-            marks |= dict.fromkeys(["= tied"] * bool(tied) + ["* sees the lineage"] * lineage)
+            marks |= dict.fromkeys(
+                ["= tied with the row above"] * bool(tied) + ["* sees the lineage"] * lineage
+            )
             sheet.add(standing.predictor + "*" * lineage, *cells, "=" * bool(tied) + skill)
         for message in dict.fromkeys(b.message for p in page if (b := boards[p]) and b.message):
             where = [
                 leaderboards[p].name for p in page if (b := boards[p]) and b.message == message
             ]
             sheet.notes.append(f"{task} in {listing(where, 3)}: {message}")
-    sheet.notes.append("; ".join([*sorted(marks, reverse=True), "`kobench show --full` has more"]))
+    sheet.notes += ["; ".join(sorted(marks, reverse=True))] if marks else []
     return sheet
 
 

@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-import kobench
-from kobench import Op
 from kobench_builtin.compiling import inlined, kernel, signed
+from kobench_builtin.functionality.kernel.program import KEEPS_ITS_VALUE, Program
 from kobench_builtin.vectors import LaneRows, Lanes, every, lane_rows, load, store
 
 Numbers = NDArray[np.uint32]  # Unsigned, so that indexing with them needs no test for wrap-around.
@@ -47,14 +46,7 @@ class Circuit(NamedTuple):
     scratch: LaneRows
 
 
-class Program(NamedTuple):
-    """Logical rules, which take the place of signs and thresholds. Operands are arcs."""
-
-    offsets: NDArray[np.int64]
-    code: NDArray[np.int32]
-
-
-def make_circuit(n: int, arcs: int, stack_depth: int) -> Circuit:
+def make_circuit(n: int, arcs: int, wires: int) -> Circuit:
     """Room for any network of `n` nodes and up to `arcs` arcs."""
     return Circuit(
         n=n,
@@ -69,16 +61,8 @@ def make_circuit(n: int, arcs: int, stack_depth: int) -> Circuit:
         keeps_at_tie=np.zeros(n, np.bool_),
         first_plane=np.zeros(n + 1, np.uint32),
         bias=lane_rows(PLANES * n + arcs // NARROW),
-        scratch=lane_rows(max(MOST_PLANES, stack_depth)),
+        scratch=lane_rows(max(MOST_PLANES, wires)),
     )
-
-
-def make_program(graph: kobench.Graph, offsets: Any, code: Any) -> Program:
-    """Replace each node that a rule names by the arc that brings its value."""
-    arcs_by_target = np.sort(graph.targets.astype(np.int64) * graph.n + graph.sources)
-    owner = np.repeat(np.arange(graph.n), np.diff(offsets))
-    arcs = np.searchsorted(arcs_by_target, owner * graph.n + code)
-    return Program(np.array(offsets), np.where(code >= 0, arcs, code).astype(np.int32))
 
 
 @kernel
@@ -214,24 +198,23 @@ def respond(c: Circuit, program: Program | None, node: int, state: LaneRows) -> 
     """The lanes in which `node` turns on."""
     if program is None:
         return margin(c, node, state)[0]
-    top = -1
-    for position in range(program.offsets[node], program.offsets[node + 1]):
-        token = program.code[position]
-        if token >= 0:
-            top += 1
-            value = load(state, c.source[token])
-        elif token > Op.NOT:
-            top += 1
-            value = every(token == Op.TRUE)
-        elif token == Op.NOT:
-            value = ~load(c.scratch, top)
-        else:
-            top -= 1
-            left, right = load(c.scratch, top), load(c.scratch, top + 1)
-            either = left | right if token == Op.OR else left ^ right
-            value = left & right if token == Op.AND else either
-        store(c.scratch, top, value)
-    return load(c.scratch, 0) if top == 0 else load(state, node)
+    if program.output[node] == KEEPS_ITS_VALUE:
+        return load(state, node)
+    wires, wire = c.scratch, 0
+    store(wires, 0, every(False))
+    for arc in range(c.first_in[node], c.first_in[node + 1]):
+        wire += 1
+        store(wires, wire, load(state, c.source[arc]))
+    for gate in range(program.first_gate[node], program.first_gate[node + 1]):
+        wire += 1
+        one, other = program.gates[gate, 0], program.gates[gate, 1]
+        store(wires, wire, _operand(wires, one) & _operand(wires, other))
+    return _operand(wires, program.output[node])
+
+
+@inlined
+def _operand(wires: LaneRows, operand: int) -> Lanes:
+    return load(wires, operand >> 1) ^ every(operand & 1)
 
 
 @inlined

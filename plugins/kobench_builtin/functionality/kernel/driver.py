@@ -9,9 +9,7 @@ import kobench
 from kobench_builtin.compiling import inlined, kernel
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
-    Program,
     make_circuit,
-    make_program,
     wire,
 )
 from kobench_builtin.functionality.kernel.pool import (
@@ -22,6 +20,7 @@ from kobench_builtin.functionality.kernel.pool import (
     not_all_off,
     settle,
 )
+from kobench_builtin.functionality.kernel.program import Program, make_program
 from kobench_builtin.functionality.kernel.replay import (
     Keep,
     Replay,
@@ -97,16 +96,16 @@ def _run(
     graphs, rules = networks.graphs, networks.rules
     n, arcs = graphs.n, int(np.diff(graphs.offsets).max())
     tally = probing.blank_tally(graphs)
-    work_per_step = n + arcs + (len(rules.code) if rules else 0)
+    program = make_program(graphs[0], rules.offsets, rules.code) if rules else None
+    work_per_step = n + arcs + (len(program.gates) if program else 0)
     tries_per_probe, grace, steps = probing.limits(work_per_step)
     first = np.searchsorted(probing.pairs[:, 0], np.arange(n + 1)).astype(np.uint32)
     complete = len(probing.pairs) == n * (n - 1) // 2
     pairs = Pairs(first, probing.pairs[:, 1].astype(np.uint32), complete)
     request = Request(probing.probes, tries_per_probe, grace, pairs)
-    c, pool = make_circuit(n, arcs, rules.depth if rules else 0), make_pool(n, steps)
+    c, pool = make_circuit(n, arcs, program.most_wires if program else 0), make_pool(n, steps)
 
     # numba compiles only the branches whose argument is not None, so a plain run stays small.
-    program = make_program(graphs[0], rules.offsets, rules.code) if rules else None
     search = make_search(c) if uniform else None
     replay = None
     if rules or keep != Keep.FIXED_POINT or tally.suppressed.size:

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from kobench_builtin.compiling import inlined, kernel
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
-    Program,
     copy_state,
     respond,
     set_biases,
 )
+from kobench_builtin.functionality.kernel.program import Program
 from kobench_builtin.vectors import (
     LANES,
     LaneRows,

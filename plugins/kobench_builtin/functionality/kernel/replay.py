@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 from kobench_builtin.compiling import inlined, kernel, signed
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
-    Program,
     copy_state,
     respond,
 )
 from kobench_builtin.functionality.kernel.pool import Pool, settle
+from kobench_builtin.functionality.kernel.program import Program
 from kobench_builtin.functionality.kernel.slack import Verdicts
 from kobench_builtin.vectors import LaneRows, Lanes, count, every, load, some, store
 

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from kobench_builtin.compiling import inlined, kernel, signed
 from kobench_builtin.draws import random_bits, uniform
-from kobench_builtin.functionality.kernel.circuit import Circuit, Program, respond
+from kobench_builtin.functionality.kernel.circuit import Circuit, respond
 from kobench_builtin.functionality.kernel.pool import Pool, blend, coin_flips, first_of, not_all_off
+from kobench_builtin.functionality.kernel.program import Program
 from kobench_builtin.vectors import (
     LANES,
     LaneRows,
