@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -24,3 +26,23 @@ def data():
     if not os.environ.get("KOBENCH_DATA"):
         pytest.skip("KOBENCH_DATA does not name the folder of public data")
     return Path(os.environ["KOBENCH_DATA"])
+
+
+@pytest.fixture
+def cli(capfd, monkeypatch):
+    """The command's `main`, in this process: quicker, where no plugin or signal is at stake."""
+    from kobench._base.log import log
+    from kobench._cli import main, terminal
+
+    def run(*args):
+        monkeypatch.setattr(sys, "argv", ["kobench", *map(str, args)])
+        monkeypatch.setattr(main.signal, "signal", lambda *_: None)
+        terminal._stderr.cache_clear()
+        capfd.readouterr()
+        with pytest.raises(SystemExit) as exit_:
+            main.main()
+        return subprocess.CompletedProcess(args, exit_.value.code or 0, *capfd.readouterr())
+
+    yield run
+    log.handlers.clear()
+    log.propagate = True

@@ -1,0 +1,79 @@
+"""Using kobench as its users do."""
+
+import functools
+import os
+import subprocess
+import sys
+import textwrap
+import time
+import tomllib
+from pathlib import Path
+
+from kobench._plugins.registry import Registry
+
+ROOT = Path(__file__).parents[2]
+COMMAND = [sys.executable, "-m", "kobench"]
+YEAST = ROOT / "plugins" / "kobench_builtin" / "suites" / "data"
+
+TINY = """
+graphs = 40
+probes = 50
+
+[[scenarios]]
+name = "tiny"
+generator = "random"
+params = { n = 8, p = 0.3 }
+"""
+
+
+@functools.cache
+def registry():
+    return Registry()
+
+
+def part(kind, name):
+    return registry().find(kind, name).part
+
+
+def write(path, text):
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(textwrap.dedent(text), encoding="utf-8")
+    return path
+
+
+def kobench_process(*args, env=None, **options):
+    """The real command, in a process of its own."""
+    return subprocess.run(
+        [*COMMAND, *map(str, args)],
+        env=os.environ | (env or {}),
+        capture_output=True,
+        text=True,
+        timeout=300,
+        **options,
+    )
+
+
+def read_toml(path):
+    return tomllib.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def boards(path):
+    """A leaderboard's boards by (task, truth), each with its entries by predictor."""
+    return {
+        (board["task"], board["truth"]): board
+        | {"entries": {entry["predictor"]: entry for entry in board["entries"]}}
+        for board in read_toml(path)["boards"]
+    }
+
+
+def outside_run(path):
+    text = Path(path).read_text(encoding="utf-8")
+    return text[: text.index("\n[run]")] + text[text.index("\n[[boards]]") :]
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.05)
