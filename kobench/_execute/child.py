@@ -1,11 +1,14 @@
 """The program that a worker process runs: take a job, do it, answer, until the line closes."""
 
+import builtins
 import ctypes
 import gc
+import os
 import pickle
 import signal
 import socket
 import sys
+import threading
 import time
 from typing import Any
 
@@ -17,10 +20,17 @@ from kobench._execute.line import Line, Message
 from kobench._plugins.guard import explain
 
 _PR_SET_PDEATHSIG = 1
+_import = builtins.__import__
+_worker_pid = os.getpid()
+
+
+def _in_main_thread() -> bool:
+    """A plugin's own threads and forks must not talk over the line."""
+    return threading.current_thread() is threading.main_thread() and os.getpid() == _worker_pid
 
 
 class _Stopwatch(event.Listener):  # type: ignore[misc]
-    """Times a job, and stands still while numba compiles or loads compiled code."""
+    """Times a job, and stands still while modules are imported and code is compiled or loaded."""
 
     def __init__(self, line: Line) -> None:
         self._line = line
@@ -28,16 +38,27 @@ class _Stopwatch(event.Listener):  # type: ignore[misc]
         self._since = self.seconds = 0.0
 
     def on_start(self, _: Any = None) -> None:
-        self._pauses += 1
-        if self._pauses == 1:
-            self.seconds += time.perf_counter() - self._since
-            self._line.send(Message.PAUSE)
+        if _in_main_thread():
+            self._pauses += 1
+            if self._pauses == 1:
+                self.seconds += time.perf_counter() - self._since
+                self._line.send(Message.PAUSE)
 
     def on_end(self, _: Any = None) -> None:
-        self._pauses -= 1
-        if self._pauses == 0:
-            self._line.send(Message.RESUME)
-            self._since = time.perf_counter()
+        if _in_main_thread():
+            self._pauses -= 1
+            if self._pauses == 0:
+                self._line.send(Message.RESUME)
+                self._since = time.perf_counter()
+
+    def import_(self, name: str, *args: Any, **kwargs: Any) -> Any:
+        if name in sys.modules:
+            return _import(name, *args, **kwargs)
+        self.on_start()
+        try:
+            return _import(name, *args, **kwargs)
+        finally:
+            self.on_end()
 
     def time(self, function: Any, *args: Any) -> Done[Any]:
         self.seconds = 0.0
@@ -54,7 +75,8 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         self._line = line
 
     def on_start(self, _: Any) -> None:
-        self._line.send(Message.COMPILING)
+        if _in_main_thread():
+            self._line.send(Message.COMPILING)
 
     def on_end(self, _: Any) -> None:
         pass
@@ -67,6 +89,7 @@ def serve(descriptor: int) -> None:
     stopwatch = _Stopwatch(line)
     event.register("numba:compiler_lock", stopwatch)
     event.register("numba:compile", _Announcer(line))
+    builtins.__import__ = stopwatch.import_  # type: ignore[assignment]
     gc.freeze()
     try:
         while True:

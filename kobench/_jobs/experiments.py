@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kobench._base.errors import InputError
+from kobench._base.errors import InputError, counted
 from kobench._base.log import log
 from kobench._data.arrays import Bools
 from kobench._data.candidates import all_pairs, pair_position
@@ -80,8 +80,8 @@ def _add_list(
     for warning in listed.warnings:
         log.warning(f"{source.path.name}: {warning}")
     experiment.lists[key] = {tuple(graph.names[node] for node in row) for row in listed.found}
-    note = f"{key}: {len(listed.found):,} {'genes' if width == 1 else 'pairs'} matched"
+    note = f"{key}: {counted(len(listed.found), 'gene' if width == 1 else 'pair')} matched"
     if width == 2:
         regulators = set(graph.sources.tolist())
         note += f" ({sum(map(regulators.issuperset, listed.found)):,} of two regulators)"
-    experiment.notes.append(f"{note}, from {listed.rows:,} rows")
+    experiment.notes.append(f"{note}, from {counted(listed.rows, 'row')}")

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from support import naive
-from support.product import part
 
 import kobench
+from support import naive
+from support.product import part
 
 
 def matrices(batch):

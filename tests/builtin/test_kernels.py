@@ -7,13 +7,13 @@ from collections import Counter
 import numpy as np
 import pytest
 from scipy import stats
-from support import naive
-from support.product import part
 
 import kobench
 from kobench._data.network import unsigned
 from kobench._simulate.probes import by_definition
 from kobench_builtin.draws import fair_sign, random_bits
+from support import naive
+from support.product import part
 
 EVERYTHING = kobench.Tally._fields
 REACHED = ["fixed-point", "trajectory", "stable-fixed-point"]

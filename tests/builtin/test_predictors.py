@@ -4,14 +4,14 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
-from support import naive
-from support.product import part
 
 import kobench
 import kobench.testing
 from kobench._data.network import unsigned
 from kobench._plugins import calling
 from kobench._scoring.levels import levels_of
+from support import naive
+from support.product import part
 
 CASES = [(1, 0), (1, 1), (2, 1), (6, 0), (7, 1), (9, 0.3), (20, 0.14), (20, 0.35), (40, 0.08)]
 LARGE = [(63, 0.05), (64, 0.1), (65, 1), (200, 0.015)]

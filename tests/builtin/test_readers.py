@@ -7,11 +7,12 @@ import networkx as nx
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, strategies as st
-from support import naive
-from support.product import registry, write
+from hypothesis import given
+from hypothesis import strategies as st
 
 import kobench
+from support import naive
+from support.product import registry, write
 
 ARCS = {("NA", "Bé", 1), ("Bé", "SRC", -1), ("SRC", "NA", 1), ("SRC", "SRC", -1)}
 ROWS = "NA,Bé,1\nBé,SRC,-1\nSRC,NA,1\nSRC,SRC,-1\n"

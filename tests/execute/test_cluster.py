@@ -1,0 +1,135 @@
+"""A real scheduler and two workers on loopback, in folders of their own."""
+
+import contextlib
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support.product import COMMAND, TINY, boards, kobench_process, outside_run, wait_for, write
+
+distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.xdist_group("cluster")
+
+# On a worker, it notes whose job it is, and waits for as long as the test holds that worker.
+SHIPPED = """
+import ctypes, os, pathlib, time
+import kobench
+
+def held(graphs):
+    pathlib.Path("working").touch()
+    while os.path.exists("hold"):
+        time.sleep(0.05)
+    return graphs.adjacency.sum(axis=2)
+
+@kobench.hookimpl
+def kobench_node_predictors():
+    return [
+        kobench.Predictor("held", held, batched=True),
+        kobench.Predictor("crashes", lambda graph: ctypes.string_at(0)),
+    ]
+"""
+
+
+def install(folder, name, version):
+    write(folder / f"{name}-{version}.dist-info/METADATA", f"Name: {name}\nVersion: {version}\n")
+    write(folder / f"{name}-{version}.dist-info/entry_points.txt", f"[kobench]\nx = {name}\n")
+    hook = (
+        f"def kobench_node_predictors(): return [kobench.Predictor({name!r}, lambda g: range(g.n))]"
+    )
+    write(folder / f"{name}.py", f"import kobench\n@kobench.hookimpl\n{hook}")
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    home = tmp_path_factory.mktemp("cluster")
+    install(home / "site", "aged", "1.0")
+    common = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+    with contextlib.ExitStack() as stack:
+
+        def start(folder, role, *args):
+            (home / folder).mkdir()
+            process = subprocess.Popen(
+                [sys.executable, "-m", f"distributed.cli.dask_{role}", *common, *args],
+                cwd=home / folder,
+                env=os.environ | {"PYTHONPATH": str(home / "site")},
+                stderr=subprocess.DEVNULL,
+            )
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        file = home / "scheduler.json"
+        start("scheduler", "scheduler", "--port=0", f"--scheduler-file={file}")
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        workers = {
+            home / name: start(name, "worker", address, "--nthreads=1", "--no-nanny")
+            for name in "ab"
+        }
+        with distributed.Client(address) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, workers
+
+
+def test_a_missing_or_different_plugin_is_named(cluster):
+    install(Path("site"), "aged", "2.0")
+    install(Path("site"), "absent", "1.0")
+    args = ["--predictor=aged", "--predictor=absent", f"--scheduler={cluster[0]}"]
+    result = kobench_process("run", write("s.toml", TINY), *args, env={"PYTHONPATH": "site"})
+    assert result.returncode == 1
+    assert "aged is 1.0 on the worker" in result.stderr
+    assert "absent 1.0 is not installed on the worker" in result.stderr
+
+
+def test_a_sweep_is_the_same_on_a_cluster(cluster, cli):
+    args = [
+        "sweep",
+        "--generator=random",
+        "--param=n=6",
+        "--vary=p=0.2,0.8",
+        "--graphs=500",
+        "--no-cache",
+    ]
+    here, there = (
+        cli(*args, "--format=csv"),
+        cli(*args, "--format=csv", f"--scheduler={cluster[0]}"),
+    )
+    assert (there.returncode, there.stdout) == (0, here.stdout)
+
+
+def test_a_run_is_the_same_on_a_cluster_that_loses_a_worker(cluster):
+    address, workers = cluster
+    doomed, survivor = workers
+    write("s.toml", TINY.replace("graphs = 40", "graphs = 6000"))
+    args = [
+        "run",
+        "s.toml",
+        "--plugin=shipped.py",
+        "--no-cache",
+        "--predictor=held",
+        "--predictor=crashes",
+        "--predictor=out-overlap",
+    ]
+    write("shipped.py", SHIPPED)
+    assert kobench_process(*args, "--out=here").returncode == 1
+
+    for folder in workers:
+        write(folder / "hold", "")
+    with subprocess.Popen([*COMMAND, *args, "--out=there", f"--scheduler={address}"]) as process:
+        wait_for((doomed / "working").exists)
+        Path("shipped.py").unlink()  # Workers have only what was sent to them.
+        workers[doomed].kill()
+        (survivor / "hold").unlink()
+        assert process.wait(200) == 1
+    assert outside_run("there/tiny.toml") == outside_run("here/tiny.toml")
+    assert boards("there/tiny.toml")["node", "structural"]["entries"]["held"]["status"] == "ok"
+
+
+def test_an_address_that_is_none_is_refused(cli):
+    result = cli("run", "quick", "--scheduler=nonsense://127.0.0.1")
+    assert result.returncode == 2
+    assert "no Dask scheduler answers" in result.stderr

@@ -1,0 +1,174 @@
+"""Interruptions, and the cache."""
+
+import os
+import resource
+import signal
+import subprocess
+from pathlib import Path
+
+import psutil
+import pytest
+
+import kobench
+from kobench._base.store import Store, digest
+from support.product import COMMAND, TINY, boards, kobench_process, outside_run, wait_for, write
+
+# Each call leaves a line in a file. The predictor stalls in its third chunk while `stall` exists.
+COUNTING = """
+import os, pathlib, time
+import kobench
+from helper import SIGN
+
+def note(what):
+    with open(what, "a") as file:
+        file.write("call\\n")
+    return len(pathlib.Path(what).read_text().split())
+
+def counted(graphs):
+    if note("scored") == 3:
+        while os.path.exists("stall"):
+            time.sleep(0.05)
+    return SIGN * graphs.adjacency.sum(axis=2)
+
+@kobench.hookimpl
+def kobench_node_predictors():
+    return [kobench.Predictor("counted", counted, batched=True)]
+"""
+ARGS = ["run", "suite.toml", "--plugin=counting.py", "--predictor=counted", "--out=out", "--jobs=1"]
+
+
+@pytest.fixture(autouse=True)
+def _files(own_folders):
+    write("suite.toml", TINY.replace("graphs = 40", "graphs = 4000"))
+    write("counting.py", COUNTING)
+    write("helper.py", "SIGN = 1")
+
+
+def calls(name="scored"):
+    return len(Path(name).read_text().split()) if Path(name).exists() else 0
+
+
+def auc():
+    return boards("out/tiny.toml")["node", "structural"]["entries"]["counted"]["auc"]
+
+
+@pytest.mark.parametrize(("how", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_a_run_that_is_stopped_leaves_nothing_behind_and_resumes(how, code):
+    write("stall", "")
+    with subprocess.Popen([*COMMAND, *ARGS], stderr=subprocess.PIPE, text=True) as process:
+        wait_for(lambda: calls() == 3)
+        workers = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(how)
+        assert process.wait(30) == code
+        assert "Traceback" not in process.stderr.read()
+    assert workers
+    wait_for(lambda: not any(w.is_running() and w.status() != "zombie" for w in workers), 10)
+    assert list(Path("out").iterdir()) == []
+
+    Path("stall").unlink()
+    assert kobench_process(*ARGS).returncode == 0
+    assert calls() == 3 + 2
+    assert kobench_process(*ARGS, "--no-cache", "--out=fresh").returncode == 0
+    assert outside_run("out/tiny.toml") == outside_run("fresh/tiny.toml")
+
+
+def test_changed_code_is_never_served_stale_and_damage_is_recomputed():
+    kobench_process(*ARGS)
+    first = auc()
+    kobench_process(*ARGS)
+    assert calls() == 4
+
+    for number, path in enumerate(Path("cache/results").iterdir()):
+        content = path.read_bytes()
+        path.write_bytes(content[:-5] + b"wrong" if number % 2 else content[: number * 3])
+    assert kobench_process(*ARGS).returncode == 0
+    assert (calls(), auc()) == (8, first)
+
+    write("helper.py", "SIGN = -1")
+    kobench_process(*ARGS)
+    assert auc() == pytest.approx(1 - first)
+    write("counting.py", COUNTING.replace("SIGN *", "0 *"))
+    kobench_process(*ARGS)
+    assert auc() == 0.5
+
+
+def test_adding_a_predictor_does_not_simulate_again():
+    write(
+        "drawing.py",
+        """
+        import kobench
+
+        def draw(rng):
+            with open("drawn", "a") as file:
+                file.write("call\\n")
+            return rng.choice([-1, 0, 1], (5, 5))
+
+        @kobench.hookimpl
+        def kobench_generators():
+            return [kobench.Generator("own", draw)]
+    """,
+    )
+    write("own.toml", 'graphs = 20\n[[scenarios]]\nname = "own"\ngenerator = "own"')
+    kobench.run("own.toml", plugins=["drawing.py"], predictors=["out-degree"])
+    drawn = calls("drawn")
+    kobench.run("own.toml", plugins=["drawing.py", "counting.py"], predictors=["counted"])
+    assert (calls("drawn"), calls()) == (drawn, 1)
+
+
+def test_a_changed_network_file_is_simulated_afresh():
+    write("file.toml", '[[scenarios]]\nname = "a"\ngenerator = "file"\nparams = { path = "a.csv" }')
+    prevalences = []
+    for sign in ("+1", "-1"):
+        write("a.csv", f"a,c,1\nb,c,{sign}\n")
+        [leaderboard] = kobench.run("file.toml", predictors=["reach"]).leaderboards
+        prevalences.append(leaderboard.board("node", "realised").prevalence)
+    assert prevalences[0] == 0 < prevalences[1]
+
+
+def test_two_runs_share_a_cache():
+    runs = [subprocess.Popen([*COMMAND, *ARGS, f"--out={out}"]) for out in ("one", "two")]
+    assert [each.wait(200) for each in runs] == [0, 0]
+    assert outside_run("one/tiny.toml") == outside_run("two/tiny.toml")
+
+
+def test_a_full_disk_is_explained_and_earlier_leaderboards_stay_whole():
+    def refuse_large_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+
+    kobench_process(*ARGS, "--no-cache")
+    before = Path("out/tiny.toml").read_text()
+    for flags, cause in (
+        ([], "cannot write to the cache"),
+        (["--no-cache"], "tiny.toml: cannot write"),
+    ):
+        env = {"PYTHONDONTWRITEBYTECODE": "1"}
+        result = kobench_process(*ARGS, *flags, "--seed=1", env=env, preexec_fn=refuse_large_files)
+        assert result.returncode == 2
+        assert cause in result.stderr
+        assert [path.read_text() for path in Path("out").iterdir()] == [before]
+
+
+def test_an_unwritable_cache_is_done_without():
+    result = kobench_process(*ARGS, env={"KOBENCH_CACHE_DIR": "/dev/null/cache"})
+    assert result.returncode == 0
+    assert result.stderr.count("Going on without it") == 1
+
+
+def test_the_store_keeps_the_most_recently_used_within_its_bound():
+    store, keys = Store(Path("store"), 3500), [digest(str(number)) for number in range(4)]
+    theirs = write("store/thesis.txt", "not ours")
+    for age, key in enumerate(keys[:3]):
+        store.put(key, bytes(1000))
+        os.utime(f"store/{key}.kobench", (age, age))
+    store.get(keys[0])
+    store.put(keys[3], bytes(1000))
+    assert [store.get(key) is not None for key in keys] == [True, False, True, True]
+    store.trim(0)
+    assert list(Path("store").iterdir()) == [theirs]
+
+
+def test_clearing(cli, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", "compiled")
+    Store(Path("cache/results"), 10**6).put(digest("a"), b"value")
+    assert cli("cache", "clear").returncode == 0
+    assert list(Path("cache/results").iterdir()) == []

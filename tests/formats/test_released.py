@@ -1,0 +1,51 @@
+"""Files written for a release open, whole, in every later one. `format_1/` must never change."""
+
+from pathlib import Path
+
+import pytest
+
+import kobench
+from kobench._formats import suite, toml
+from support.product import ROOT, read_toml
+
+RELEASED = Path(__file__).with_name("format_1")
+RESULTS = [*RELEASED.glob("results/*.toml"), *ROOT.glob("leaderboards/*/*.toml")]
+
+
+@pytest.mark.parametrize("path", RESULTS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_results_open_whole(path):
+    results = kobench.load(path)
+    [result] = results.leaderboards + results.sweeps
+    assert result.model_dump(exclude_unset=True) == read_toml(path)
+
+
+def test_suites_open_whole():
+    drawn, given = suite.load_suite(RELEASED / "suite.toml")
+    assert (drawn.graphs, drawn.probes, drawn.seed, drawn.top_k, drawn.training_graphs) == (
+        30,
+        20,
+        7,
+        3,
+        10,
+    )
+    assert (drawn.connected, drawn.functionality, len(drawn.tasks)) == (True, "trajectory", 5)
+    assert given.labels.synthetic_lethal.columns == [1, "second"]
+    assert suite.load_sweeps(RELEASED / "sweeps.toml")[0].values == [0.25, 1]
+
+
+def test_a_leaderboard_holds_all_that_is_needed_to_run_it_again():
+    first = kobench.run(
+        RELEASED / "suite.toml", scenarios=["drawn"], predictors=["reach"], out="first"
+    )
+    recorded = first.leaderboards[0].scenario.model_dump(
+        include=set(suite.Scenario.model_fields), exclude_none=True
+    )
+    Path("again.toml").write_text(toml.tomli_w.dumps({"scenarios": [recorded]}))
+    again = kobench.run("again.toml", predictors=["reach"], out="again")
+    assert again.leaderboards[0].boards == first.leaderboards[0].boards
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_suite_saved_on_windows(encoding):
+    Path("suite.toml").write_text((RELEASED / "suite.toml").read_text(), encoding, newline="\r\n")
+    assert suite.load_suite(Path("suite.toml")) == suite.load_suite(RELEASED / "suite.toml")

@@ -1,0 +1,69 @@
+import json
+
+import pytest
+
+import kobench.testing
+from support.product import write
+
+FLAWED = """
+import ctypes
+import numpy as np
+import kobench
+
+def degree(graph):
+    return graph.adjacency.sum(axis=1)
+
+NODES = {
+    "sound": degree,
+    "seeded": lambda graph, rng: rng.random(graph.n),
+    "divides": lambda graph: 1 / degree(graph),
+    "numbered": lambda graph: np.arange(graph.n),
+    "unseeded": lambda graph: np.random.random(graph.n),
+    "short": lambda graph: degree(graph)[:4],
+    "loop-shy": lambda graph: ctypes.string_at(0) if graph.adjacency.trace() else degree(graph),
+}
+
+@kobench.hookimpl
+def kobench_node_predictors():
+    return [kobench.Predictor(name, function) for name, function in NODES.items()]
+
+@kobench.hookimpl
+def kobench_pair_predictors():
+    return [kobench.Predictor("directed", lambda graph: graph.adjacency)]
+
+@kobench.hookimpl
+def kobench_generators():
+    return [kobench.Generator("global", lambda rng: np.random.randint(-1, 2, (9, 9)))]
+
+@kobench.hookimpl
+def kobench_functionalities():
+    return [kobench.Functionality("hopeless", lambda network, start, rng: 1, lambda *_: False)]
+"""
+
+
+def test_each_fault_comes_with_the_smallest_graph_that_shows_it(cli):
+    result = cli("check", write("flawed.py", FLAWED), "--format=json")
+    assert result.returncode == 1
+    found = {each["name"]: (each["fault"], each["graph"]) for each in json.loads(result.stdout)}
+    assert found.pop("sound") == found.pop("seeded") == (None, None)
+    expected = {
+        "divides": ("an infinity", "Graph(1, [])"),
+        "numbered": ("relabelling", "Graph(2, [])"),
+        "unseeded": ("not repeatable", "Graph(1, [])"),
+        "short": ("wrong shape", "Graph(5, [])"),
+        "loop-shy": ("SIGSEGV", "Graph(1, [(0, 0)])"),
+        "directed": ("not symmetric", "Graph(2, [(0, 1)])"),
+        "global": ("not repeatable", None),
+        "hopeless": ("intact network", "Graph(1, [])"),
+    }
+    assert found.keys() == expected.keys()
+    for name, (cause, graph) in expected.items():
+        assert cause in found[name][0]
+        assert found[name][1] == graph
+
+
+def test_under_pytest():
+    plugins = [write("flawed.py", FLAWED)]
+    kobench.testing.assert_conforms("sound", plugins=plugins)
+    with pytest.raises(AssertionError, match=r"relabelling.*kobench\.Graph\(2, \[\]\)"):
+        kobench.testing.assert_conforms("numbered", plugins=plugins)

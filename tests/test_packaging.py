@@ -1,0 +1,71 @@
+"""kobench, the example plugin and a scaffolded one, installed into a new environment."""
+
+import site
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+from support.product import ROOT, boards, write
+
+SUITE = """
+graphs = 8
+probes = 10
+tasks = ["node", "pair", "arc"]
+functionality = "attractor"
+
+[[scenarios]]
+name = "rings"
+generator = "ring"
+"""
+
+
+def call(*args, **options):
+    done = subprocess.run(list(map(str, args)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_wheels_in_a_new_environment():
+    venv.create("env")
+    python, command = Path("env/bin/python").absolute(), Path("env/bin/kobench").absolute()
+
+    def install(project):
+        out = Path("wheels", Path(project).name)
+        call(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", out, project)
+        call(
+            sys.executable,
+            "-m",
+            "pip",
+            "--python",
+            python,
+            "install",
+            "--no-deps",
+            "--no-index",
+            *out.iterdir(),
+        )
+
+    install(ROOT)
+    install(ROOT / "plugins/example")
+    # Dependencies are lent by this environment, so that the test needs no network.
+    [packages] = Path("env").glob("lib/*/site-packages")
+    write(packages / "lent.pth", "\n".join(site.getsitepackages()))
+    assert str(packages) in call(python, "-c", "import kobench_builtin; print(kobench_builtin)")
+
+    call(command, "new", "my-idea")
+    install("my-idea")
+    assert "1 passed" in call(python, "-m", "pytest", "-p", "no:cacheprovider", cwd="my-idea")
+    call(command, "check", "kobench-example")
+
+    call(command, "run", write("rings.toml", SUITE))
+    found = boards("leaderboards/rings/rings.toml")
+    expected = {
+        "node": "two-step pagerank linear my-idea",
+        "pair": "neighbours",
+        "arc": "self-loop",
+    }
+    for task, names in expected.items():
+        for name in names.split():
+            assert found[task, "structural"]["entries"][name]["status"] == "ok"
+    assert "fission-yeast" in call(command, "run", "yeast", "--predictor=reach")
+    assert Path(call(command, "report").strip()).is_file()

@@ -1,0 +1,143 @@
+"""Other people's files, as they come. KOBENCH_DATA names their folder; see docs/real-data.md."""
+
+import csv
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import kobench
+from kobench._formats.lists import read_list
+from support.product import ROOT, YEAST, registry
+
+COUNTS = {
+    "networks/DREAM4_GoldStandard_InSilico_Size100_1.tsv": (100, 176),
+    "networks/DREAM4_GoldStandard_InSilico_Size10_1.tsv": (10, 15),
+    "networks/booldog_Athaliana.graphml": (13, 44),
+    "networks/cascade_2.0.sif": (144, 367),
+    "networks/collectri.csv": (6956, 43178),
+    "networks/dorothea.csv": (None, 32275),
+    "networks/galFiltered.sif": (None, 108),
+    "networks/magine_sample_network.gml": (2084, 13975),
+    "networks/trrust_rawdata.human.noheader.tsv": (2862, 8427),
+    "networks/trrust_rawdata.human.tsv": (2862, 8427),
+    "networks/yeast_transcriptional_network_Balaji2006.tsv": (4441, 12873),
+    "wild/cellnopt_ToyPB_True.sif": (28, 30),
+    "wild/cellnopt_ToyPB_True.xml": (28, 30),
+    "wild/casq_tgfb.sbml": (21, None),
+}
+FIXED_POINTS = {
+    "aeon_blood_stem_cell.aeon": 2,
+    "boolnet_cellcycle.txt": 1,
+    "cellcollective_toll.sbml": 4,
+    "pyboolnet_davidich_yeast.bnet": 12,
+}
+REFUSED = {
+    "cellnoptr_toSBML_Latini2023_TKD.sbml": "line 442: an empty MathML",
+    "ginsim_Traynard_Boolean.sbml": "multi-valued",
+    "ginsim_trp_multivalued.sbml": "multi-valued",
+    "ginsim_fissionYeastDavidich2008.zginml": "zip archive",
+}
+
+
+def read(path, **options):
+    return kobench.read(path, plugins=registry(), **options)
+
+
+def same(one, other):
+    arrays = (
+        (each.graph.names, each.graph.sources, each.graph.targets, each.signs)
+        for each in (one, other)
+    )
+    return all(map(np.array_equal, *arrays))
+
+
+@pytest.mark.parametrize("name", COUNTS)
+def test_counts(data, name):
+    graph = read(data / name).graph
+    for expected, found in zip(COUNTS[name], (graph.n, len(graph.sources)), strict=True):
+        assert expected in (None, found)
+
+
+@pytest.mark.parametrize("name", FIXED_POINTS)
+def test_fixed_points(data, name):
+    network = read(data / "wild" / name)
+    states = np.arange(2**network.graph.n)[:, np.newaxis] >> np.arange(network.graph.n) & 1
+    assert sum((network.step(state) == state).all() for state in states) == FIXED_POINTS[name]
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_refusals(data, name):
+    with pytest.raises(kobench.InputError, match=REFUSED[name]):
+        read(data / "wild" / name)
+
+
+def test_the_same_network_from_two_files(data):
+    matrix = read(
+        data / "networks/inferelator_dream4_gold_standard.matrix.tsv", orientation="columns"
+    )
+    assert same(matrix, read(data / "networks/DREAM4_GoldStandard_InSilico_Size100_1.tsv"))
+    assert same(read(YEAST / "budding-yeast.tsv"), read(data / "threshold/li2004.tsv"))
+    assert same(read(YEAST / "fission-yeast.tsv"), read(data / "threshold/davidich2008.tsv"))
+
+
+def test_every_model_has_its_nodes_and_its_formats_agree(data):
+    with (data / "models/index.tsv").open() as file:
+        index = list(csv.DictReader(file, delimiter="\t"))
+    rng = np.random.default_rng(0)
+    for row in index:
+        networks = [read(path) for path in sorted(data.glob(f"models/{row['id']}.*"))]
+        omitted = {"039.bnet": 2, "094.bnet": 1}
+        for each in networks:
+            assert each.graph.n + omitted.get(each.name, 0) == int(row["variables"]) + int(
+                row["inputs"]
+            )
+        whole = [each for each in networks if each.name not in omitted]
+        for state in rng.integers(2, size=(10, int(row["variables"]) + int(row["inputs"]))):
+            assert len({each.step(state).tobytes() for each in whole}) <= 1
+
+
+def test_three_formats_give_one_screen(data):
+    bnet, aeon, sbml = (
+        kobench.screen(data / f"models/095.{kind}") for kind in ("bnet", "aeon", "sbml")
+    )
+    assert bnet == aeon == sbml
+    assert bnet.synthetic_lethal == [["v_Rum1", "v_Ste9"]]
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "distinct"),
+    [("CEGv2.txt", 0, 684), ("NEGv1.txt", 0, 926), ("yeast_Essential_ORFs.txt", 1, 1122)],
+)
+def test_gene_lists(data, name, column, distinct):
+    rows = [line.split("\t") for line in (data / "truth" / name).read_text().splitlines()[1:]]
+    genes = sorted({row[column].strip() for row in rows if row[column:]} - {"", "========="})
+    listed = read_list(
+        kobench.Source(data / "truth" / name), kobench.Graph(len(genes), names=genes), 1
+    )
+    assert len(listed.found) == distinct
+
+
+def auc(leaderboard, task, truth, predictor):
+    return next(e.auc for e in leaderboard.board(task, truth).entries if e.predictor == predictor)
+
+
+@pytest.mark.parametrize(
+    ("suite", "scenario", "truth", "expected", "tolerance"),
+    [
+        ("trrust", "depmap-synlethdb", "experimental", [0.540, 0.656], 0.0005),
+        ("models", "up-to-64-nodes", "realised", [0.62, 0.96], 0.005),
+    ],
+)
+def test_benchmarks_on_real_data(data, suite, scenario, truth, expected, tolerance):
+    Path("data").symlink_to(data.resolve())
+    path = shutil.copy(ROOT / f"suites/{suite}.toml", ".")
+    [leaderboard] = kobench.run(
+        path, scenarios=[scenario], predictors=["out-degree", "out-overlap"]
+    ).leaderboards
+    found = [
+        auc(leaderboard, "node", truth, "out-degree"),
+        auc(leaderboard, "pair", truth, "out-overlap"),
+    ]
+    assert found == pytest.approx(expected, abs=tolerance)
