@@ -50,8 +50,12 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
         raise InputError(f"{path}, line {line}: not valid {encoding}; set --encoding") from None
     text = re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError(f"{path}: a binary file, not text")
+        raise _binary(path, text.count("\n", 0, text.index("\x00")))
     return text
+
+
+def _binary(path: Path, lines_before: int) -> InputError:
+    return InputError(f"{path}, line {lines_before + 1}: a zero byte; is it a binary file?")
 
 
 def _encoding(data: bytes, path: Path) -> str:
@@ -63,12 +67,16 @@ def _encoding(data: bytes, path: Path) -> str:
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
     if even or odd:
-        raise InputError(f"{path}: a binary file, not text")
+        raise _binary(path, head.count(b"\n", 0, head.index(0)))
     try:
         data.decode()
     except UnicodeDecodeError as error:
         if declared := re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", head):
             return declared[1].decode()
+        lenient = data.decode(errors="replace")
+        strays = lenient.count("\ufffd")
+        if len(re.sub(r"[\x00-\x7f]+", "", lenient)) > 3 * strays:
+            return "utf-8"  # With a stray byte, which decoding will point to.
         encoding = _code_page(data)
         line = data.count(b"\n", 0, error.start) + 1
         log.warning(f"{path}, line {line}: not UTF-8, so read as {encoding}; see --encoding")

@@ -13,6 +13,7 @@ _MINUS = re.compile(
     r"inhib|inactiv|deactiv|repress|suppress|decreas|neg(ativ|$)|minus$|down(regul|$)|(inh|rep)$"
 )
 _UNKNOWN = re.compile(r"unknown|unspecified|ambiguous|dual|both|(na|nan|none|null)$")
+_ACCOUNTANTS_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
 
 
@@ -26,6 +27,7 @@ def parse_sign(text: str) -> int | None:
     text = text.strip().lower().replace("−", "-").replace("–", "-")
     if text in _SYMBOLS:
         return _SYMBOLS[text]
+    text = _ACCOUNTANTS_MINUS.sub(r"-\1\2", text)
     if _NUMBER.fullmatch(text):
         number = float(text.replace(",", "."))
         return (number > 0) - (number < 0)

@@ -1,5 +1,6 @@
 """Suite files: which scenarios to run, and sweep files: which parameter to vary."""
 
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,11 +19,7 @@ MAX_GRAPHS = 10**9
 
 def _file_name(name: str) -> str:
     """A scenario's name becomes a file's, on any system."""
-    if (
-        not name.isprintable()
-        or re.search(r"^[.\s]|[/\\]|\s$|^$", name)
-        or len(name.encode()) > 200
-    ):
+    if re.search(r"^[.\s]|[/\\\x00-\x1f\x7f-\x9f]|\s$|^$", name) or len(os.fsencode(name)) > 200:
         raise ValueError(
             f"{name!r} cannot name a file: use up to 200 bytes, no slash and no leading dot"
         )

@@ -36,8 +36,9 @@ class Record(pydantic.BaseModel):
 
 
 def load(path: Path, newest_format: int) -> dict[str, Any]:
-    # Pasting from a web page or a word processor leaves no-break spaces in the indentation.
-    text = re.sub(r"(?m)^[ \u00a0]+", " ", decode(read_bytes(path), path))
+    # Pasting from a web page or a word processor leaves no-break spaces around keys.
+    text = decode(read_bytes(path), path)
+    text = re.sub(r"(?m)^[\w \u00a0]*(=[ \u00a0]*)?", lambda m: m[0].replace("\u00a0", " "), text)
     try:
         document = tomli.loads(text)
     except (tomli.TOMLDecodeError, RecursionError) as error:

@@ -61,6 +61,9 @@ SAVED = {
     "words": respelled("Activation", "inhibits"),
     "arrows": respelled("->", "-|"),
     "weights": respelled("0.5", "−2e-1"),
+    "accountants": respelled("1", "(1)"),
+    "trailing minus": ROWS.replace("-1", "1-"),
+    "total": CLEAN + "Total,,0\n",
     "decimal commas": CLEAN.replace(",", ";").replace("1", "0,5"),
     "sif": "NA -> Bé\nBé -| SRC\nSRC -> NA\nSRC -| SRC\n",
 }
@@ -126,6 +129,7 @@ def test_columns_and_header_settle_a_table():
     assert arcs(read("x,high,y\ny,low,z\n", columns="3,1")) == {("y", "x", 0), ("z", "y", 0)}
     assert arcs(read("boss,worker\na,b\n", columns="worker,boss")) == {("b", "a", 0)}
     assert arcs(read("boss,worker\na,b\n", header=True)) == {("a", "b", 0)}
+    assert arcs(read("<b>a</b>,b\n")) == {("<b>a</b>", "b", 0)}
     assert arcs(read("1 2\n2 3\n3 1\n")) == {("1", "2", 0), ("2", "3", 0), ("3", "1", 0)}
 
 
@@ -192,6 +196,8 @@ FETCH = '<!DOCTYPE x [<!ENTITY a SYSTEM "other.txt">]>\n<sbml>&a;</sbml>'
 REFUSED = [
     ("", "net.csv", "it is empty"),
     (bytes(range(256)), "net.csv", "binary"),
+    (("é,é\n" * 3).encode() + b"a,\xff\n", "net.csv", "line 4: not valid utf-8"),
+    (",b,1\n,c,-1\n", "net.csv", "an arc needs two names"),
     (gzip.compress(CLEAN.encode())[:-9], "net.csv.gz", "gzip file is damaged"),
     (b"PK\x03\x04rubbish", "net.xlsx", "workbook is damaged"),
     ("source,target\na,b\n,c\nc,d\n", "net.csv", "line 3: the regulator is missing"),

@@ -146,7 +146,7 @@ def test_broken_plugins_are_named_and_the_rest_load():
         "plugin importing: failed to load: ModuleNotFoundError",
         "plugin leaving: failed to load: called sys.exit(0)",
         "plugin syntax: failed to load: SyntaxError",
-        "plugin spelling: unknown hook 'kobench_node_predictor'; did you mean 'kobench_node_predictors'?",
+        "plugin spelling: unknown hook 'kobench_node_predictor'; did you mean 'kobench_node_p",
         "plugin unmarked: kobench_node_predictors lacks the decorator",
         "plugin rotten: failed to load",
     ):

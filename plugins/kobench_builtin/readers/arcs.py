@@ -13,7 +13,7 @@ Undirected = Literal["drop", "both"] | None
 # Cytoscape's codes for protein-protein and genetic interactions, and a plain line.
 UNDIRECTED = ("pp", "gl", "--", "undirected")
 
-_NUMBER = re.compile(r"[-+−–]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_DIGITS = re.compile(r"\W*\d[\deE\W]*")
 
 
 class Edge(NamedTuple):
@@ -26,7 +26,7 @@ class Edge(NamedTuple):
 
 
 def is_number(text: str) -> bool:
-    return _NUMBER.fullmatch(text) is not None
+    return _DIGITS.fullmatch(text) is not None and kobench.parse_sign(text) is not None
 
 
 def is_effect(text: str) -> bool:

@@ -222,6 +222,8 @@ def _name_columns(source: kobench.Source, layout: Layout, kinds: list[str]) -> l
         raise _ambiguous(source, layout, "a regulator or a target", names)
     if len(names) == 2:
         return names
+    if sorted(kinds) == ["name", "sign"] and _has_minus(layout, kinds.index("sign")):
+        raise source.error("it has one column of names and one of signs; an arc needs two names")
     # Nodes that are numbers, or named like signs.
     others = [column for column, kind in enumerate(kinds) if kind in ("name", "number")]
     return others[:2] if len(others) > 1 else [0, 1]

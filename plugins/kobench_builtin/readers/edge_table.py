@@ -1,12 +1,17 @@
 """Tables with one arc a row."""
 
+import re
+
 import kobench
 from kobench_builtin.readers.arcs import Edge, Undirected, assemble
 from kobench_builtin.readers.columns import Layout, has_known_header, lay_out
 
+_MARKUP = re.compile(r"\s*(<[?!]|<\w+\s[^>]*=|<\w+>\s*[<\n]|\[?\s*\{)")
+_TOTAL = re.compile(r"(grand )?total|sum|count", re.IGNORECASE)
+
 
 def sniff(source: kobench.Source) -> float:
-    if source.text.lstrip().startswith(("<", "{")):
+    if _MARKUP.match(source.text):
         return 0.0
     return 0.7 if has_known_header(source.table().rows) else 0.1
 
@@ -21,7 +26,7 @@ def read(
     chosen = columns.split(",") if isinstance(columns, str) else columns
     layout = lay_out(source, (chosen and [str(each).strip() for each in chosen]) or None, header)
     rows = list(layout.rows)
-    while rows and sum(map(bool, rows[-1].cells)) == 1:
+    while rows and _is_footer(rows[-1].cells):
         layout.warnings.append(f"took line {rows.pop().line} for a footer")
     edges = []
     for line, cells in rows:
@@ -42,6 +47,10 @@ def read(
         notes=[*layout.notes, _roles(layout)],
         warnings=layout.warnings,
     )
+
+
+def _is_footer(cells: list[str]) -> bool:
+    return sum(map(bool, cells)) == 1 or ("" in cells and bool(_TOTAL.fullmatch(cells[0])))
 
 
 def _roles(layout: Layout) -> str:

@@ -1,0 +1,1 @@
+"""The asv benchmarks. docs/speed.md says how to run them."""

@@ -1,0 +1,111 @@
+"""What a user waits for: starting up, reading a file, scoring, and a whole run."""
+
+import contextlib
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+import kobench
+from kobench._scoring import levels, metrics
+
+from .common import PAPER_PREDICTORS, random_graphs
+
+
+def measure(*args: str) -> tuple[float, int]:
+    """The seconds of a kobench command, and the peak bytes of all its processes together."""
+    start, peak = time.perf_counter(), 0
+    with psutil.Popen(
+        [sys.executable, "-m", "kobench", *args], stdout=subprocess.DEVNULL
+    ) as process:
+        while process.poll() is None:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(each.memory_info().rss for each in family))
+            time.sleep(0.05)
+    if process.returncode:
+        raise RuntimeError(f"kobench {' '.join(args)} failed")
+    return time.perf_counter() - start, peak
+
+
+class StartUp:
+    def time_help(self) -> None:
+        subprocess.run([sys.executable, "-m", "kobench", "--help"], check=True, capture_output=True)
+
+    def time_list(self) -> None:
+        subprocess.run([sys.executable, "-m", "kobench", "list"], check=True, capture_output=True)
+
+
+class Reading:
+    params = (1000, 100_000)
+    param_names = ("arcs",)
+
+    def setup(self, arcs: int) -> None:
+        self.folder = tempfile.TemporaryDirectory()
+        self.path = Path(self.folder.name, "network.csv")
+        graph = random_graphs(1, arcs // 5, 25 / arcs)[0]
+        rows = (f"G{u},G{v},-1\n" for u, v in zip(graph.sources, graph.targets, strict=True))
+        self.path.write_text("source,target,sign\n" + "".join(rows))
+
+    def teardown(self, _: int) -> None:
+        self.folder.cleanup()
+
+    def time_edge_table(self, _: int) -> None:
+        kobench.read(self.path)
+
+    def peakmem_edge_table(self, _: int) -> None:
+        kobench.read(self.path)
+
+
+class Scoring:
+    """One board. This alone reaches past the public API, which scores only within a run."""
+
+    params = (1000, 10_000)
+    param_names = ("graphs",)
+
+    def setup(self, graphs: int) -> None:
+        rng = np.random.default_rng(0)
+        self.scores, self.offsets = rng.random(190 * graphs), 190 * np.arange(graphs + 1)
+        positive = rng.poisson(10 * self.scores).astype(np.int32)
+        self.labels = metrics.Labels(positive, np.full_like(positive, 1000), 1000)
+        self.time_board(graphs)
+
+    def time_board(self, _: int) -> None:
+        ranked = levels.levels_of(self.scores)
+        metrics.influence(ranked, self.labels, metrics.curve_of(ranked, self.labels), self.offsets)
+        metrics.precision_at(5, ranked, self.labels, self.offsets)
+
+    def peakmem_board(self, graphs: int) -> None:
+        self.time_board(graphs)
+
+
+class WholeRun:
+    """Two of the paper's scenarios on two jobs, with code cached and results not."""
+
+    params = (("paper", "all"), (1000, 10_000))
+    param_names = ("predictors", "graphs")
+
+    def setup_cache(self) -> dict[tuple[str, int], tuple[float, int]]:
+        def run(predictors: str, graphs: int) -> tuple[float, int]:
+            chosen = [f"--predictor={name}" for name in PAPER_PREDICTORS if predictors == "paper"]
+            return measure("run", "quick", f"--graphs={graphs}", "--no-cache", "--jobs=2", *chosen)
+
+        run("all", 10)
+        return {
+            (each, graphs): run(each, graphs)
+            for each in ("paper", "all")
+            for graphs in (1000, 10_000)
+        }
+
+    def track_seconds(self, measured: dict[object, tuple[float, int]], *case: object) -> float:
+        return measured[case][0]
+
+    def track_peak_memory(self, measured: dict[object, tuple[float, int]], *case: object) -> int:
+        return measured[case][1]
+
+    track_seconds.unit = "seconds"  # type: ignore[attr-defined]
+    track_peak_memory.unit = "bytes"  # type: ignore[attr-defined]
