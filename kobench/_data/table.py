@@ -19,7 +19,7 @@ MAX_WORKBOOK_CELLS = 20_000_000
 
 _SEPARATORS = {"\t": "tabs", ",": "commas", ";": "semicolons", "|": "bars", " ": "spaces"}
 _COMMENT = re.compile(r"\s*\"?(#|//|%)")
-_RULER = re.compile(r"[-=_*+:|\s]*([-=_*]{3})[-=_*+:|\s]*")
+_RULER = re.compile(r"(?=.*[-=_*]{3})[-=_*+:|\s]*+")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
 
 
@@ -50,12 +50,12 @@ def from_text(text: str, path: Path, *, split_spaces: bool) -> Table:
     declared = re.fullmatch(r"\"?sep=(.)\"?", lines[0].rstrip(" "), re.IGNORECASE)
     if declared:
         lines[0] = ""
-    comment = None
+    comment, at_top = None, True
     for number, line in enumerate(lines):
         if marker := _COMMENT.match(line):
-            if not any(lines[:number][-50:]):
-                comment = number + 1, line[marker.end() :]
+            comment = (number + 1, line[marker.end() :]) if at_top else comment
             lines[number] = ""
+        at_top = at_top and not lines[number].strip()
     separator = declared[1] if declared else _separator(lines, split_spaces)
     rows = _tidy(_split(lines, separator, path))
     heading = comment and Row(comment[0], _cells(comment[1], separator))

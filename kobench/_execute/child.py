@@ -89,7 +89,7 @@ def serve(descriptor: int) -> None:
     stopwatch = _Stopwatch(line)
     event.register("numba:compiler_lock", stopwatch)
     event.register("numba:compile", _Announcer(line))
-    builtins.__import__ = stopwatch.import_  # type: ignore[assignment]
+    builtins.__import__ = stopwatch.import_
     gc.freeze()
     try:
         while True:

@@ -101,7 +101,7 @@ def run(
 def _size_up(session: Session, arena: Arena, plans: list[Plan], suite: str) -> list[Plan]:
     """Draw one network of each scenario, to learn what it will need. Returns those that can run."""
     executor = arena.executor
-    pilots = [plan.drawing and executor.submit(plan.drawing.job(measure)) for plan in plans]
+    pilots = [executor.submit(p.drawing.job(measure)) if p.drawing else None for p in plans]
     ready = []
     for plan, pilot in zip(plans, pilots, strict=True):
         with session.checking(f"{suite}: scenario {plan.scenario.name!r}"):

@@ -150,7 +150,7 @@ def _kind(cells: list[str]) -> str:
             text.strip("+").rstrip("0.,") in ("", "1") and text[1:2] != "0" for text in numbers
         )
         return "sign" if -1 in signs or ones else "number"
-    if mostly([text for text in counts if re.fullmatch(r"[\d;,|:/. -]*\d[\d;,|:/. -]*", text)]):
+    if mostly([text for text in counts if re.fullmatch(r"[;,|:/. -]*+\d[\d;,|:/. -]*+", text)]):
         return "number"
     return "sign" if mostly([text for text in counts if is_effect(text)]) else "name"
 

@@ -81,7 +81,7 @@ def _attributes(element: Element, keys: Mapping[str | None, Element]) -> dict[st
 
 
 def sniff_gml(source: kobench.Source) -> float:
-    looks_so = re.search(r"(?m)^\s*graph\s*\[", source.text[:10_000])
+    looks_so = re.search(r"(?m)^[ \t]*graph\s*\[", source.text[:10_000])
     return 1.0 if looks_so else 0.3 * (source.suffix == ".gml")
 
 
@@ -92,8 +92,8 @@ def read_gml(
     import networkx
 
     # networkx refuses repeated edges unless the file announces them.
-    text = re.sub(r"(?m)^\s*multigraph\s+\d", "", source.text)
-    text = re.sub(r"(?m)^(\s*graph\s*\[)", r"\1 multigraph 1 ", text, count=1)
+    text = re.sub(r"(?m)^[ \t]*multigraph\s+\d", "", source.text)
+    text = re.sub(r"(?m)^([ \t]*graph\s*\[)", r"\1 multigraph 1 ", text, count=1)
     try:
         graph = networkx.parse_gml(text, label=None)
     except RecursionError:
