@@ -6,11 +6,11 @@ import subprocess
 import sys
 
 import pytest
-from support.product import ROOT, boards, write
 
 import kobench
 import kobench.testing
 from kobench._formats.suite import load_suite
+from support.product import ROOT, boards, write
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 

@@ -50,14 +50,19 @@ class Contest:
         done = arena.executor.map(jobs, lambda: advance(_SIMULATING / len(jobs)))
         chunks, self.notes = usable(plan, [each.value for each in done])
         self.outcomes = Outcomes(chunks)
-        self.questions = questions(plan, self.outcomes)
         self._training: Outcomes | None = None
         if plan.drawing and any(each.predictor.part.fit for each in self.attempts):
             self._training = Outcomes([each.value for each in arena.executor.map(plan.training())])
 
+    @functools.cached_property
+    def questions(self) -> list[Question]:
+        """Made only when the scenario's turn comes, as their labels are the bulk of its memory."""
+        return questions(self._plan, self.outcomes)
+
     def boards(
         self, published: Mapping[str, Mapping[str, float]], raw: RawScores | None
     ) -> list[Board]:
+        asked = self.questions
         pool = ThreadPoolExecutor(self._arena.at_once)
         try:
             # Trainable predictors go first: a fit is one long job, which others can overlap.
@@ -80,7 +85,7 @@ class Contest:
                 references.get((question.task, question.truth)),
                 published.get(question.task) if question.truth == STRUCTURAL else None,
             )
-            for question in self.questions
+            for question in asked
         ]
 
     def _attempt(self, attempt: Attempt, raw: RawScores | None) -> None:

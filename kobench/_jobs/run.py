@@ -1,10 +1,9 @@
 """`kobench run`: from a suite to its leaderboards."""
 
 import contextlib
-import itertools
 import os
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from kobench._base.resources import Resources
 from kobench._execute.executor import Executor
 from kobench._formats import results
 from kobench._formats import suite as suites
-from kobench._formats.results import Board, Leaderboard, ScenarioRecord
+from kobench._formats.results import Leaderboard, ScenarioRecord
 from kobench._formats.toml import plain
 from kobench._jobs.contest import Arena, Contest
 from kobench._jobs.plan import Plan, check_memory, find_suite, make_plan
@@ -84,11 +83,8 @@ def run(
         session.expect(len(plans))
         for plan, simulated in _one_ahead(arena, session, plans):
             with session.working("scenario", plan.scenario.name):
-                contest = simulated.result()
                 raw = folder / f"{plan.scenario.name}.npz" if save_scores else None
-                leaderboard = _leaderboard(
-                    plan, contest, _boards(contest, found, plan, raw), resources
-                )
+                leaderboard = _leaderboard(plan, simulated(), found, raw, resources)
                 leaderboard.scenario.suite = found.name
                 leaderboard.scenario.position = positions[plan.scenario.name]
                 results.save(folder, leaderboard)
@@ -116,31 +112,31 @@ def _size_up(session: Session, arena: Arena, plans: list[Plan], suite: str) -> l
 
 def _one_ahead(
     arena: Arena, session: Session, plans: list[Plan]
-) -> Iterator[tuple[Plan, Future[Contest]]]:
-    """Simulate each scenario while the one before it is scored, so that no core waits."""
+) -> Iterator[tuple[Plan, Callable[[], Contest]]]:
+    """Each plan, with a call that hands over its contest and keeps no hold on that memory.
+
+    The next scenario is simulated while one is scored, so that no core waits.
+    """
     ahead = ThreadPoolExecutor(1)
+    started: deque[Future[Contest]] = deque()
     try:
-        started = (ahead.submit(Contest, arena, plan, session.advance) for plan in plans)
-        pairs = itertools.pairwise(itertools.chain(started, [None]))
-        for plan, (current, _) in zip(plans, pairs, strict=True):
-            assert current
-            yield plan, current
+        for place, plan in enumerate(plans):
+            for upcoming in plans[place + len(started) : place + 2]:
+                started.append(ahead.submit(Contest, arena, upcoming, session.advance))
+            yield plan, lambda: started.popleft().result()
     finally:
         ahead.shutdown(wait=False, cancel_futures=True)
 
 
-def _boards(contest: Contest, suite: Suite, plan: Plan, raw_path: Path | None) -> list[Board]:
+def _leaderboard(
+    plan: Plan, contest: Contest, suite: Suite, raw_path: Path | None, resources: Resources
+) -> Leaderboard:
     for note in contest.notes:
         log.warning(note)
     with saving_to(raw_path) if raw_path else contextlib.nullcontext() as raw:
         if raw:
             raw.add_labels(contest.outcomes.batches, contest.questions)
-        return contest.boards(suite.published.get(plan.scenario.name, {}), raw)
-
-
-def _leaderboard(
-    plan: Plan, contest: Contest, boards: list[Board], resources: Resources
-) -> Leaderboard:
+        boards = contest.boards(suite.published.get(plan.scenario.name, {}), raw)
     scenario = ScenarioRecord(
         **plain(plan.scenario.model_dump()), density=round(contest.outcomes.density, 8)
     )

@@ -34,20 +34,20 @@ def summarise(
     return View(sheets, document(leaderboards, sweeps), records(leaderboards, sweeps))
 
 
-def _heading(name: str, room: int) -> list[str]:
-    """A scenario's name over several lines, broken at its hyphens if it has to be."""
-    if len(name) < room:
-        return [name]
-    pieces = re.split(r"(?<=\w)[-_ ](?=\w)", name)
-    return [line for piece in pieces for line in textwrap.wrap(piece, max(room - 1, 8))]
+def _headings(names: list[str]) -> list[list[str]]:
+    """Each scenario's name as lines. If one is too long, all are broken at their hyphens."""
+    room = _ROOM // min(max(len(names), 1), 8) - 1
+    if all(len(name) <= room for name in names):
+        return [[name] for name in names]
+    pieces = (re.split(r"(?<=\w)[-_ ](?=\w)", name) for name in names)
+    return [[line for each in own for line in textwrap.wrap(each, max(room, 8))] for own in pieces]
 
 
 def _pages(leaderboards: Sequence[Leaderboard]) -> Iterator[dict[int, list[str]]]:
     """As many scenarios side by side as fit, each by its place with its heading."""
     page: dict[int, list[str]] = {}
     used = 0
-    for place, leaderboard in enumerate(leaderboards):
-        heading = _heading(leaderboard.name, _ROOM // min(len(leaderboards), 8))
+    for place, heading in enumerate(_headings([each.name for each in leaderboards])):
         width = max(5, *map(len, heading)) + 1
         if page and used + width > _ROOM:
             yield page
