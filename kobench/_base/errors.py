@@ -1,7 +1,8 @@
 """The errors that reach a user as a message, without a traceback."""
 
+import contextlib
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from os import PathLike
 
 
@@ -68,3 +69,14 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
+@contextlib.contextmanager
+def within(place: str) -> Iterator[None]:
+    """Say where an `InputError` arose."""
+    try:
+        yield
+    except ResourceError:
+        raise
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -26,6 +26,8 @@ TASKS = {
     "pair-rescue": Task("pair", "synthetic_viable"),
     "arc": Task("arc", "lethal_arc"),
 }
+
+# From the most abstract to the most real.
 TRUTHS = ("structural", "realised", "experimental")
 
 

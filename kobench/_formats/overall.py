@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
+from kobench._base.tasks import TRUTHS
 from kobench._formats.results import Board, Entry, Leaderboard
 
 
@@ -19,7 +20,7 @@ class Standing(NamedTuple):
 
 def main_truth(leaderboards: Sequence[Leaderboard], task: str) -> str:
     """Generated networks are judged on structural truth, and real ones on the most real truth."""
-    order = ["structural", "realised", "experimental"]
+    order = list(TRUTHS)
     if all(each.scenario.files for each in leaderboards):
         order.reverse()
     everywhere = (t for t in order if all(each.board(task, t) for each in leaderboards))

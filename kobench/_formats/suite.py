@@ -8,6 +8,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from kobench._base.arguments import as_list
 from kobench._base.errors import InputError, unknown
 from kobench._base.tasks import TASKS
 from kobench._formats import toml
@@ -129,7 +130,7 @@ def override(each: S, **flags: int | None) -> S:
 
 
 def select(everything: Sequence[S], names: Sequence[str], what: str) -> list[S]:
-    known = [each.name for each in everything]
+    known, names = [each.name for each in everything], as_list(names)
     for name in names:
         if name not in known:
             raise InputError(unknown(what, name, known))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kobench._base import seeds as seeding
+from kobench._base.arguments import as_list
 from kobench._base.errors import InputError, KobenchError, PluginError, PluginTimeoutError
 from kobench._base.resources import CHECK_TIMEOUT, Resources
 from kobench._data.graph import Graph
@@ -47,7 +48,7 @@ def check(
     A predictor must return finite scores of the right shape, symmetric for pairs, that repeat, and
     that follow the nodes when they are renumbered. Empty, complete and looped graphs are included.
     """
-    given = [plugins] if isinstance(plugins, str) else list(plugins)
+    given = as_list(plugins)
     registry = Registry(given)
     parts = [each for each in registry.of_kind(*_CHECKED) if not (given and each.installed)]
     if names:

@@ -3,14 +3,13 @@
 import contextlib
 import functools
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import psutil
 
-from kobench._base.errors import InputError, ResourceError, unknown
+from kobench._base.errors import InputError, unknown, within
 from kobench._base.log import log
 from kobench._base.tasks import TASKS, counts_for, kinds_of
 from kobench._data.network import Network, NetworkBatch
@@ -44,22 +43,6 @@ def find_suite(registry: Registry, suite: str | os.PathLike[str]) -> Suite:
     if not path.exists() and not path.suffix and len(path.parts) == 1:
         raise InputError(unknown("suite", name, [each.label for each in offered]))
     return Suite(path.stem.replace(":", "-").strip() or "suite", path)
-
-
-@contextlib.contextmanager
-def within(place: str) -> Iterator[None]:
-    """Say where an `InputError` arose."""
-    try:
-        yield
-    except ResourceError:
-        raise
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
-def check_range(name: str, value: int, least: int, most: int) -> None:
-    if not least <= value <= most:
-        raise InputError(f"{name} must lie between {least:,} and {most:,}, not {value:,}")
 
 
 @dataclass
@@ -177,8 +160,8 @@ def check_memory(plan: Plan, at_once: int) -> None:
     }
     sets = len((STRUCTURAL, HELD_OUT, REALISED))
     labels = sum(candidates[TASKS[task].kind] for task in tasks) * sets * 8
-    # A score, its place in the order, its level, and two weights for that level.
-    scoring = max(candidates[kind] for kind in kinds_of(tasks)) * (8 + 8 + 4 + 16) * at_once
+    # A score and its sort key, each with a copy; its order and level; two weights for that level.
+    scoring = max(candidates[kind] for kind in kinds_of(tasks)) * (32 + 12 + 16) * at_once
     needed, free = labels + scoring + 16 * candidates["arc"], _free_memory()
     if needed > free:
         raise InputError(

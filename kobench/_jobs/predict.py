@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from kobench._base import seeds as seeding
-from kobench._base.errors import InputError, PluginError
+from kobench._base.arguments import check_range
+from kobench._base.errors import InputError, PluginError, within
 from kobench._base.resources import Resources
 from kobench._data.arrays import Floats, Indices
 from kobench._data.candidates import linked_pairs, members
@@ -17,7 +18,6 @@ from kobench._data.probing import Probing
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
 from kobench._formats.suite import MAX_PROBES
-from kobench._jobs.plan import check_range, within
 from kobench._jobs.read import read_with
 from kobench._plugins import calling
 from kobench._plugins.parts import Functionality

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kobench._base.errors import InputError, PluginError
+from kobench._base.errors import InputError, PluginError, within
 from kobench._data.convert import as_network
 from kobench._data.names import suspicions
 from kobench._data.network import Network
@@ -78,10 +78,8 @@ def _read_file(
         chosen = (
             registry.find("reader", reader) if reader else _best_reader(registry, source, options)
         )
-        try:
+        with within(f"{source.path}: read as {chosen.label}"):
             checked = check_params(chosen.part.read, options)
-        except InputError as error:
-            raise source.error(f"read as {chosen.label}: {error}") from None
         with blame(f"{source.path}: reader {chosen.label!r}"):
             network = chosen.part.read(source, **checked)
     if not isinstance(network, Network):
@@ -125,8 +123,6 @@ def _with_thresholds(network: Network, thresholds: Thresholds) -> Network:
 
 def _by_node(network: Network, by_name: Mapping[str, float], what: str) -> np.ndarray:
     values = np.zeros(network.graph.n)
-    try:
+    with within(f"{network.name or 'network'}: {what}"):
         values[[network.graph.index(str(name)) for name in by_name]] = list(by_name.values())
-    except InputError as error:
-        raise InputError(f"{network.name or 'network'}: {what}: {error}") from None
     return values

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from kobench._base import seeds as seeding
-from kobench._base.errors import InputError, listing
+from kobench._base.arguments import check_range
+from kobench._base.errors import InputError, listing, within
 from kobench._base.resources import Resources
 from kobench._data.candidates import NO_PAIRS
 from kobench._data.network import Network, NetworkBatch
 from kobench._data.probing import Probing
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
-from kobench._jobs.plan import check_range, within
 from kobench._jobs.read import read_with
 from kobench._plugins.guard import blame
 from kobench._plugins.parts import Functionality

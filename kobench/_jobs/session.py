@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from kobench._base.errors import InputError, PluginError, ResourceError
+from kobench._base.errors import InputError, PluginError, ResourceError, within
 from kobench._base.log import Progress, log
 from kobench._base.resources import Resources
 from kobench._formats.results import RunRecord
@@ -41,13 +41,10 @@ class Session:
     def checking(self, place: str) -> Iterator[None]:
         """Before the work: bad input ends everything, but a failing plugin costs only its item."""
         try:
-            yield
+            with within(place):
+                yield
         except PluginError as error:
             self.fail(f"{place}: {error}")
-        except ResourceError:
-            raise
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
 
     @contextlib.contextmanager
     def working(self, what: str, name: str) -> Iterator[None]:

@@ -58,11 +58,10 @@ def _validate(name: str, annotation: Any, value: Any) -> Any:
     ):  # A type that pydantic does not know is the plugin's to check.
         return value
     try:
-        valid = adapter.validate_python(value, strict=isinstance(value, bool) or None)
+        return adapter.validate_python(value, strict=isinstance(value, bool) or None)
     except pydantic.ValidationError as error:
         cause = error.errors()[0]["msg"].removeprefix("Input ").removeprefix("Value error, ")
         raise InputError(f"{name} = {value!r}: {cause}") from None
-    return valid
 
 
 def _annotation(function: Callable[..., Any], parameter: inspect.Parameter) -> Any:

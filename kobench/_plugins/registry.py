@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from kobench._base.arguments import as_list
 from kobench._base.errors import InputError, listing, unknown
 from kobench._base.log import log
 from kobench._plugins import origins
@@ -91,7 +92,7 @@ class Registry:
     def select(self, kinds: Sequence[str], names: Sequence[str], what: str) -> list[Registered]:
         candidates = self.of_kind(*kinds)
         chosen: list[Registered] = []
-        for name in names:
+        for name in as_list(names):
             found = [match for kind in kinds for match in self._matches(kind, name)]
             if not found:
                 known = {each.part.name for each in candidates} | {
@@ -146,7 +147,7 @@ def _given(plugins: Iterable[Plugin], taken: set[str]) -> list[tuple[Origin, Cal
         names = (stem if copy == 1 else f"{stem}-{copy}" for copy in range(1, len(used) + 2))
         return next(name for name in names if _normalise(name) not in used)
 
-    for plugin in [plugins] if isinstance(plugins, str) else plugins:
+    for plugin in as_list(plugins):
         if not isinstance(plugin, str | os.PathLike):
             name = getattr(plugin, "__name__", type(plugin).__name__)
             loaders.append((InMemory(unused(name)), _constant(plugin)))

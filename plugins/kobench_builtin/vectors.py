@@ -17,7 +17,6 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from numpy.typing import NDArray
 
 Lanes: TypeAlias = Any
-Reals: TypeAlias = Any
 LaneRows = NDArray[np.uint64]
 RealRows = NDArray[np.float64]
 

@@ -125,6 +125,13 @@ def test_ones_are_signs_only_when_said_to_be():
     assert read("from,to,sign\na,b,1\nb,c,1\n").signs.tolist() == [1, 1]
 
 
+def test_headings_that_are_also_genes_or_signs():
+    assert arcs(read("target,TF\nTF,a\n")) == {("a", "TF", 0)}
+    assert arcs(read("dst,src\nb,a\n")) == {("a", "b", 0)}
+    assert arcs(read("a,b\nSRC,TG\n")) == {("a", "b", 0), ("SRC", "TG", 0)}
+    assert arcs(read("source,target,inhibition note\na,b,x\n")) == {("a", "b", 0)}
+
+
 def test_columns_and_header_settle_a_table():
     assert arcs(read("x,high,y\ny,low,z\n", columns="3,1")) == {("y", "x", 0), ("z", "y", 0)}
     assert arcs(read("boss,worker\na,b\n", columns="worker,boss")) == {("b", "a", 0)}

@@ -19,6 +19,7 @@ _SIGNS = "sign effect mor modeofregulation regulation mode interaction relation 
 _WEIGHTS = "weight value score edge"
 _FIRST_AND_SECOND = re.compile(r"(gene|node|protein|entity|interactor|id)([12ab])")
 _TRIMMINGS = re.compile(r"(gene|node|of)?(name|symbol|id|label|type|ship)?$")
+_ALSO_GENES = {"src", "tf", "tg", "dst"}
 _HEADER_WITHIN = 30
 
 
@@ -37,9 +38,9 @@ def _roles(cells: Sequence[str], known: str) -> list[int]:
     """The columns that have the most telling of the `known` headings."""
     keys = [re.sub(r"\(.*\)|\[.*\]|[^a-z0-9]", "", cell.lower()) for cell in cells]
     for heading in known.split():
-        for fits in (lambda key: key == heading, lambda key: _is_variant(key, heading)):  # noqa: B023
-            if found := [column for column, key in enumerate(keys) if fits(key)]:
-                return found
+        exact = [column for column, key in enumerate(keys) if key == heading]
+        if found := exact or [c for c, key in enumerate(keys) if _is_variant(key, heading)]:
+            return found
     return []
 
 
@@ -58,7 +59,7 @@ def _ends(cells: Sequence[str]) -> tuple[list[int], list[int]]:
 
 
 def has_known_header(rows: Sequence[Row]) -> bool:
-    return any(_ends(row.cells)[0] for row in rows[:_HEADER_WITHIN])
+    return _header_row(list(rows[:2000]), None) is not None
 
 
 def lay_out(source: kobench.Source, columns: list[str] | None, header: bool | None) -> Layout:
@@ -75,7 +76,7 @@ def lay_out(source: kobench.Source, columns: list[str] | None, header: bool | No
         heading = table.comment
     notes = [table.layout, f"header in line {heading.line}" if heading else "no header"]
     # A title above a header is plainly that. Above bare data, it might have been a damaged row.
-    skipped = [f"took the {first} lines above line {rows[first].line} for a title"] if first else []
+    skipped = [f"took the text above line {rows[first].line} for a title"] if first else []
     data = rows[first + (top is not None) :]
     names = heading.cells if heading else None
     if names:
@@ -91,17 +92,16 @@ def lay_out(source: kobench.Source, columns: list[str] | None, header: bool | No
 def _header_row(rows: list[Row], columns: list[str] | None) -> int | None:
     named = {name.lower() for name in columns or () if not name.isdecimal()}
     for index, row in enumerate(rows[:_HEADER_WITHIN]):
-        if (named and named <= {cell.lower() for cell in row.cells}) or _ends(row.cells)[0]:
-            # Genes may be called SRC, TF or TG, but a header has no sign or number in it.
-            values = [cell for cell in row.cells if cell and is_effect(cell)]
-            later = {
-                cell
-                for other in rows[index + 1 : index + 2000]
-                if other.cells != row.cells
-                for cell in other.cells
-            }
-            if named or not (values or later & set(filter(None, row.cells))):
-                return index
+        if named and named <= {cell.lower() for cell in row.cells}:
+            return index
+        sources, targets = _ends(row.cells)
+        ends = {row.cells[column] for column in sources + targets}
+        if {end.lower() for end in ends} - _ALSO_GENES:
+            return index
+        # `src dst` may be an arc: it is one if it has a sign, or comes after or meets other arcs.
+        others = {cell for other in rows[1:2000] for cell in other.cells}
+        if ends and not index and not ends & others and not any(map(is_effect, row.cells)):
+            return index
     return None
 
 

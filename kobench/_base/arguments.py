@@ -1,0 +1,20 @@
+"""Checks on the arguments of the public functions."""
+
+import os
+from collections.abc import Iterable
+from typing import TypeVar, cast
+
+from kobench._base.errors import InputError
+
+T = TypeVar("T")
+
+
+def as_list(given: Iterable[T]) -> list[T]:
+    """Where several are expected, one name, path or plugin means just that one."""
+    alone = isinstance(given, str | os.PathLike) or not isinstance(given, Iterable)
+    return [cast(T, given)] if alone else list(given)
+
+
+def check_range(name: str, value: int, least: int, most: int) -> None:
+    if not least <= value <= most:
+        raise InputError(f"{name} must lie between {least:,} and {most:,}, not {value:,}")
