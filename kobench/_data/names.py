@@ -22,6 +22,8 @@ def suspicions(names: Sequence[str]) -> list[str]:
     if dates := list(filter(_DATE.fullmatch, names)):
         what = counted(len(dates), "name")
         warnings.append(f"a spreadsheet may have turned {what} into dates: {listing(dates)}")
+    if lists := [repr(name) for name in names if ", " in name or ";" in name]:
+        warnings.append(f"names that look like lists are single nodes: {listing(lists, 3)}")
     return warnings
 
 

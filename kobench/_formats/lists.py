@@ -1,6 +1,7 @@
 """Files that say something about a network's nodes: lists of genes or pairs, and thresholds."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,6 +13,11 @@ from kobench._data.source import Source
 from kobench._data.table import Row
 
 Column = str | int
+
+_VERDICTS = [
+    set(pair.split())
+    for pair in ("yes no", "y n", "true false", "1 0", "essential nonessential", "lethal viable")
+]
 
 
 class Listed(NamedTuple):
@@ -52,6 +58,7 @@ def read_list(source: Source, graph: Graph, width: int, columns: Sequence[Column
         )
     if not columns:
         _refuse_rivals(source, rows, hits, chosen, match)
+        _refuse_verdicts(source, rows, chosen[0], match)
     warnings = suspicions(
         sorted({name for names in listed for name in names if match(name) is None})
     )
@@ -77,6 +84,18 @@ def _refuse_rivals(
             places = listing(str(each + 1) for each in sorted([*chosen, column]))
             raise source.error(
                 f"the columns {places} all name nodes; choose with {{ path = …, columns = […] }}"
+            )
+
+
+def _refuse_verdicts(source: Source, rows: list[Row], names: int, match: Matcher) -> None:
+    """A table of genes with yes or no beside them is not a list of the positives."""
+    known = [row.cells for row in rows if row.cells[names:] and match(row.cells[names]) is not None]
+    for column in range(max(map(len, known))):
+        values = {re.sub(r"\W|_", "", cells[column].lower()) for cells in known if cells[column:]}
+        if values - {""} in _VERDICTS:
+            raise source.error(
+                f"column {column + 1} holds {listing(sorted(values - {''}))}, but every row would "
+                "count alike; keep only the rows meant, or confirm with { path = …, columns = […] }"
             )
 
 

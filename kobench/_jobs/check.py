@@ -4,6 +4,7 @@ import functools
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -62,6 +63,8 @@ def _named(registry: Registry, name: str) -> list[Registered]:
     """All parts of the package called `name`, or else the parts called that."""
     everything = registry.of_kind(*_CHECKED)
     package = [each for each in everything if each.answers_to(f"{name}:{each.part.name}")]
+    if not package and Path(name, "pyproject.toml").is_file():
+        raise InputError(f"{name} is not installed; install it, or name its .py file")
     return package or registry.select(_CHECKED, [name], "part or package")
 
 

@@ -84,4 +84,4 @@ def _add_list(
     if width == 2:
         regulators = set(graph.sources.tolist())
         note += f" ({sum(map(regulators.issuperset, listed.found)):,} of two regulators)"
-    experiment.notes.append(f"{note}, from {counted(listed.rows, 'row')}")
+    experiment.notes.append(f"{note}, in a file of {counted(listed.rows, 'row')}")

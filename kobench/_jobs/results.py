@@ -49,7 +49,7 @@ def load(path: str | os.PathLike[str] | None = None) -> Results:
     if not place.exists() and (HOME / place).exists():
         place = HOME / place
     if not place.exists():
-        beside = [str(each) for each in [*place.parent.glob("*"), *HOME.glob("*")]]
+        beside = [str(each) for each in [*place.parent.glob("*.toml"), *HOME.glob("*")]]
         raise InputError(unknown("file or folder", str(place), beside))
     folder, paths = (place, _toml_files(place)) if place.is_dir() else (place.parent, [place])
     if not paths and any(place.glob("*/*.toml")):

@@ -41,7 +41,8 @@ def inspection(network: Network) -> View:
     for key, value in facts.items():
         sheet.add(key.replace("_", "-"), f"{value:,}" if isinstance(value, int) else value)
     first = zip(graph.sources[:3], network.signs[:3].tolist(), graph.targets[:3], strict=True)
-    sheet.add("first arcs", ", ".join(f"{names[u]} {_ARROWS[s]} {names[v]}" for u, s, v in first))
+    arrows = _ARROWS if network.rules is None else {0: "→"}
+    sheet.add("first arcs", ", ".join(f"{names[u]} {arrows[s]} {names[v]}" for u, s, v in first))
     for label, lines in (("note", network.notes), ("warning", network.warnings)):
         for line in lines:
             sheet.add(label, line, style="yellow" if label == "warning" else "")
@@ -81,6 +82,8 @@ def ranking(prediction: Prediction) -> View:
         "pair": (prediction.pairs, f"Pairs by {prediction.pairs_by}"),
     }
     sheets = [_candidates(title, kind, best) for kind, (best, title) in lists.items()]
+    if all(each.error is not None and not each.score for each in prediction.genes):
+        sheets[0].notes.append("No gene was lethal: that takes a target with inputs that can tie.")
     sheets[-1].notes += [
         f"{counted(prediction.linked_pairs, 'pair')} of regulators share a target.",
         "These are a model's predictions, to be tested.",

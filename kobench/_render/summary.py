@@ -71,7 +71,11 @@ def _sheet(
     marks: dict[str, None] = {}
     for task, truth in asked:
         boards = [each.board(task, truth) for each in leaderboards]
+        if not any(board.entries for board in boards if board):
+            continue
         name = "ceiling" if truth == "structural" else "reference"
+        if truth != "structural":
+            marks["the reference is structural lethality"] = None
         label = f"{task} {name}" if len(truths) == 1 else f"{task} {truth} {name[:3]}."
         sheet.add(label, *(_ceiling(boards[place]) for place in page), "", style="bold cyan")
         table = overall.standings(boards)

@@ -1,6 +1,7 @@
 """Intervals, paired tests and ranks, from each independent unit's influence on the AUC."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -54,9 +55,14 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 
 def rank(best_first: Sequence[Estimate]) -> tuple[list[int], list[float]]:
-    """Ranks, shared by neighbours that cannot be told apart, and the p-values between them."""
+    """Ranks, shared by those that cannot be told apart, and the p-values between neighbours.
+
+    Small steps can add up, so a tie also ends where a predictor differs from its first member.
+    """
     p_values = holm([paired_p(*neighbours) for neighbours in itertools.pairwise(best_first)])
+    possible_pairs = math.comb(len(best_first), 2)
     ranks = [1] if best_first else []
     for place, p_value in enumerate(p_values, start=2):
-        ranks.append(place if p_value < ALPHA else ranks[-1])
+        from_first = paired_p(best_first[ranks[-1] - 1], best_first[place - 1]) * possible_pairs
+        ranks.append(place if min(p_value, from_first) < ALPHA else ranks[-1])
     return ranks, p_values

@@ -132,6 +132,22 @@ def test_headings_that_are_also_genes_or_signs():
     assert arcs(read("source,target,inhibition note\na,b,x\n")) == {("a", "b", 0)}
 
 
+def test_signs_as_flags_or_codes():
+    both = "source,target,is_stimulation,is_inhibition\na,b,1,0\nb,c,False,True\nc,a,0,0\n"
+    assert arcs(read(both)) == {("a", "b", 1), ("b", "c", -1), ("c", "a", 0)}
+    assert arcs(read("from,to,inhibitory\na,b,no\nb,c,yes\n")) == {("a", "b", 1), ("b", "c", -1)}
+    coded = read("Source Target Type\na b 1\nb c 2\n")
+    assert not coded.has_dynamics
+    assert "(1, 2)" in coded.warnings[0]
+
+
+def test_other_headers_and_lists_in_a_cell():
+    assert arcs(read(",0,1,2\n0,a,b,1\n1,b,c,-1\n")) == {("a", "b", 1), ("b", "c", -1)}
+    network = read('TF,targets\na,"b, c"\n')
+    assert arcs(network) == {("a", "b, c", 0)}
+    assert "look like lists" in network.warnings[0]
+
+
 def test_columns_and_header_settle_a_table():
     assert arcs(read("x,high,y\ny,low,z\n", columns="3,1")) == {("y", "x", 0), ("z", "y", 0)}
     assert arcs(read("boss,worker\na,b\n", columns="worker,boss")) == {("b", "a", 0)}

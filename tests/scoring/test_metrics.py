@@ -119,3 +119,11 @@ def test_holm_and_shared_ranks():
     noise = np.random.default_rng(0).normal(0, 0.001, (4, 100))
     estimates = [Estimate(*each) for each in zip([0.9, 0.7, 0.699, 0.5], noise, strict=True)]
     assert inference.rank(estimates)[0] == [1, 2, 2, 4]
+
+
+def test_small_steps_do_not_chain_into_one_tie():
+    noise = np.random.default_rng(0).normal(0, 0.001, (9, 100))
+    estimates = [Estimate(*each) for each in zip(np.linspace(0.66, 0.5, 9), noise, strict=True)]
+    ranks, p_values = inference.rank(estimates)
+    assert min(p_values) > 0.05
+    assert ranks[0] == ranks[1] < ranks[-1]

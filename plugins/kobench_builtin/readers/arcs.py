@@ -64,9 +64,13 @@ def assemble(
         sign and (sign < 0 or effect.startswith("+") or effect not in numbers)
         for effect, sign in signs.items()
     )
-    if len(numbers) > len(zeros) and not signed and not numbers_are_signs:
+    levels = sorted(set(numbers) - zeros)
+    # A column of signs that holds 1 and 2 is in some code, and 2 may well mean inhibition.
+    coded = numbers_are_signs and not all(level.rstrip("0").rstrip(".,") == "1" for level in levels)
+    if levels and not signed and (coded or not numbers_are_signs):
         signs = dict.fromkeys(signs, 0)
-        notes.append("no weight is negative, so the weights are not taken as signs")
+        unused = f"no value is negative ({examples(levels)}), so they are not taken as signs"
+        (warnings if coded else notes).append(unused)
     present = _directed(source, [e for e in edges if e.effect not in zeros], undirected, warnings)
     arcs = [(edge.source, edge.target, signs[edge.effect] or 0) for edge in present]
     network = kobench.Network.from_arcs(arcs, names)

@@ -18,8 +18,9 @@ _TARGETS = "targetgenesymbol target regulated to tgt dst tg destination downstre
 _SIGNS = "sign effect mor modeofregulation regulation mode interaction relation direction type"
 _WEIGHTS = "weight value score edge"
 _FIRST_AND_SECOND = re.compile(r"(gene|node|protein|entity|interactor|id)([12ab])")
-_TRIMMINGS = re.compile(r"(gene|node|of)?(name|symbol|id|label|type|ship)?$")
+_TRIMMINGS = re.compile(r"(gene|node|of)?(name|symbol|id|label|type|ship)?s?$")
 _ALSO_GENES = {"src", "tf", "tg", "dst"}
+_YES, _NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}
 _HEADER_WITHIN = 30
 
 
@@ -120,6 +121,8 @@ def _first_full_row(rows: list[Row]) -> int:
 def _stands_out(rows: list[Row]) -> bool:
     """Whether the first row is a header in unknown words: text above signs or numbers."""
     first, rest = rows[0].cells, rows[1:1000]
+    if first == ["", *map(str, range(len(first) - 1))]:
+        return True  # pandas numbers columns that have no names.
     if sum(bool(_FIRST_AND_SECOND.fullmatch(re.sub(r"\W|_", "", c.lower()))) for c in first) == 2:
         return not set(first[:2]) & {cell for row in rest for cell in row.cells}
     kinds = [_kind(_column(rest, column)) for column in range(len(first))]
@@ -184,6 +187,8 @@ def _by_content(source: kobench.Source, layout: Layout) -> Layout:
         doubt = "the header does not say which column regulates: took the first; see --columns"
         layout.warnings.extend([doubt] if layout.header else _doubts(layout.rows, ends))
     header = layout.header or []
+    if flagged := _from_flags(layout, width):
+        return flagged._replace(source=ends[0], target=ends[1])
     named = [c for c in _roles(header, _SIGNS) if c not in ends and c < width]
     signs = [c for c, kind in enumerate(kinds) if kind == "sign" and c not in ends]
     if header:  # Under a heading of their own, mere zeros and ones are some other flag.
@@ -210,6 +215,32 @@ def _by_content(source: kobench.Source, layout: Layout) -> Layout:
     return layout._replace(
         source=ends[0], target=ends[1], effect=effect, effect_is_sign=effect in named
     )
+
+
+def _from_flags(layout: Layout, width: int) -> Layout | None:
+    """A sign column made from yes-or-no columns, such as `is_stimulation` and `is_inhibition`."""
+    flags: dict[int | None, int] = {}
+    for column, heading in enumerate(layout.header or []):
+        values = {cell.lower() for cell in _column(layout.rows, column)}
+        if (sign := kobench.parse_sign(heading)) and values and values <= _YES | _NO:
+            flags.setdefault(sign, column)
+    if not flags or layout.header is None:
+        return None
+
+    def effect(cells: list[str]) -> str:
+        says = {sign: cells[column].lower() in _YES for sign, column in flags.items()}
+        plus, minus = says.get(1, not says.get(-1)), says.get(-1, not says.get(1))
+        return "?" if plus == minus else "+" if plus else "-"
+
+    width = max(width, len(layout.header))
+    padded = ((row, row.cells + [""] * (width - len(row.cells))) for row in layout.rows)
+    rows = [
+        row._replace(cells=[*cells, effect(cells)]) if row.cells[1:] else row
+        for row, cells in padded
+    ]
+    heading = " and ".join(layout.header[column] for column in flags.values())
+    header = [*layout.header, *[""] * (width - len(layout.header)), heading]
+    return layout._replace(rows=rows, effect=width, header=header)
 
 
 def _has_minus(layout: Layout, column: int) -> bool:

@@ -45,7 +45,8 @@ def read_bnet(source: kobench.Source) -> kobench.Network:
     rules: dict[str, Rule] = {}
     for number, line in lines[header + 1 :]:
         if not (match := _BNET_RULE.fullmatch(line)):
-            raise source.error("expected a target, a comma and a rule", number)
+            cause = "expected a target, a comma and a rule; a name has no hyphen or space"
+            raise source.error(cause, number)
         if match[3].strip() not in ("", "1", "1.0"):
             calls = re.search(r"\w\s*\(", match[2])
             what = (
