@@ -52,7 +52,8 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     # The work is in other processes, and idle BLAS threads here would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for each in (signal.SIGINT, signal.SIGTERM):  # A script's background job starts deaf to SIGINT.
+        signal.signal(each, signal.default_int_handler)
     show_messages()
     try:
         app(prog_name="kobench")

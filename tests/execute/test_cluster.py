@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from support.product import COMMAND, TINY, boards, kobench_process, outside_run, wait_for, write
+from support.product import TINY, boards, kobench_process, outside_run, running, wait_for, write
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.xdist_group("cluster")
@@ -119,7 +119,7 @@ def test_a_run_is_the_same_on_a_cluster_that_loses_a_worker(cluster):
 
     for folder in workers:
         write(folder / "hold", "")
-    with subprocess.Popen([*COMMAND, *args, "--out=there", f"--scheduler={address}"]) as process:
+    with running(*args, "--out=there", f"--scheduler={address}") as process:
         wait_for((doomed / "working").exists)
         Path("shipped.py").unlink()  # Workers have only what was sent to them.
         workers[doomed].kill()

@@ -11,7 +11,16 @@ import pytest
 
 import kobench
 from kobench._base.store import Store, digest
-from support.product import COMMAND, TINY, boards, kobench_process, outside_run, wait_for, write
+from support.product import (
+    COMMAND,
+    TINY,
+    boards,
+    kobench_process,
+    outside_run,
+    running,
+    wait_for,
+    write,
+)
 
 # Each call leaves a line in a file. The predictor stalls in its third chunk while `stall` exists.
 COUNTING = """
@@ -55,7 +64,7 @@ def auc():
 @pytest.mark.parametrize(("how", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_a_run_that_is_stopped_leaves_nothing_behind_and_resumes(how, code):
     write("stall", "")
-    with subprocess.Popen([*COMMAND, *ARGS], stderr=subprocess.PIPE, text=True) as process:
+    with running(*ARGS, stderr=subprocess.PIPE, text=True) as process:
         wait_for(lambda: calls() == 3)
         workers = psutil.Process(process.pid).children(recursive=True)
         process.send_signal(how)

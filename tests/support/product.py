@@ -1,5 +1,6 @@
 """Using kobench as its users do."""
 
+import contextlib
 import functools
 import os
 import subprocess
@@ -52,6 +53,16 @@ def kobench_process(*args, env=None, **options):
         timeout=300,
         **options,
     )
+
+
+@contextlib.contextmanager
+def running(*args, **options):
+    """The real command in the background. It is killed at the end, so no test can hang."""
+    with subprocess.Popen([*COMMAND, *args], **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def read_toml(path):
