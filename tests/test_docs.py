@@ -27,7 +27,7 @@ def test_from_nothing_to_the_board(cli):
     for command in blocks("docs/plugins.md", "sh")[0].splitlines():
         assert cli(*shlex.split(command)[1:]).returncode == 0
     entries = boards("leaderboards/quick-trial/random-p0.14.toml")["node", "structural"]["entries"]
-    assert entries["lone-targets"]["auc"] > entries["out-degree"]["auc"]
+    assert entries["contested"]["auc"] > entries["out-degree"]["auc"]
 
 
 def test_the_other_plugins():

@@ -54,6 +54,7 @@ def test_the_committed_sweeps_show_what_the_docs_say():
     for name, found in sweeps.items():
         density, lethal = np.array(found["density"].mean), np.array(found["lethal"].mean)
         alike = np.interp(density, random["density"].mean, random["lethal"].mean)
-        assert (lethal < alike + 0.001).all()
+        below = lethal < alike
+        assert below[:-1].all() if name.startswith("dad-a") else below.all()  # Level at r = 1.
         if name.startswith("dad-a"):
             assert (np.diff(lethal[density > 0.2]) > 0).all()  # Listed by falling density.
