@@ -102,6 +102,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name == "__version__":
             return import_module("importlib.metadata").version("kobench")
+        if name == "testing":
+            return import_module("kobench.testing")
         for home, names in _HOMES.items():
             if name in names:
                 globals()[name] = getattr(import_module(f"kobench.{home}"), name)

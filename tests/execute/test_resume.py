@@ -101,6 +101,15 @@ def test_changed_code_is_never_served_stale_and_damage_is_recomputed():
     assert auc() == 0.5
 
 
+def test_a_new_version_of_an_installed_plugin_is_run_again():
+    write("counting.dist-info/entry_points.txt", "[kobench]\ncounting = counting\n")
+    args = [arg for arg in ARGS if not arg.startswith("--plugin")]
+    for version, expected in (("1.0", 1), ("1.0", 1), ("1.1", 2)):
+        write("counting.dist-info/METADATA", f"Name: counting\nVersion: {version}\n")
+        assert kobench_process(*args, "--graphs=10").returncode == 0
+        assert calls() == expected
+
+
 def test_adding_a_predictor_does_not_simulate_again():
     write(
         "drawing.py",
