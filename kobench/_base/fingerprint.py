@@ -4,10 +4,14 @@ import ast
 import functools
 import importlib.util
 import sys
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 
 from kobench._base.store import digest
+
+# In Python 3.11, two threads that parse at once can raise a SystemError.
+_PARSING = threading.Lock()
 
 
 @functools.cache
@@ -88,7 +92,8 @@ def _imports(source: bytes, package: tuple[str, ...]) -> frozenset[str]:
     """Every dotted name that `source` may import, inside functions too."""
     names: set[str] = set()
     try:
-        tree = ast.parse(source)
+        with _PARSING:
+            tree = ast.parse(source)
     except (SyntaxError, ValueError):
         return frozenset()
     for node in ast.walk(tree):
