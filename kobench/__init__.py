@@ -7,24 +7,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from kobench._authoring.catalogue import list_parts
+    from kobench._authoring.scaffold import new_plugin
     from kobench._base.errors import InputError, KobenchError, PluginError
     from kobench._base.jit import jit
     from kobench._base.resources import Resources
     from kobench._base.store import clear_cache
+    from kobench._benchmark.run import run
+    from kobench._benchmark.sweep import sweep
     from kobench._data.graph import Graph, GraphBatch
     from kobench._data.network import Network, NetworkBatch
     from kobench._data.probing import Probing, Tally
     from kobench._data.rules import Op
     from kobench._data.signs import parse_sign
-    from kobench._data.source import Source
-    from kobench._jobs.catalogue import list_parts
-    from kobench._jobs.predict import predict
-    from kobench._jobs.read import read
-    from kobench._jobs.results import Results, load
-    from kobench._jobs.run import run
-    from kobench._jobs.scaffold import new_plugin
-    from kobench._jobs.screen import screen
-    from kobench._jobs.sweep import sweep
+    from kobench._formats.folder import Results, load
     from kobench._plugins.hooks import hookimpl
     from kobench._plugins.parts import (
         Collection,
@@ -34,7 +30,11 @@ if TYPE_CHECKING:
         Reader,
         Suite,
     )
+    from kobench._plugins.reading import read
     from kobench._report.page import report
+    from kobench._study.predict import predict
+    from kobench._study.screen import screen
+    from kobench._tables.source import Source
 
     __version__: str
 
@@ -47,16 +47,16 @@ _HOMES = {
     "_data.probing": ("Probing", "Tally"),
     "_data.rules": ("Op",),
     "_data.signs": ("parse_sign",),
-    "_data.source": ("Source",),
+    "_tables.source": ("Source",),
     "_base.resources": ("Resources",),
-    "_jobs.catalogue": ("list_parts",),
-    "_jobs.predict": ("predict",),
-    "_jobs.read": ("read",),
-    "_jobs.results": ("Results", "load"),
-    "_jobs.run": ("run",),
-    "_jobs.scaffold": ("new_plugin",),
-    "_jobs.screen": ("screen",),
-    "_jobs.sweep": ("sweep",),
+    "_authoring.catalogue": ("list_parts",),
+    "_study.predict": ("predict",),
+    "_plugins.reading": ("read",),
+    "_formats.folder": ("Results", "load"),
+    "_benchmark.run": ("run",),
+    "_authoring.scaffold": ("new_plugin",),
+    "_study.screen": ("screen",),
+    "_benchmark.sweep": ("sweep",),
     "_plugins.hooks": ("hookimpl",),
     "_plugins.parts": ("Collection", "Functionality", "Generator", "Predictor", "Reader", "Suite"),
     "_report.page": ("report",),

@@ -6,7 +6,7 @@ def test_contract():
 
 from collections.abc import Iterable
 
-from kobench._jobs.check import Verdict, check
+from kobench._authoring.check import Verdict, check
 from kobench._plugins.registry import Plugin
 
 __all__ = ["Verdict", "assert_conforms", "check"]

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import kobench
-from kobench._formats.lists import read_list
+from kobench._tables.lists import read_list
 from support.product import ROOT, YEAST, registry
 
 COUNTS = {

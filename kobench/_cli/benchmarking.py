@@ -147,7 +147,7 @@ def show(
     form: opt.Form = Format.TABLE,
 ) -> None:
     """Render leaderboards: a summary of many, or single boards in full."""
-    from kobench._jobs.results import HOME
+    from kobench._formats.folder import HOME
     from kobench._render import boards, summary
 
     if (

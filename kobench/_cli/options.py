@@ -8,7 +8,6 @@ from typer import Argument, Option
 from kobench._render.output import Format
 
 _RESOURCES = "Resources"
-_READING = "Reading the file"
 
 Form = Annotated[Format, Option("--format", metavar="FORMAT", help="table, json, csv or markdown.")]
 Plugins = Annotated[
@@ -50,26 +49,4 @@ Scheduler = Annotated[
 ]
 
 
-def _reading(metavar: str, help: str) -> object:
-    return Option(metavar=metavar, help=help, rich_help_panel=_READING)
-
-
-File = Annotated[Path, Argument(help="A network, in any format that `kobench list` shows.")]
-Reader = Annotated[str | None, _reading("NAME", "The format, if the content does not tell.")]
-Columns = Annotated[
-    str | None, _reading("A,B,C", "The regulator, target and sign columns, by name or from 1.")
-]
-Header = Annotated[
-    bool | None, Option(help="Whether the first row names the columns.", rich_help_panel=_READING)
-]
-Orientation = Annotated[str | None, _reading("SIDE", "A matrix's regulators: rows or columns.")]
-Undirected = Annotated[str | None, _reading("HOW", "Undirected edges: drop, or both ways.")]
-Sheet = Annotated[str | None, _reading("NAME", "The sheet of a workbook.")]
-Encoding = Annotated[str | None, _reading("NAME", "The text encoding, such as cp1252.")]
-ReaderOptions = Annotated[
-    list[str] | None,
-    Option(
-        "--option", metavar="KEY=VALUE", help="For a plugin's reader.", rich_help_panel=_READING
-    ),
-]
 Thresholds = Annotated[Path | None, Option(metavar="FILE", help="Rows of node and threshold.")]

@@ -1,4 +1,4 @@
-"""The program that a worker process runs: take a job, do it, answer, until the line closes."""
+"""The program that a worker process runs: take a job, do it, answer, until the channel closes."""
 
 import builtins
 import ctypes
@@ -15,8 +15,8 @@ from typing import Any
 from numba.core import event
 
 from kobench._base.errors import KobenchError, PluginError
+from kobench._execute.channel import Channel, Message
 from kobench._execute.job import Done
-from kobench._execute.line import Line, Message
 from kobench._plugins.guard import explain
 
 _PR_SET_PDEATHSIG = 1
@@ -25,15 +25,15 @@ _worker_pid = os.getpid()
 
 
 def _in_main_thread() -> bool:
-    """A plugin's own threads and forks must not talk over the line."""
+    """A plugin's own threads and forks must not talk over the channel."""
     return threading.current_thread() is threading.main_thread() and os.getpid() == _worker_pid
 
 
 class _Stopwatch(event.Listener):  # type: ignore[misc]
     """Times a job, and stands still while modules are imported and code is compiled or loaded."""
 
-    def __init__(self, line: Line) -> None:
-        self._line = line
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
         self._pauses = 1
         self._since = self.seconds = 0.0
 
@@ -42,13 +42,13 @@ class _Stopwatch(event.Listener):  # type: ignore[misc]
             self._pauses += 1
             if self._pauses == 1:
                 self.seconds += time.perf_counter() - self._since
-                self._line.send(Message.PAUSE)
+                self._channel.send(Message.PAUSE)
 
     def on_end(self, _: Any = None) -> None:
         if _in_main_thread():
             self._pauses -= 1
             if self._pauses == 0:
-                self._line.send(Message.RESUME)
+                self._channel.send(Message.RESUME)
                 self._since = time.perf_counter()
 
     def import_(self, name: str, *args: Any, **kwargs: Any) -> Any:
@@ -71,12 +71,12 @@ class _Stopwatch(event.Listener):  # type: ignore[misc]
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
-    def __init__(self, line: Line) -> None:
-        self._line = line
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
 
     def on_start(self, _: Any) -> None:
         if _in_main_thread():
-            self._line.send(Message.COMPILING)
+            self._channel.send(Message.COMPILING)
 
     def on_end(self, _: Any) -> None:
         pass
@@ -85,17 +85,17 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 def serve(descriptor: int) -> None:
     if sys.platform == "linux":  # End with the parent, even if that is killed outright.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    line = Line(socket.socket(fileno=descriptor))
-    stopwatch = _Stopwatch(line)
+    channel = Channel(socket.socket(fileno=descriptor))
+    stopwatch = _Stopwatch(channel)
     event.register("numba:compiler_lock", stopwatch)
-    event.register("numba:compile", _Announcer(line))
+    event.register("numba:compile", _Announcer(channel))
     builtins.__import__ = stopwatch.import_
     gc.freeze()
     try:
         while True:
-            verdict, answer = _attempt(line.receive()[1], stopwatch)
+            verdict, answer = _attempt(channel.receive()[1], stopwatch)
             sys.stdout.flush()
-            line.send(verdict, answer)
+            channel.send(verdict, answer)
     except (EOFError, OSError):
         return
 
@@ -103,7 +103,7 @@ def serve(descriptor: int) -> None:
 def _attempt(payload: bytes, stopwatch: _Stopwatch) -> tuple[Message, bytes]:
     try:
         job = pickle.loads(payload)
-        parts = [handle.resolve() for handle in job.handles]
+        parts = [each.resolve() for each in job.parts]
         return Message.DONE, pickle.dumps(stopwatch.time(job.function, *parts, *job.args), 5)
     except KobenchError as error:
         return Message.FAILED, pickle.dumps(error)

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from kobench._plugins.handle import Handle
 from kobench._plugins.origins import InMemory, is_builtin
+from kobench._plugins.reference import PartRef
 
 T = TypeVar("T")
 
@@ -19,22 +19,22 @@ class Done(NamedTuple, Generic[T]):
 
 @dataclass(frozen=True)
 class Job(Generic[T]):
-    """`function(*parts, *args)`, where the parts are what `handles` stand for."""
+    """`function(*parts, *args)`, with each of `parts` resolved in the worker."""
 
     function: Callable[..., T]
-    handles: tuple[Handle, ...]
+    parts: tuple[PartRef, ...]
     args: tuple[Any, ...]
 
     @property
     def cacheable(self) -> bool:
         """Code that exists only in memory cannot be fingerprinted."""
-        return not any(isinstance(handle.origin, InMemory) for handle in self.handles)
+        return not any(isinstance(part.origin, InMemory) for part in self.parts)
 
     @property
     def self_limiting(self) -> bool:
         """kobench's own simulations end by their own limits, and need no time-out."""
         simulating = ("generator", "functionality")
-        return all(each.kind in simulating and is_builtin(each.origin) for each in self.handles)
+        return all(each.kind in simulating and is_builtin(each.origin) for each in self.parts)
 
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()

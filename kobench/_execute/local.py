@@ -19,7 +19,7 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError
 
 from kobench._base.errors import PluginError, PluginTimeoutError
-from kobench._execute.line import Line, Message
+from kobench._execute.channel import Channel, Message
 
 # Starting, importing and compiling do not count against a time-out, up to this many seconds.
 SETUP_SECONDS = 300.0
@@ -39,7 +39,7 @@ _ENVIRONMENT |= {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_":
 class _Worker:
     def __init__(self) -> None:
         near_end, far_end = socket.socketpair()
-        self._line = Line(near_end)
+        self._channel = Channel(near_end)
         with far_end:
             path = json.dumps([str(entry) for entry in sys.path])
             self._process = subprocess.Popen(
@@ -53,7 +53,7 @@ class _Worker:
 
     def call(self, payload: bytes, timeout: float | None, compiling: Callable[[], None]) -> bytes:
         try:
-            self._line.send(Message.JOB, payload)
+            self._channel.send(Message.JOB, payload)
             verdict, answer = self._wait(timeout or math.inf, compiling)
         except (EOFError, OSError):
             raise PluginError(self._cause_of_death()) from None
@@ -66,10 +66,10 @@ class _Worker:
         clock = Message.PAUSE
         while True:
             since = time.monotonic()
-            ready = self._line.ready(min(max(left[clock], 0), 1.0))
+            ready = self._channel.ready(min(max(left[clock], 0), 1.0))
             left[clock] -= time.monotonic() - since
             if ready:
-                message, content = self._line.receive()
+                message, content = self._channel.receive()
                 if message == Message.COMPILING:
                     compiling()
                 elif message in left:
@@ -77,7 +77,7 @@ class _Worker:
                 else:
                     return message, content
             elif self._process.poll() is not None:
-                raise EOFError  # A process that it started may hold the line open.
+                raise EOFError  # A process that it started may hold the channel open.
             elif left[clock] <= 0:
                 raise PluginTimeoutError(f"stopped after {timeout:g} s; --timeout allows more")
 
@@ -97,7 +97,7 @@ class _Worker:
         self._process.wait()
 
     def __del__(self) -> None:
-        self._line.close()  # Not in `kill`, which another thread may call while this one reads.
+        self._channel.close()  # Not in `kill`, which another thread may call while this one reads.
 
 
 class LocalBackend:

@@ -10,7 +10,7 @@ import tomli
 import tomli_w
 
 from kobench._base.errors import InputError, unknown
-from kobench._base.text import decode, read_bytes
+from kobench._tables.text import decode, read_bytes
 
 M = TypeVar("M", bound=pydantic.BaseModel)
 

@@ -2,7 +2,7 @@
 
 import pickle
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import cloudpickle
 import numpy as np
@@ -15,7 +15,21 @@ from kobench._data.graph import GraphBatch, without_lineage
 from kobench._plugins import scores
 from kobench._plugins.guard import explain
 from kobench._plugins.params import accepts
-from kobench._plugins.parts import Predictor
+
+
+class Predictor(Protocol):
+    """What calling needs of `kobench.Predictor`, whose own methods build on this module."""
+
+    @property
+    def score(self) -> Callable[..., Any]: ...
+    @property
+    def fit(self) -> Callable[..., Any] | None: ...
+    @property
+    def batched(self) -> bool: ...
+    @property
+    def networkx(self) -> bool: ...
+    @property
+    def needs_lineage(self) -> bool: ...
 
 
 def score(

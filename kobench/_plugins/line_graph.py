@@ -10,7 +10,6 @@ from kobench._data.arrays import Floats
 from kobench._data.graph import Graph, GraphBatch
 from kobench._plugins import calling
 from kobench._plugins.params import accepts
-from kobench._plugins.parts import Predictor
 
 MAX_ARCS = 50_000_000
 
@@ -28,7 +27,7 @@ def line_graph(graph: Graph) -> Graph:
     )
 
 
-def arc_scorer(predictor: Predictor) -> Callable[..., Floats]:
+def arc_scorer(predictor: calling.Predictor) -> Callable[..., Floats]:
     def score(graph: Graph, seed: Any = 0) -> Floats:
         if not len(graph.sources):
             return np.zeros(0)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from kobench._data.arrays import Bools
     from kobench._data.network import Network, NetworkBatch
     from kobench._data.probing import Probing, Tally
-    from kobench._data.source import Source
+    from kobench._tables.source import Source
 
 
 @dataclass(frozen=True)

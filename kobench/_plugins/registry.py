@@ -13,11 +13,11 @@ from kobench._base.arguments import as_list
 from kobench._base.errors import InputError, listing, unknown
 from kobench._base.log import log
 from kobench._plugins import origins
+from kobench._plugins.collect import collect
 from kobench._plugins.guard import explain, stdout_to_stderr
-from kobench._plugins.handle import Handle
 from kobench._plugins.hooks import KINDS, PREDICTOR_KINDS
-from kobench._plugins.offers import ask
 from kobench._plugins.origins import File, InMemory, Origin
+from kobench._plugins.reference import PartRef
 
 # A file's path, or a module, class or object with hooks.
 Plugin = str | os.PathLike[str] | object
@@ -102,13 +102,13 @@ class Registry:
             chosen += found
         return [each for each in candidates if any(each is one for one in chosen)]
 
-    def handle(self, registered: Registered) -> Handle:
+    def reference(self, registered: Registered) -> PartRef:
         origin = registered.origin
         if isinstance(origin, InMemory):
-            return Handle.pickling(registered.kind, registered.part, origin)
+            return PartRef.pickling(registered.kind, registered.part, origin)
         if origin not in self._digests:
             self._digests[origin] = origin.code_digest(), origin.environment_digest()
-        return Handle(registered.kind, registered.part.name, origin, *self._digests[origin])
+        return PartRef(registered.kind, registered.part.name, origin, *self._digests[origin])
 
     def _matches(self, kind: str, name: str) -> list[Registered]:
         """A bare name means the user's part, so that a new built-in never displaces it."""
@@ -122,15 +122,15 @@ class Registry:
     def _load(self, origin: Origin, load: Callable[[], object]) -> dict[tuple[str, str], Any]:
         try:
             with stdout_to_stderr():
-                offer = ask(load())
+                found = collect(load())
         except KeyboardInterrupt:
             raise
         except BaseException as error:
             self.report(origin, f"failed to load: {explain(error)}")
             return {}
-        for fault in offer.faults:
+        for fault in found.faults:
             self.report(origin, fault)
-        return offer.parts
+        return found.parts
 
     def report(self, origin: Origin, fault: str) -> None:
         self.faults.append(f"plugin {origin.package}: {fault}")

@@ -11,8 +11,8 @@ from kobench._render.output import Sheet, View
 
 if TYPE_CHECKING:
     from kobench._data.network import Network
-    from kobench._jobs.predict import Candidate, Prediction
-    from kobench._jobs.screen import Screen
+    from kobench._study.predict import Candidate, Prediction
+    from kobench._study.screen import Screen
 
 _ARROWS = {1: "->", -1: "-|", 0: "-?"}
 _KINDS = {

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from kobench._render.output import Sheet, View
 
 if TYPE_CHECKING:
-    from kobench._jobs.catalogue import PartInfo
-    from kobench._jobs.check import Verdict
+    from kobench._authoring.catalogue import PartInfo
+    from kobench._authoring.check import Verdict
 
 _TITLES = {
     "generator": "Generators",

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from kobench._base import files
 from kobench._base.errors import InputError, printable, unknown
 from kobench._formats import overall
+from kobench._formats.folder import Results, load
 from kobench._formats.results import Leaderboard
-from kobench._jobs.results import Results, load
 from kobench._render import boards
 from kobench._render import sweeps as sweep_sheets
 from kobench._render.output import Sheet

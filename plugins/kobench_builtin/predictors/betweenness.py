@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 import kobench
 from kobench_builtin.compiling import inlined, signed, unsigned
-from kobench_builtin.predictors.arcs import Floats, Neighbours, Numbers, Pairs, targets_of
+from kobench_builtin.neighbours import Floats, Neighbours, Numbers, Pairs, targets_of
 from kobench_builtin.predictors.degrees import out_degree
 from kobench_builtin.vectors import WIDTH, RealRows, load, masked, real_rows, reals, store
 

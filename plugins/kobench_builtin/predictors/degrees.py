@@ -3,7 +3,7 @@
 import numpy as np
 
 import kobench
-from kobench_builtin.predictors.arcs import Floats, Pairs, arc_ends
+from kobench_builtin.neighbours import Floats, Pairs, arc_ends
 
 
 def out_degree(graphs: kobench.GraphBatch) -> Floats:

@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 
 import kobench
+from kobench_builtin.neighbours import Floats, Pairs
 from kobench_builtin.predictors import mean_field
-from kobench_builtin.predictors.arcs import Floats, Pairs
 from kobench_builtin.predictors.degrees import in_degree, out_degree
 from kobench_builtin.predictors.slack import node_chances, pair_chances
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import kobench
-from kobench_builtin.predictors.arcs import Floats, Pairs
+from kobench_builtin.neighbours import Floats, Pairs
 
 
 def evolutionary_distance(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:

@@ -13,7 +13,7 @@ import numpy as np
 
 import kobench
 from kobench_builtin.compiling import inlined
-from kobench_builtin.predictors.arcs import Floats, Neighbours, regulators_of
+from kobench_builtin.neighbours import Floats, Neighbours, regulators_of
 
 ANGLES = 16
 REACH = 3  # No event needs P(R = k) beyond this k.

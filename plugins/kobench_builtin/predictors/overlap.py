@@ -3,7 +3,7 @@
 import numpy as np
 
 import kobench
-from kobench_builtin.predictors.arcs import (
+from kobench_builtin.neighbours import (
     Floats,
     Neighbours,
     Pairs,

@@ -4,7 +4,7 @@ import numpy as np
 
 import kobench
 from kobench_builtin.compiling import inlined, signed
-from kobench_builtin.predictors.arcs import Floats, Neighbours, Pairs, pair_rows
+from kobench_builtin.neighbours import Floats, Neighbours, Pairs, pair_rows
 from kobench_builtin.predictors.mean_field import (
     IMPOSSIBLE,
     Event,

@@ -3,7 +3,7 @@
 import numpy as np
 
 import kobench
-from kobench_builtin.predictors.arcs import Floats, Neighbours, targets_of
+from kobench_builtin.neighbours import Floats, Neighbours, targets_of
 from kobench_builtin.predictors.degrees import in_degree
 
 DAMPING = 0.85

@@ -35,6 +35,7 @@ from kobench_builtin.functionality.kernel.search import (
     plan_search,
 )
 from kobench_builtin.functionality.kernel.slack import Verdicts, judge_by_slack, make_verdicts
+from kobench_builtin.neighbours import pair_rows
 from kobench_builtin.vectors import LANES, Lanes, count, every, load, lowest, some
 
 # Finished lanes are refilled as soon as no more than this many are still running.
@@ -99,9 +100,7 @@ def _run(
     program = make_program(graphs[0], rules.offsets, rules.code) if rules else None
     work_per_step = n + arcs + (len(program.gates) if program else 0)
     tries_per_probe, grace, steps = probing.limits(work_per_step)
-    first = np.searchsorted(probing.pairs[:, 0], np.arange(n + 1)).astype(np.uint32)
-    complete = len(probing.pairs) == n * (n - 1) // 2
-    pairs = Pairs(first, probing.pairs[:, 1].astype(np.uint32), complete)
+    pairs = Pairs(*pair_rows(n, probing.pairs), complete=len(probing.pairs) == n * (n - 1) // 2)
     request = Request(probing.probes, tries_per_probe, grace, pairs)
     c, pool = make_circuit(n, arcs, program.most_wires if program else 0), make_pool(n, steps)
 

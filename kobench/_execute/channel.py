@@ -17,7 +17,7 @@ class Message(enum.IntEnum):
     FAILED = enum.auto()  # With a pickled `KobenchError`.
 
 
-class Line:
+class Channel:
     """Unlike a `multiprocessing` connection, it takes a large message in one piece and one copy."""
 
     def __init__(self, end: socket.socket) -> None:

@@ -70,25 +70,27 @@ def _named(registry: Registry, name: str) -> list[Registered]:
 
 def _verdict(executor: Executor, registry: Registry, part: Registered) -> Verdict:
     verdict = functools.partial(Verdict, part.kind, part.label, part.origin.package)
-    handles = (registry.handle(part),)
+    references = (registry.reference(part),)
     try:
         if part.kind == "generator":
             if not isinstance(part.part, Generator) or any(
                 each.default is each.empty for each in declared(part.part.draw)
             ):
                 return verdict(note="not checked: it needs parameters")
-            return verdict(executor.run(Job(dynamics_contract.generator_fault, handles, ())))
+            return verdict(executor.run(Job(dynamics_contract.generator_fault, references, ())))
         test: Callable[..., str | None] = dynamics_contract.functionality_fault
         args: tuple[object, ...] = ()
         if part.kind in PREDICTOR_KINDS:
-            model = executor.run(Job(contract.trial_model, handles, (part.kind, list(_graphs()))))
+            model = executor.run(
+                Job(contract.trial_model, references, (part.kind, list(_graphs())))
+            )
             test, args = contract.predictor_fault, (part.kind, model)
     except KobenchError as error:
         return verdict(str(error))
 
     def fault(graph: Graph) -> str | None:
         try:
-            return executor.run(Job(test, handles, (graph, *args)))
+            return executor.run(Job(test, references, (graph, *args)))
         except PluginTimeoutError:
             raise
         except (PluginError, InputError) as error:

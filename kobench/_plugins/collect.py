@@ -1,4 +1,4 @@
-"""Asking one plugin, through pluggy, which parts it offers."""
+"""Collecting one plugin's parts, by calling its hooks through pluggy."""
 
 import inspect
 from typing import Any, NamedTuple
@@ -13,26 +13,26 @@ from kobench._plugins.parts import Part
 _HOOKS = [hook for hook, _ in KINDS.values()]
 
 
-class Offer(NamedTuple):
+class Collected(NamedTuple):
     parts: dict[tuple[str, str], Any]  # By kind and name.
     faults: list[str]
 
 
-def ask(plugin: object) -> Offer:
+def collect(plugin: object) -> Collected:
     """Call each of the plugin's hooks. One that fails costs only its own parts."""
     manager = pluggy.PluginManager("kobench")
     manager.add_hookspecs(Hooks)
     manager.register(plugin() if inspect.isclass(plugin) else plugin, name="plugin")
-    offer = Offer({}, _misnamed_hooks(manager, plugin))
+    found = Collected({}, _misnamed_hooks(manager, plugin))
     for kind, (hook, allowed) in KINDS.items():
         try:
             for returned in getattr(manager.hook, hook)():
-                _collect(offer, kind, allowed, returned)
+                _add(found, kind, allowed, returned)
         except KeyboardInterrupt:
             raise
         except BaseException as error:
-            offer.faults.append(f"{hook}: {explain(error.with_traceback(_own_frames(error)))}")
-    return offer
+            found.faults.append(f"{hook}: {explain(error.with_traceback(_own_frames(error)))}")
+    return found
 
 
 def _own_frames(error: BaseException) -> Any:
@@ -42,14 +42,14 @@ def _own_frames(error: BaseException) -> Any:
     return frames
 
 
-def _collect(offer: Offer, kind: str, allowed: tuple[type, ...], returned: Any) -> None:
+def _add(found: Collected, kind: str, allowed: tuple[type, ...], returned: Any) -> None:
     for part in [returned] if isinstance(returned, Part) else returned:
         if not isinstance(part, Part) or not isinstance(part, allowed):
             expected = allowed[0].__name__
             raise TypeError(f"returned a {type(part).__name__} where kobench.{expected} belongs")
-        if (kind, part.name) in offer.parts:
+        if (kind, part.name) in found.parts:
             raise ValueError(f"returned two parts called {part.name!r}")
-        offer.parts[kind, part.name] = part
+        found.parts[kind, part.name] = part
 
 
 def _misnamed_hooks(manager: pluggy.PluginManager, plugin: object) -> list[str]:

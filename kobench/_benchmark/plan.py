@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,14 +13,15 @@ import psutil
 from kobench._base.errors import InputError, unknown, within
 from kobench._base.log import log
 from kobench._base.tasks import TASKS, counts_for, kinds_of
+from kobench._benchmark.experiments import Experiment, load_experiment
 from kobench._data.network import Network, NetworkBatch
+from kobench._execute.executor import Executor
 from kobench._execute.job import Job
 from kobench._formats.suite import Scenario, Series
-from kobench._jobs.experiments import Experiment, load_experiment
-from kobench._jobs.read import read_with
 from kobench._plugins.guard import blame, stdout_to_stderr
 from kobench._plugins.params import check_params
 from kobench._plugins.parts import Collection, Suite
+from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Registered, Registry
 from kobench._simulate import chunks
 from kobench._simulate.chunks import HELD_OUT, REALISED, STRUCTURAL, Chunk, Order
@@ -67,8 +69,8 @@ class Drawing:
         return cls(registry, generator, functionality, Recipe(checked, spec.connected, spec.seed))
 
     def job(self, function: Any, *args: Any, recipe: Recipe | None = None) -> Job[Any]:
-        handles = self.registry.handle(self.generator), self.registry.handle(self.functionality)
-        return Job(function, handles, (recipe or self.recipe, *args))
+        parts = self.registry.reference(self.generator), self.registry.reference(self.functionality)
+        return Job(function, parts, (recipe or self.recipe, *args))
 
 
 @dataclass
@@ -94,7 +96,7 @@ class Plan:
         return [
             Job(
                 chunks.simulate_given,
-                (registry.handle(self.functionality),),
+                (registry.reference(self.functionality),),
                 (NetworkBatch.of([each]), self.scenario.seed, order if each.has_dynamics else bare),
             )
             for each in self.networks
@@ -120,6 +122,19 @@ class Plan:
             )
             for first in range(0, graphs, size)
         ]
+
+
+@dataclass(frozen=True)
+class Bench:
+    """What all scenarios of a run share."""
+
+    registry: Registry
+    executor: Executor
+    predictors: Sequence[Registered]
+    at_once: int  # How many predictors' scores are in memory together.
+
+    def entrants(self, plan: Plan) -> list[Registered]:
+        return [each for each in self.predictors if each.kind in kinds_of(plan.scenario.tasks)]
 
 
 def make_plan(registry: Registry, scenario: Scenario, folder: Path) -> Plan:

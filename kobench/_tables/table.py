@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kobench._base.errors import InputError, describe, listing, unknown
-from kobench._base.text import MAX_BYTES
+from kobench._tables.text import MAX_BYTES
 
 MAX_WORKBOOK_CELLS = 20_000_000
 

@@ -5,19 +5,16 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from kobench._base.display import Displayed
 from kobench._base.errors import InputError, unknown
 from kobench._formats.results import Leaderboard, Sweep, load_files
-
-if TYPE_CHECKING:
-    from rich.console import RenderableType
 
 HOME = Path("leaderboards")
 
 
 @dataclass(frozen=True)
-class Results:
+class Results(Displayed):
     """What `run`, `sweep` and `load` return. Printing it with rich gives the summary.
 
     Attributes:
@@ -35,12 +32,6 @@ class Results:
     def __repr__(self) -> str:
         names = [each.name for each in self.leaderboards] + [each.name for each in self.sweeps]
         return f"<Results in {self.folder}: {', '.join(names)}>"
-
-    def __rich__(self) -> RenderableType:
-        from kobench._render.output import renderable
-        from kobench._render.summary import summarise
-
-        return renderable(summarise(self.leaderboards, self.sweeps))
 
 
 def load(path: str | os.PathLike[str] | None = None) -> Results:

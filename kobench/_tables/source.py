@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 
 from kobench._base.errors import InputError
-from kobench._base.text import decode, read_bytes
-from kobench._data.table import Table, from_text, from_workbook
+from kobench._tables.table import Table, from_text, from_workbook
+from kobench._tables.text import decode, read_bytes
 
 
 class Source:

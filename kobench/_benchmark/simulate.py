@@ -1,27 +1,30 @@
-"""A scenario's simulated chunks, joined into the labels of its boards."""
+"""Simulating a scenario, and joining its chunks into the labels of its boards."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from kobench._base.errors import InputError
 from kobench._base.tasks import TASKS
+from kobench._benchmark.plan import Bench, Plan
 from kobench._data import candidates
 from kobench._data.arrays import Floats, Indices, Offsets, offsets_of
 from kobench._data.graph import GraphBatch
-from kobench._jobs.plan import Plan
 from kobench._scoring.metrics import Labels
 from kobench._simulate.chunks import HELD_OUT, REALISED, STRUCTURAL, Chunk
 
+# The share of a scenario's time that goes to simulating, for the progress bar.
+SHARE = 0.3
+
 
 @dataclass(frozen=True)
-class Question:
-    """One board before any predictor has answered."""
+class Truth:
+    """What one board's predictors are judged against."""
 
     task: str
-    truth: str
+    name: str
     labels: Labels
     offsets: Offsets  # Where each graph's candidates start.
     members: Indices | None  # On a single network, each candidate's nodes: they are the units.
@@ -72,12 +75,12 @@ class Outcomes:
         positive, total, _ = self.labels(probe_set, task)
         return positive / np.maximum(total, 1)
 
-    def question(self, task: str, truth: str, labels: Labels) -> Question:
+    def truth(self, task: str, truth: str, labels: Labels) -> Truth:
         kind = TASKS[task].kind
         offsets = offsets_of(self.sizes(kind))
         single = len(offsets) == 2
         members = candidates.members(kind, self.batches[0][0]) if single else None
-        return Question(task, truth, labels, offsets, members)
+        return Truth(task, truth, labels, offsets, members)
 
     def _joined(self, probe_set: str, field: str) -> Indices:
         if (probe_set, field) not in self._counts:
@@ -92,7 +95,7 @@ class Outcomes:
         return self._counts[probe_set, field]
 
 
-def usable(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]:
+def _usable(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]:
     """The chunks without the networks that have no function, and a note on each gap."""
     if plan.drawing:
         return list(chunks), []
@@ -114,16 +117,30 @@ def usable(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]
     return kept, notes
 
 
-def questions(plan: Plan, outcomes: Outcomes) -> list[Question]:
-    """A board for each task and each truth that the scenario can have."""
-    asked = []
-    for task in plan.scenario.tasks:
-        truths = {
-            truth: outcomes.labels(truth, task)
-            for truth in (STRUCTURAL, REALISED)
-            if outcomes.has(truth)
-        }
-        if plan.experiment and (labels := plan.experiment.labels(task, outcomes.batches[0][0])):
-            truths["experimental"] = labels
-        asked += [outcomes.question(task, truth, labels) for truth, labels in truths.items()]
-    return asked
+class Simulation:
+    """A scenario's outcomes, and those of the graphs that trainable predictors learn from."""
+
+    def __init__(self, bench: Bench, plan: Plan, advance: Callable[[float], None]) -> None:
+        self.plan = plan
+        jobs = plan.simulations(bench.registry)
+        done = bench.executor.map(jobs, lambda: advance(SHARE / len(jobs)))
+        chunks, self.notes = _usable(plan, [each.value for each in done])
+        self.outcomes = Outcomes(chunks)
+        self.training: Outcomes | None = None
+        if plan.drawing and any(each.part.fit for each in bench.entrants(plan)):
+            self.training = Outcomes([each.value for each in bench.executor.map(plan.training())])
+
+    @functools.cached_property
+    def truths(self) -> list[Truth]:
+        """Made only when the scenario's turn comes, as their labels are the bulk of its memory."""
+        outcomes, experiment, truths = self.outcomes, self.plan.experiment, []
+        for task in self.plan.scenario.tasks:
+            by_name = {
+                name: outcomes.labels(name, task)
+                for name in (STRUCTURAL, REALISED)
+                if outcomes.has(name)
+            }
+            if experiment and (labels := experiment.labels(task, outcomes.batches[0][0])):
+                by_name["experimental"] = labels
+            truths += [outcomes.truth(task, name, labels) for name, labels in by_name.items()]
+        return truths

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from kobench._base.errors import listing, unknown
 from kobench._data.graph import Graph
-from kobench._data.names import Matcher, suspicions
-from kobench._data.source import Source
-from kobench._data.table import Row
+from kobench._tables.names import Matcher, suspicions
+from kobench._tables.source import Source
+from kobench._tables.table import Row
 
 Column = str | int
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from kobench._base.errors import InputError, PluginError, within
 from kobench._data.convert import as_network
-from kobench._data.names import suspicions
 from kobench._data.network import Network
-from kobench._data.source import Source
-from kobench._formats.lists import read_thresholds
 from kobench._plugins.guard import blame, stdout_to_stderr
 from kobench._plugins.params import accepts, check_params
 from kobench._plugins.registry import Plugin, Registered, Registry
+from kobench._tables.lists import read_thresholds
+from kobench._tables.names import suspicions
+from kobench._tables.source import Source
 
 Thresholds = str | os.PathLike[str] | Mapping[str, float]
 

@@ -18,9 +18,9 @@ from kobench._data.probing import Probing
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
 from kobench._formats.suite import MAX_PROBES
-from kobench._jobs.read import read_with
 from kobench._plugins import calling
 from kobench._plugins.parts import Functionality
+from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Plugin, Registered, Registry
 from kobench._scoring.levels import levels_of
 from kobench._simulate.probes import probe, shortfall
@@ -73,7 +73,7 @@ def predict(
     check_range("--top", top or 0, 0, 2**62)
     registry = Registry.of(plugins)
     chosen = _choose(registry, predictors)
-    simulator = registry.handle(registry.find("functionality", functionality))
+    simulator = registry.reference(registry.find("functionality", functionality))
     read = read_with(registry, network)
     batch, seeds = NetworkBatch.of([read]), seeding.named("predict", seed)
     scores: dict[str, Floats] = {}
@@ -86,7 +86,7 @@ def predict(
         for kind, each in chosen.items():
             args = (kind, [batch.graphs], seeds, None, pairs)
             try:
-                scores[kind] = executor.run(Job(calling.score, (registry.handle(each),), args))
+                scores[kind] = executor.run(Job(calling.score, (registry.reference(each),), args))
             except PluginError as error:
                 raise PluginError(f"{each.label} (from {each.origin.package}): {error}") from None
     candidates = {"node": members("node", read.graph), "pair": pairs}

@@ -10,10 +10,10 @@ from kobench._base.log import log
 from kobench._data.arrays import Bools
 from kobench._data.candidates import all_pairs, pair_position
 from kobench._data.graph import Graph
-from kobench._data.source import Source
-from kobench._formats.lists import read_list
 from kobench._formats.suite import LabelFile, LabelFiles
 from kobench._scoring.metrics import Labels
+from kobench._tables.lists import read_list
+from kobench._tables.source import Source
 
 # For each task: the key of its positives, the key of its negatives, and the genes in a row.
 _KEYS = {"node": ("lethal", "viable", 1), "pair": ("synthetic_lethal", "not_synthetic_lethal", 2)}

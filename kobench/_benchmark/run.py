@@ -11,16 +11,17 @@ from kobench._base import files
 from kobench._base.errors import counted
 from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
+from kobench._benchmark.plan import Bench, Plan, check_memory, find_suite, make_plan
+from kobench._benchmark.saved_scores import saving_to
+from kobench._benchmark.score import Scoring
+from kobench._benchmark.session import Session, run_record
+from kobench._benchmark.simulate import Simulation
 from kobench._execute.executor import Executor
 from kobench._formats import results
 from kobench._formats import suite as suites
+from kobench._formats.folder import HOME, Results
 from kobench._formats.results import Leaderboard, ScenarioRecord
 from kobench._formats.toml import plain
-from kobench._jobs.contest import Arena, Contest
-from kobench._jobs.plan import Plan, check_memory, find_suite, make_plan
-from kobench._jobs.raw import saving_to
-from kobench._jobs.results import HOME, Results
-from kobench._jobs.session import Session, run_record
 from kobench._plugins.parts import Suite
 from kobench._plugins.registry import Plugin, Registry
 from kobench._simulate.chunks import measure
@@ -78,13 +79,13 @@ def run(
     files.prepare_folder(folder)
     written = Results(folder, failures=session.failures)
     with Executor(resources) as executor:
-        arena = Arena(registry, executor, entrants, at_once=min(resources.cores + 1, 8))
-        plans = _size_up(session, arena, plans, os.fspath(suite))
+        bench = Bench(registry, executor, entrants, at_once=min(resources.cores + 1, 8))
+        plans = _size_up(session, bench, plans, os.fspath(suite))
         session.expect(len(plans))
-        for plan, simulated in _one_ahead(arena, session, plans):
+        for plan, simulated in _one_ahead(bench, session, plans):
             with session.working("scenario", plan.scenario.name):
                 raw = folder / f"{plan.scenario.name}.npz" if save_scores else None
-                leaderboard = _leaderboard(plan, simulated(), found, raw, resources)
+                leaderboard = _leaderboard(bench, session, simulated(), found, raw, resources)
                 leaderboard.scenario.suite = found.name
                 leaderboard.scenario.position = positions[plan.scenario.name]
                 results.save(folder, leaderboard)
@@ -94,9 +95,9 @@ def run(
     return written
 
 
-def _size_up(session: Session, arena: Arena, plans: list[Plan], suite: str) -> list[Plan]:
+def _size_up(session: Session, bench: Bench, plans: list[Plan], suite: str) -> list[Plan]:
     """Draw one network of each scenario, to learn what it will need. Returns those that can run."""
-    executor = arena.executor
+    executor = bench.executor
     pilots = [executor.submit(p.drawing.job(measure)) if p.drawing else None for p in plans]
     ready = []
     for plan, pilot in zip(plans, pilots, strict=True):
@@ -105,52 +106,58 @@ def _size_up(session: Session, arena: Arena, plans: list[Plan], suite: str) -> l
                 nodes, arcs = pilot.result().value
                 check_size(plan.functionality.part, nodes)
                 plan.sizes = [(plan.scenario.graphs, nodes, arcs)]
-            check_memory(plan, min(arena.at_once, executor.slots))
+            check_memory(plan, min(bench.at_once, executor.slots))
             ready.append(plan)
     return ready
 
 
 def _one_ahead(
-    arena: Arena, session: Session, plans: list[Plan]
-) -> Iterator[tuple[Plan, Callable[[], Contest]]]:
-    """Each plan, with a call that hands over its contest and keeps no hold on that memory.
+    bench: Bench, session: Session, plans: list[Plan]
+) -> Iterator[tuple[Plan, Callable[[], Simulation]]]:
+    """Each plan, with a call that hands over its simulation and keeps no hold on that memory.
 
     The next scenario is simulated while one is scored, so that no core waits.
     """
     ahead = ThreadPoolExecutor(1)
-    started: deque[Future[Contest]] = deque()
+    started: deque[Future[Simulation]] = deque()
     try:
         for place, plan in enumerate(plans):
             for upcoming in plans[place + len(started) : place + 2]:
-                started.append(ahead.submit(Contest, arena, upcoming, session.advance))
+                started.append(ahead.submit(Simulation, bench, upcoming, session.advance))
             yield plan, lambda: started.popleft().result()
     finally:
         ahead.shutdown(wait=False, cancel_futures=True)
 
 
 def _leaderboard(
-    plan: Plan, contest: Contest, suite: Suite, raw_path: Path | None, resources: Resources
+    bench: Bench,
+    session: Session,
+    simulation: Simulation,
+    suite: Suite,
+    raw_path: Path | None,
+    resources: Resources,
 ) -> Leaderboard:
-    for note in contest.notes:
+    plan, scoring = simulation.plan, Scoring(bench, simulation, session.advance)
+    for note in simulation.notes:
         log.warning(note)
     with saving_to(raw_path) if raw_path else contextlib.nullcontext() as raw:
         if raw:
-            raw.add_labels(contest.outcomes.batches, contest.questions)
-        boards = contest.boards(suite.published.get(plan.scenario.name, {}), raw)
+            raw.add_labels(scoring.outcomes.batches, scoring.truths)
+        boards = scoring.boards(suite.published.get(plan.scenario.name, {}), raw)
     scenario = ScenarioRecord(
-        **plain(plan.scenario.model_dump()), density=round(contest.outcomes.density, 8)
+        **plain(plan.scenario.model_dump()), density=round(scoring.outcomes.density, 8)
     )
     if not plan.drawing:
-        scenario.files, scenario.graphs = len(plan.networks), len(contest.outcomes.chunks)
-        notes = contest.notes + (plan.experiment.notes if plan.experiment else [])
+        scenario.files, scenario.graphs = len(plan.networks), len(scoring.outcomes.chunks)
+        notes = simulation.notes + (plan.experiment.notes if plan.experiment else [])
         scenario.notes = notes or None
-    parts = [plan.functionality, *(each.predictor for each in contest.attempts)]
+    parts = [plan.functionality, *(each.predictor for each in scoring.evaluations)]
     record = run_record(resources, [*parts, plan.drawing.generator] if plan.drawing else parts)
     record.seconds = {}
-    for attempt in contest.attempts:
-        if attempt.status == "ok":
-            by_name = record.seconds.setdefault(attempt.predictor.kind, {})
-            by_name[attempt.predictor.label] = float(f"{attempt.seconds:.3g}")
+    for evaluation in scoring.evaluations:
+        if evaluation.status == "ok":
+            by_name = record.seconds.setdefault(evaluation.predictor.kind, {})
+            by_name[evaluation.predictor.label] = float(f"{evaluation.seconds:.3g}")
     return Leaderboard(format=results.FORMAT, scenario=scenario, run=record, boards=boards)
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from kobench._base import files
 from kobench._base.tasks import TASKS
+from kobench._benchmark.simulate import Truth
 from kobench._data import candidates
 from kobench._data.arrays import Floats
 from kobench._data.graph import GraphBatch
-from kobench._jobs.outcomes import Question
 from kobench._plugins.registry import Registered
 
 
@@ -29,19 +29,19 @@ class RawScores:
         name = predictor.label.replace("%", "%25").replace("/", "%2F").replace("\\", "%5C")
         self._add(f"{predictor.kind}/scores/{name}", scores)
 
-    def add_labels(self, batches: Sequence[GraphBatch], questions: Sequence[Question]) -> None:
+    def add_labels(self, batches: Sequence[GraphBatch], truths: Sequence[Truth]) -> None:
         graphs = [graph for batch in batches for graph in batch]
         self._add("names", np.array([name for graph in graphs for name in graph.names]))
         self._add("n", np.array([graph.n for graph in graphs]))
-        for kind in dict.fromkeys(TASKS[question.task].kind for question in questions):
+        for kind in dict.fromkeys(TASKS[truth.task].kind for truth in truths):
             members = [candidates.members(kind, graph) for graph in graphs]
             owners = np.repeat(np.arange(len(graphs), dtype=np.int32), list(map(len, members)))
             self._add(f"{kind}/graph", owners)
             self._add(f"{kind}/nodes", np.concatenate(members))
-        for question in questions:
-            positive, total, whole = question.labels
-            self._add(f"{question.task}/{question.truth}/positive", positive / whole)
-            self._add(f"{question.task}/{question.truth}/negative", (total - positive) / whole)
+        for truth in truths:
+            positive, total, whole = truth.labels
+            self._add(f"{truth.task}/{truth.name}/positive", positive / whole)
+            self._add(f"{truth.task}/{truth.name}/negative", (total - positive) / whole)
 
     def _add(self, name: str, array: np.ndarray) -> None:
         with self._lock, self._archive.open(f"{name}.npy", "w", force_zip64=True) as member:

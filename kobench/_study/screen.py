@@ -15,9 +15,9 @@ from kobench._data.network import Network, NetworkBatch
 from kobench._data.probing import Probing
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
-from kobench._jobs.read import read_with
 from kobench._plugins.guard import blame
 from kobench._plugins.parts import Functionality
+from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Plugin, Registry
 from kobench._simulate import functions
 from kobench._simulate import probes as probing
@@ -93,7 +93,7 @@ def screen(
     check_range("--order", order, 1, 1000)
     check_range("--probes", probes, 1, MAX_PROBES)
     registry = Registry.of(plugins)
-    handle = registry.handle(registry.find("functionality", functionality))
+    part = registry.reference(registry.find("functionality", functionality))
     read = read_with(registry, network, start=start)
     with within(read.name or "network"), Executor(resources or Resources(cache=False)) as executor:
         if not read.has_dynamics:
@@ -104,7 +104,7 @@ def screen(
         request = Probing(
             seeding.named("screen", seed), 1 if exact else probes, NO_PAIRS, (), exact
         )
-        return executor.run(Job(_screen, (handle,), (read, request, order)))
+        return executor.run(Job(_screen, (part,), (read, request, order)))
 
 
 def _screen(functionality: Functionality, network: Network, request: Probing, order: int) -> Screen:

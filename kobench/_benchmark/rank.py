@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from kobench._benchmark.simulate import Truth
 from kobench._data.arrays import Floats
 from kobench._formats.results import Board, Entry, Roc, Structural
-from kobench._jobs.outcomes import Question
 from kobench._plugins.registry import Registered
 from kobench._scoring import inference, metrics
 from kobench._scoring.inference import Estimate
@@ -23,7 +23,7 @@ class Assessment(NamedTuple):
 
 
 @dataclass
-class Attempt:
+class Evaluation:
     """How one predictor fared in one scenario."""
 
     predictor: Registered
@@ -33,81 +33,81 @@ class Attempt:
     assessments: dict[tuple[str, str], Assessment] = field(default_factory=dict)
 
 
-def assess(levels: Levels, question: Question, top_k: int) -> Assessment:
-    labels = question.labels
+def assess(levels: Levels, truth: Truth, top_k: int) -> Assessment:
+    labels = truth.labels
     curve = metrics.curve_of(levels, labels)
     return Assessment(
-        Estimate(curve.auc, _influence(levels, question, curve)),
+        Estimate(curve.auc, _influence(levels, truth, curve)),
         curve.average_precision,
-        metrics.precision_at(top_k, levels, labels, question.offsets),
+        metrics.precision_at(top_k, levels, labels, truth.offsets),
         _roc(curve.roc),
     )
 
 
-def _influence(levels: Levels, question: Question, curve: metrics.Curve) -> Floats:
+def _influence(levels: Levels, truth: Truth, curve: metrics.Curve) -> Floats:
     """By graph or, on a single network, by node, where a pair or an arc counts for both ends."""
-    if question.members is None:
-        return metrics.influence(levels, question.labels, curve, question.offsets)
-    each = metrics.influence(levels, question.labels, curve, np.arange(len(levels.of) + 1))
-    counted = question.labels.total > 0
-    ends = question.members[counted]
+    if truth.members is None:
+        return metrics.influence(levels, truth.labels, curve, truth.offsets)
+    each = metrics.influence(levels, truth.labels, curve, np.arange(len(levels.of) + 1))
+    counted = truth.labels.total > 0
+    ends = truth.members[counted]
     by_node = np.bincount(ends.ravel(), np.repeat(each[counted], ends.shape[1]))
     return np.asarray(by_node[np.bincount(ends.ravel()) > 0], np.float64)
 
 
-def reference(question: Question, held_out: Levels, in_sample: Levels | None) -> Structural:
-    curve = metrics.curve_of(held_out, question.labels)
+def reference(truth: Truth, held_out: Levels, in_sample: Levels | None) -> Structural:
+    curve = metrics.curve_of(held_out, truth.labels)
     structural = Structural(held_out=_short(curve.auc), held_out_roc=_roc(curve.roc))
     if in_sample is not None:
-        curve = metrics.curve_of(in_sample, question.labels)
+        curve = metrics.curve_of(in_sample, truth.labels)
         structural.in_sample, structural.in_sample_roc = _short(curve.auc), _roc(curve.roc)
     return structural
 
 
 def make_board(
-    question: Question,
-    attempts: Sequence[Attempt],
+    truth: Truth,
+    evaluations: Sequence[Evaluation],
     structural: Structural | None,
     published: Mapping[str, float] | None,
 ) -> Board:
-    key = question.task, question.truth
-    scored = [each for each in attempts if key in each.assessments]
+    key = truth.task, truth.name
+    scored = [each for each in evaluations if key in each.assessments]
     scored.sort(
         key=lambda each: (-round(each.assessments[key].estimate.auc, 12), each.predictor.label)
     )
     ranks, p_values = inference.rank([each.assessments[key].estimate for each in scored])
     entries = []
-    for place, attempt in enumerate(scored):
-        entry = _measured(_entry(attempt), attempt.assessments[key], structural)
+    for place, evaluation in enumerate(scored):
+        entry = _measured(_entry(evaluation), evaluation.assessments[key], structural)
         entry.rank = ranks[place]
         entry.p_next = _short(p_values[place], 3) if place < len(p_values) else None
         entries.append(entry)
-    for attempt in attempts:
-        if key not in attempt.assessments:
-            entries.append(_entry(attempt))
-            if attempt.status == "ok":
-                entries[-1].status, entries[-1].message = "skipped", question.obstacle
-    positive, total = question.weights
+    for evaluation in evaluations:
+        if key not in evaluation.assessments:
+            entries.append(_entry(evaluation))
+            if evaluation.status == "ok":
+                entries[-1].status, entries[-1].message = "skipped", truth.obstacle
+    positive, total = truth.weights
     return Board(
-        task=question.task,
-        truth=question.truth,
+        task=truth.task,
+        truth=truth.name,
         prevalence=_short(positive / total) if total else 0.0,
-        candidates=int(np.count_nonzero(question.labels.total)),
-        positives=round(positive / question.labels.whole, 3),
-        message=question.obstacle,
+        candidates=int(np.count_nonzero(truth.labels.total)),
+        positives=round(positive / truth.labels.whole, 3),
+        message=truth.obstacle,
         published=dict(published) if published else None,
         structural=structural,
         entries=entries,
     )
 
 
-def _entry(attempt: Attempt) -> Entry:
-    part = attempt.predictor.part
+def _entry(evaluation: Evaluation) -> Entry:
+    part = evaluation.predictor.part
     return Entry(
-        predictor=attempt.predictor.label,
-        package=attempt.predictor.origin.package,
-        status=attempt.status,
-        message=attempt.message,
+        predictor=evaluation.predictor.label,
+        package=evaluation.predictor.origin.package,
+        status=evaluation.status,
+        message=evaluation.message,
         lineage=part.needs_lineage or None,
         trained=part.fit is not None or None,
     )

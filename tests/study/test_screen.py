@@ -6,7 +6,7 @@ import pytest
 
 import kobench
 from kobench._data.candidates import NO_PAIRS
-from kobench._jobs.screen import _screen
+from kobench._study.screen import _screen
 from support import naive
 from support.product import YEAST, part, write
 

@@ -1,0 +1,1 @@
+"""For the authors of plugins: listing parts, starting a package, and checking it."""

@@ -1,0 +1,1 @@
+"""Benchmarking. `run` takes each scenario through `plan`, `simulate`, `score` and `rank`."""

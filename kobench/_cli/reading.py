@@ -1,0 +1,72 @@
+"""The flags that say how to read a network, declared once for every command that takes one."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+import kobench
+from kobench._base.log import log
+from kobench._cli import options as opt
+from kobench._cli.parsing import assignments
+
+if TYPE_CHECKING:
+    from kobench._plugins.registry import Registry
+
+
+def _flag(metavar: str | None, help: str) -> Any:
+    return Option(metavar=metavar, help=help, rich_help_panel="Reading the file")
+
+
+@dataclass(frozen=True)
+class NetworkFile:
+    """A command's file. Each field is an argument or a flag; most go to `kobench.read` by name."""
+
+    file: Annotated[Path, Argument(help="A network, in any format that `kobench list` shows.")]
+    plugins: opt.Plugins = None
+    reader: Annotated[str | None, _flag("NAME", "The format, if the content does not tell.")] = None
+    columns: Annotated[
+        str | None, _flag("A,B,C", "The regulator, target and sign columns, by name or from 1.")
+    ] = None
+    header: Annotated[bool | None, _flag(None, "Whether the first row names the columns.")] = None
+    orientation: Annotated[str | None, _flag("SIDE", "A matrix's regulators: rows or columns.")] = (
+        None
+    )
+    undirected: Annotated[str | None, _flag("HOW", "Undirected edges: drop, or both ways.")] = None
+    sheet: Annotated[str | None, _flag("NAME", "The sheet of a workbook.")] = None
+    encoding: Annotated[str | None, _flag("NAME", "The text encoding, such as cp1252.")] = None
+    option: Annotated[list[str] | None, _flag("KEY=VALUE", "For a plugin's reader.")] = None
+
+    def read(
+        self, thresholds: Path | None = None, *, warn: bool = True
+    ) -> "tuple[kobench.Network, Registry]":
+        """The network, and the plugins that were loaded for it."""
+        from kobench._plugins.registry import Registry
+
+        flags = {name: value for name, value in vars(self).items() if value is not None}
+        registry = Registry(flags.pop("plugins", ()))
+        flags |= assignments("--option", flags.pop("option", None))
+        network = kobench.read(flags.pop("file"), thresholds=thresholds, plugins=registry, **flags)
+        for warning in network.warnings if warn else ():
+            log.warning(f"{network.name}: {warning}")
+        return network, registry
+
+
+def takes_a_network(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the fields of `NetworkFile` as flags, in place of its first parameter."""
+    shared = inspect.signature(NetworkFile).parameters
+    _, *own = inspect.signature(command).parameters.values()
+    file, *flags = shared.values()
+
+    @functools.wraps(command)
+    def with_flags(**given: Any) -> None:
+        command(NetworkFile(**{name: given.pop(name) for name in shared}), **given)
+
+    parameters = [file, *own, *flags]
+    with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_flags

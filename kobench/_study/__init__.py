@@ -1,0 +1,1 @@
+"""Studying one real network: which of its genes and pairs matter."""
