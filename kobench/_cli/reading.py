@@ -36,7 +36,10 @@ class NetworkFile:
     orientation: Annotated[str | None, _flag("SIDE", "A matrix's regulators: rows or columns.")] = (
         None
     )
-    undirected: Annotated[str | None, _flag("HOW", "Undirected edges: drop, or both ways.")] = None
+    undirected: Annotated[
+        str | None,
+        _flag("HOW", "Undirected edges: drop, or both ways. all: every edge."),
+    ] = None
     sheet: Annotated[str | None, _flag("NAME", "The sheet of a workbook.")] = None
     encoding: Annotated[str | None, _flag("NAME", "The text encoding, such as cp1252.")] = None
     option: Annotated[list[str] | None, _flag("KEY=VALUE", "For a plugin's reader.")] = None

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import kobench
 
-Undirected = Literal["drop", "both"] | None
+Undirected = Literal["drop", "both", "all"] | None
 
 # Cytoscape's codes for protein-protein and genetic interactions, and a plain line.
 UNDIRECTED = ("pp", "gl", "--", "undirected")
@@ -56,7 +56,7 @@ def assemble(
     notes, warnings = list(notes), list(warnings)
     effects = Counter(edge.effect for edge in edges)
     signs = {effect: kobench.parse_sign(effect) for effect in effects}
-    numbers = [effect for effect in effects if is_number(effect)]
+    numbers = set(filter(is_number, effects))
     zeros = {effect for effect in numbers if not signs[effect]}
     if zeros:
         warnings.append(f"rows of weight 0, dropped: {sum(effects[each] for each in zeros):,}")
@@ -64,7 +64,7 @@ def assemble(
         sign and (sign < 0 or effect.startswith("+") or effect not in numbers)
         for effect, sign in signs.items()
     )
-    levels = sorted(set(numbers) - zeros)
+    levels = sorted(numbers - zeros)
     # A column of signs that holds 1 and 2 is in some code, and 2 may well mean inhibition.
     coded = numbers_are_signs and not all(level.rstrip("0").rstrip(".,") == "1" for level in levels)
     if levels and not signed and (coded or not numbers_are_signs):
@@ -87,6 +87,8 @@ def assemble(
 def _directed(
     source: kobench.Source, edges: list[Edge], undirected: Undirected, warnings: list[str]
 ) -> list[Edge]:
+    if undirected == "all":
+        return edges + [Edge(e.target, e.source, e.effect) for e in edges if e.source != e.target]
     arcs, lines = list[Edge](), list[Edge]()
     for edge in edges:
         (arcs if edge.directed and edge.effect.lower() not in UNDIRECTED else lines).append(edge)
