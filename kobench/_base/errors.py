@@ -2,8 +2,12 @@
 
 import contextlib
 import difflib
+import errno
+import re
 from collections.abc import Iterable, Iterator
 from os import PathLike
+
+OUT_OF_MEMORY = "ran out of memory; lower --graphs or --jobs, or take a smaller network"
 
 
 class KobenchError(Exception):
@@ -15,7 +19,7 @@ class InputError(KobenchError, ValueError):
 
 
 class ResourceError(InputError):
-    """A disk or a cluster gave out, so no further scenario can run either."""
+    """A disk, the memory or a cluster gave out, so no further scenario can run either."""
 
 
 class PluginError(KobenchError):
@@ -54,10 +58,20 @@ def file_error(path: str | PathLike[str], action: str, error: OSError) -> InputE
     return InputError(f"{path}: cannot {action}: {error.strerror or error}")
 
 
+def is_out_of_memory(error: BaseException) -> bool:
+    """Under a limit on memory, starting a thread or loading a library may be what fails."""
+    if isinstance(error, RuntimeError | ImportError):
+        signs = ("can't start new thread", "failed to map segment", "annot allocate memory")
+        return any(sign in str(error) for sign in signs)
+    return isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM
+
+
 def describe(error: BaseException) -> str:
     """One line for an exception that came out of a plugin."""
     if isinstance(error, KobenchError):
         return str(error)
+    if isinstance(error, MemoryError):
+        return "ran out of memory"
     if isinstance(error, SystemExit):
         return f"called sys.exit({error.code!r})"
     text = " ".join(str(error).split())[:400]
@@ -68,7 +82,12 @@ def printable(text: str) -> str:
     """`text` with control characters spelled out, so that a name cannot steer a terminal."""
     if text.isprintable():
         return text
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in as_unicode(text))
+
+
+def as_unicode(text: str) -> str:
+    """`text` with a file name's bytes that are not UTF-8 spelled out, so that it can be saved."""
+    return re.sub(r"[\ud800-\udfff]", lambda found: f"\\x{ord(found[0]) & 0xFF:02x}", text)
 
 
 @contextlib.contextmanager

@@ -1,17 +1,40 @@
-"""Digests of source code, so that nothing cached outlives the code that made it."""
+"""Digests of source code and data, so that nothing cached outlives what made it."""
 
 import ast
 import functools
+import hashlib
 import importlib.util
+import itertools
+import os
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from kobench._base.store import digest
 
 # In Python 3.11, two threads that parse at once can raise a SystemError.
 _PARSING = threading.Lock()
+
+
+class Reach(NamedTuple):
+    """What a module imports, directly or not, besides kobench and the standard library.
+
+    Attributes:
+        helpers: The files of its own package, and of the user's other modules, by dotted name.
+        libraries: The entry file of each installed library. An upgrade changes its size or date.
+    """
+
+    helpers: dict[str, Path]
+    libraries: set[Path]
+
+    def helpers_digest(self) -> str:
+        return digest(*(self.helpers[name].read_bytes() for name in sorted(self.helpers)))
+
+    def libraries_digest(self) -> str:
+        stamps = (path.stat() for path in sorted(self.libraries))
+        return digest(*(f"{each.st_size} {each.st_mtime_ns}" for each in stamps))
 
 
 @functools.cache
@@ -22,40 +45,81 @@ def core_digest() -> str:
 
 def module_digest(path: Path) -> str:
     """Covers a module and all that it imports from its own package. The same on every machine."""
-    sources, _ = _closure(path)
-    return digest(*(source.read_bytes() for source in sources))
-
-
-def imports_digest(path: Path) -> str:
-    """Covers what a module imports from elsewhere.
-
-    That is the source of the user's own modules, and for an installed library the size and date
-    of its entry file, which change when it is upgraded.
-    """
-    stamps: list[str | bytes] = []
-    seen = {"kobench", *sys.stdlib_module_names}
-    waiting = sorted(_closure(path)[1])
+    root = _import_root(path)
+    package = path.relative_to(root).parts[0]
+    reached, waiting = {path}, [path]
     while waiting:
-        name = waiting.pop()
-        top = name.partition(".")[0]
-        if top in seen or name in seen or (origin := _locate(top)) is None:
+        module = waiting.pop()
+        for name in _imports(module.read_bytes(), module.relative_to(root).parts[:-1]):
+            if name.partition(".")[0] == package:
+                fresh = set(module_files(root, name)) - reached
+                reached |= fresh
+                waiting += fresh
+    return digest(*(source.read_bytes() for source in sorted(reached)))
+
+
+def reach(path: Path, source: bytes | None = None) -> Reach:
+    """Follow the import statements of a module, as Python would resolve them now."""
+    found, seen = Reach({}, set()), set()
+    package = path.relative_to(_import_root(path)).parts[:-1]
+    waiting = list(_imports(path.read_bytes() if source is None else source, package))
+    while waiting:
+        for name in itertools.accumulate(waiting.pop().split("."), "{}.{}".format):
+            top = name.partition(".")[0]
+            if name in seen or top == "kobench" or top in sys.stdlib_module_names:
+                continue
+            seen.add(name)
+            if (file := _locate(name)) is None or file == path:
+                continue
+            if file.suffix != ".py" or (is_installed(file) and (top,) != package[:1]):
+                found.libraries.add(file)
+                continue
+            found.helpers[name] = file
+            parents = name.split(".")[: None if file.name == "__init__.py" else -1]
+            waiting += _imports(file.read_bytes(), tuple(parents))
+    return found
+
+
+def dependencies_digest(dependencies: Iterable[str]) -> str:
+    """Covers files, whole folders, and environment variables, which are written `$NAME`."""
+    stamps: list[str | bytes] = []
+    for each in dependencies:
+        if each.startswith("$"):
+            stamps.append(repr(os.environ.get(each[1:])))
             continue
-        seen.add(name)
-        if {"site-packages", "dist-packages"} & set(origin.parts) or origin.suffix != ".py":
-            stamps.append(f"{top} {origin.stat().st_size} {origin.stat().st_mtime_ns}")
-            continue
-        for module in _module_files(_import_root(origin), name):
-            stamps.append(module_digest(module))
-            waiting += sorted(_closure(module)[1])
+        top = Path(each).expanduser()
+        for path in sorted(top.rglob("*")) if top.is_dir() else [top]:
+            if path.is_file() and "__pycache__" not in path.relative_to(top).parts:
+                with path.open("rb") as file:
+                    content = hashlib.file_digest(file, "sha256").digest()
+                stamps += [each, str(path.relative_to(top)), content]
     return digest(*stamps)
 
 
+def is_installed(path: Path) -> bool:
+    """Whether a file came from a package, and so has that package's version."""
+    return bool({"site-packages", "dist-packages"} & set(path.parts))
+
+
+def module_files(root: Path, name: str) -> Iterator[Path]:
+    """The source that a dotted name stands for under `root`, if any."""
+    stem = root.joinpath(*name.split("."))
+    return (path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file())
+
+
 def _locate(name: str) -> Path | None:
+    """A module's file, found without importing it. A namespace package has none of its own."""
+    top, _, rest = name.partition(".")
     try:
-        spec = importlib.util.find_spec(name)
+        spec = importlib.util.find_spec(top)
     except (ImportError, ValueError):
         return None
-    return Path(spec.origin) if spec and spec.origin and Path(spec.origin).is_file() else None
+    if spec is None:
+        return None
+    if not rest:
+        return Path(spec.origin) if spec.origin and Path(spec.origin).is_file() else None
+    folders = spec.submodule_search_locations or ()
+    return next((file for folder in folders for file in module_files(Path(folder), rest)), None)
 
 
 def _import_root(path: Path) -> Path:
@@ -63,28 +127,6 @@ def _import_root(path: Path) -> Path:
     while (root / "__init__.py").is_file() and root != root.parent:
         root = root.parent
     return root
-
-
-def _closure(path: Path) -> tuple[list[Path], set[str]]:
-    """The files that `path` reaches in its own package, and the names it imports from others."""
-    root = _import_root(path)
-    package = path.relative_to(root).parts[0]
-    reached, foreign, waiting = {path}, set(), [path]
-    while waiting:
-        module = waiting.pop()
-        for name in _imports(module.read_bytes(), module.relative_to(root).parts[:-1]):
-            if name.partition(".")[0] != package:
-                foreign.add(name)
-                continue
-            fresh = set(_module_files(root, name)) - reached
-            reached |= fresh
-            waiting += fresh
-    return sorted(reached), foreign
-
-
-def _module_files(root: Path, name: str) -> Iterator[Path]:
-    stem = root.joinpath(*name.split("."))
-    return (path for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file())
 
 
 @functools.cache

@@ -1,8 +1,8 @@
 """Compiling with numba, through a cache that is never stale and never in the way.
 
 numba's own cache misses edits to a callee in another file, fails when no folder is writable, and
-trusts damaged files. This one keys on all the source that a kernel can reach and keeps the code in
-a checksummed store.
+trusts damaged files. This one keys on all the source and all the values that a kernel can
+reach, and keeps the code in a checksummed store.
 """
 
 import contextlib
@@ -10,14 +10,17 @@ import functools
 import inspect
 import pickle
 import sys
+import types
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
 import numba
+import numpy as np
 from numba.core import compiler, serialize
 
 from kobench._base.fingerprint import module_digest
+from kobench._base.frozen_in import OpaqueError, code_digest, frozen_digest
 from kobench._base.store import code_store, digest
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -34,14 +37,26 @@ def jit(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]:
     """
 
     def decorate(function: F) -> F:
-        kernel = numba.njit(**{"nogil": True, "error_model": "numpy", **options})(function)
+        compile_ = numba.njit(**{"nogil": True, "error_model": "numpy", **options})
+        kernel = compile_(_with_unique_name(function))
         path = Path(inspect.getfile(function))
-        # A closure's captured values are compiled in, and the source does not show them.
+        # Closures of one function share its name, and so would the symbols of their stored code.
         if not numba.config.DISABLE_JIT and path.is_file() and not function.__closure__:
-            kernel._cache = _CodeCache(path, f"{function.__module__}.{function.__qualname__}")
+            kernel._cache = _CodeCache(path, kernel)
         return cast(F, kernel)
 
     return decorate if function is None else decorate(function)
+
+
+def _with_unique_name(function: Any) -> Any:
+    """numba names machine code after its function, and links code of one name together."""
+    copy = types.FunctionType(
+        function.__code__, function.__globals__, None, function.__defaults__, function.__closure__
+    )
+    functools.update_wrapper(copy, function)
+    copy.__kwdefaults__ = function.__kwdefaults__
+    copy.__qualname__ += f"_{code_digest(function.__code__)[:8]}"
+    return copy
 
 
 _source_digest = functools.cache(module_digest)
@@ -52,22 +67,22 @@ class _CodeCache:
 
     cache_path = None
 
-    def __init__(self, path: Path, name: str) -> None:
+    def __init__(self, path: Path, kernel: Any) -> None:
         self._path = path
-        self._name = name
+        self._kernel = kernel
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
-        stored = code_store().get(self._key(signature, context.codegen()))
-        if stored is None:
-            return None
-        return compiler.CompileResult._rebuild(context, *pickle.loads(stored))
+        with contextlib.suppress(OpaqueError):
+            if stored := code_store().get(self._key(signature, context.codegen())):
+                return compiler.CompileResult._rebuild(context, *pickle.loads(stored))
+        return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         if result.library.has_dynamic_globals or result.lifted:
             return
-        # Without a writable cache the kernel still runs; it is compiled again next time.
-        with contextlib.suppress(OSError):
+        # Without a key or a writable cache the kernel still runs; it is compiled again next time.
+        with contextlib.suppress(OpaqueError, OSError):
             store = code_store()
             store.put(self._key(signature, result.codegen), serialize.dumps(result._reduce()))
             store.trim()
@@ -76,5 +91,12 @@ class _CodeCache:
         """Nothing to drop: a changed function has a new key."""
 
     def _key(self, signature: Any, codegen: Any) -> str:
-        machine = (codegen.magic_tuple(), numba.__version__, numba.config.BOUNDSCHECK, sys.version)
-        return digest(self._name, _source_digest(self._path), str(signature), repr(machine))
+        function = self._kernel.py_func
+        versions = (numba.__version__, np.__version__, sys.version)
+        return digest(
+            f"{function.__module__}.{function.__qualname__}",
+            _source_digest(self._path),
+            frozen_digest(self._kernel),
+            str(signature),
+            repr((codegen.magic_tuple(), numba.config.BOUNDSCHECK, versions)),
+        )

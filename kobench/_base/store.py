@@ -44,7 +44,7 @@ class Store:
         self._lock = threading.Lock()
 
     def get(self, key: str) -> bytes | None:
-        path = self._path(key)
+        path = self.path(key)
         try:
             with path.open("rb", buffering=0) as file:
                 checksum, value = file.read(4), file.read()
@@ -60,13 +60,17 @@ class Store:
         """Keep `value`. Raises OSError if the disk refuses it."""
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         # Another process may clear the cache under this write; the value is then just not kept.
-        with contextlib.suppress(FileNotFoundError), files.replacing(self._path(key)) as file:
+        with contextlib.suppress(FileNotFoundError), files.replacing(self.path(key)) as file:
             file.writelines([_checksum(key, value), value])
         with self._lock:
             self._unchecked_bytes += len(value)
             if self._unchecked_bytes > self.capacity // 20:
                 self._unchecked_bytes = 0
                 self.trim()
+
+    def discard(self, key: str) -> None:
+        with contextlib.suppress(OSError):
+            self.path(key).unlink()
 
     def size(self) -> int:
         return sum(size for _, size, _ in self._entries())
@@ -80,7 +84,7 @@ class Store:
                 with contextlib.suppress(OSError):
                     path.unlink()
 
-    def _path(self, key: str) -> Path:
+    def path(self, key: str) -> Path:
         return self.folder / f"{key}.kobench"
 
     def _entries(self) -> list[tuple[int, int, Path]]:
@@ -98,14 +102,22 @@ def _checksum(key: str, value: bytes) -> bytes:
     return zlib.crc32(value, zlib.crc32(key.encode())).to_bytes(4, "little")
 
 
+def cache_folder() -> Path:
+    chosen = os.environ.get("KOBENCH_CACHE_DIR")
+    return Path(chosen) if chosen else platformdirs.user_cache_path("kobench")
+
+
+def unfinished_store() -> Store:
+    """One small file for each run that is under way, or was cut short."""
+    return Store(cache_folder() / "unfinished", 0)
+
+
 def result_store() -> Store:
     """Where finished chunks of work are kept."""
-    chosen = os.environ.get("KOBENCH_CACHE_DIR")
-    folder = Path(chosen) if chosen else platformdirs.user_cache_path("kobench")
     megabytes = os.environ.get("KOBENCH_CACHE_MB") or str(DEFAULT_MEGABYTES)
     if not megabytes.isdecimal():
         raise InputError(f"KOBENCH_CACHE_MB is {megabytes!r}; give a whole number of megabytes")
-    return Store(folder / "results", int(megabytes) * 10**6)
+    return Store(cache_folder() / "results", int(megabytes) * 10**6)
 
 
 def code_store() -> Store:
@@ -117,5 +129,5 @@ def code_store() -> Store:
 
 def clear_cache() -> None:
     """Delete all finished work and compiled code that kobench has kept."""
-    result_store().trim(0)
-    code_store().trim(0)
+    for store in (result_store(), unfinished_store(), code_store()):
+        store.trim(0)

@@ -10,7 +10,7 @@ from typing import Any
 
 import psutil
 
-from kobench._base.errors import InputError, unknown, within
+from kobench._base.errors import InputError, printable, unknown, within
 from kobench._base.log import log
 from kobench._base.tasks import TASKS, counts_for, kinds_of
 from kobench._benchmark.experiments import Experiment, load_experiment
@@ -44,7 +44,7 @@ def find_suite(registry: Registry, suite: str | os.PathLike[str]) -> Suite:
         return found
     if not path.exists() and not path.suffix and len(path.parts) == 1:
         raise InputError(unknown("suite", name, [each.label for each in offered]))
-    return Suite(path.stem.replace(":", "-").strip() or "suite", path)
+    return Suite(printable(path.stem).replace(":", "-").strip() or "suite", path)
 
 
 @dataclass

@@ -78,7 +78,7 @@ def make_board(
     ranks, p_values = inference.rank([each.assessments[key].estimate for each in scored])
     entries = []
     for place, evaluation in enumerate(scored):
-        entry = _measured(_entry(evaluation), evaluation.assessments[key], structural)
+        entry = _measured(_entry(evaluation), evaluation.assessments[key])
         entry.rank = ranks[place]
         entry.p_next = _short(p_values[place], 3) if place < len(p_values) else None
         entries.append(entry)
@@ -88,7 +88,7 @@ def make_board(
             if evaluation.status == "ok":
                 entries[-1].status, entries[-1].message = "skipped", truth.obstacle
     positive, total = truth.weights
-    return Board(
+    board = Board(
         task=truth.task,
         truth=truth.name,
         prevalence=_short(positive / total) if total else 0.0,
@@ -99,6 +99,11 @@ def make_board(
         structural=structural,
         entries=entries,
     )
+    if structural and board.has_skill:
+        for entry, evaluation in zip(board.entries, scored, strict=False):
+            gain = evaluation.assessments[key].estimate.auc - 0.5
+            entry.skill = round(gain / (structural.ceiling - 0.5), 5) + 0.0
+    return board
 
 
 def _entry(evaluation: Evaluation) -> Entry:
@@ -113,12 +118,10 @@ def _entry(evaluation: Evaluation) -> Entry:
     )
 
 
-def _measured(entry: Entry, assessment: Assessment, structural: Structural | None) -> Entry:
+def _measured(entry: Entry, assessment: Assessment) -> Entry:
     auc = assessment.estimate.auc
     entry.auc = _short(auc)
     entry.auc_low, entry.auc_high = map(_short, inference.interval(assessment.estimate))
-    if structural and structural.ceiling > 0.5:
-        entry.skill = round((auc - 0.5) / (structural.ceiling - 0.5), 5) + 0.0
     entry.average_precision = _short(assessment.average_precision)
     entry.precision_at_k = _short(assessment.precision_at_k)
     entry.roc = assessment.roc

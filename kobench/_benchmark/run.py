@@ -14,7 +14,7 @@ from kobench._base.resources import Resources
 from kobench._benchmark.plan import Bench, Plan, check_memory, find_suite, make_plan
 from kobench._benchmark.saved_scores import saving_to
 from kobench._benchmark.score import Scoring
-from kobench._benchmark.session import Session, run_record
+from kobench._benchmark.session import Session, identity, run_record
 from kobench._benchmark.simulate import Simulation
 from kobench._execute.executor import Executor
 from kobench._formats import results
@@ -77,8 +77,10 @@ def run(
         with session.checking(f"{os.fspath(suite)}: scenario {scenario.name!r}"):
             plans.append(make_plan(registry, scenario, found.path.parent))
     files.prepare_folder(folder)
+    for scenario in chosen:
+        results.check_replaceable(folder, scenario.name, with_scores=save_scores)
     written = Results(folder, failures=session.failures)
-    with Executor(resources) as executor:
+    with Executor(resources, identity(chosen)) as executor:
         bench = Bench(registry, executor, entrants, at_once=min(resources.cores + 1, 8))
         plans = _size_up(session, bench, plans, os.fspath(suite))
         session.expect(len(plans))
@@ -152,7 +154,12 @@ def _leaderboard(
         notes = simulation.notes + (plan.experiment.notes if plan.experiment else [])
         scenario.notes = notes or None
     parts = [plan.functionality, *(each.predictor for each in scoring.evaluations)]
-    record = run_record(resources, [*parts, plan.drawing.generator] if plan.drawing else parts)
+    record = run_record(
+        resources,
+        bench.registry,
+        [*parts, plan.drawing.generator] if plan.drawing else parts,
+        bench.executor,
+    )
     record.seconds = {}
     for evaluation in scoring.evaluations:
         if evaluation.status == "ok":

@@ -109,6 +109,7 @@ class Scoring:
                 calling.score,
                 parts,
                 (kind, chunk.batches, seeding.branch(chunk.seeds, purpose), model),
+                bulk=True,
             )
             for chunk in self.outcomes.chunks
         ]

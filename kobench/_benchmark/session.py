@@ -11,9 +11,12 @@ from pathlib import Path
 from kobench._base.errors import InputError, PluginError, ResourceError, within
 from kobench._base.log import Progress, log
 from kobench._base.resources import Resources
+from kobench._base.store import digest
+from kobench._execute.executor import Executor
 from kobench._formats.results import RunRecord
+from kobench._formats.suite import Sampling
 from kobench._plugins.origins import installed, is_builtin, library_versions
-from kobench._plugins.registry import Registered
+from kobench._plugins.registry import Registered, Registry
 
 
 class Session:
@@ -67,14 +70,22 @@ class Session:
             raise InputError("\n".join(self._refusals + others))
 
 
-def run_record(resources: Resources, parts: Iterable[Registered]) -> RunRecord:
+def identity(items: Iterable[Sampling]) -> str:
+    """Stands for scenarios or sweeps with just these settings."""
+    return digest(*(repr(each.model_dump()) for each in items))
+
+
+def run_record(
+    resources: Resources, registry: Registry, parts: Iterable[Registered], executor: Executor
+) -> RunRecord:
     versions = {each.package: each.version for each in installed() if is_builtin(each)}
-    versions |= {each.origin.package: each.origin.version for each in parts}
+    versions |= {each.origin.package: registry.version(each.origin) for each in parts}
     where = "a Dask cluster" if resources.scheduler else f"{resources.cores} jobs"
     return RunRecord(
         date=datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         machine=f"{_processor()}, {platform.system()}, {where}",
         versions=versions | {"python": platform.python_version()} | library_versions(),
+        resumed=sorted(executor.cache.taken_over) or None,
     )
 
 

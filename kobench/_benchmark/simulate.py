@@ -98,7 +98,14 @@ class Outcomes:
 def _usable(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]:
     """The chunks without the networks that have no function, and a note on each gap."""
     if plan.drawing:
-        return list(chunks), []
+        has_arcs = any(len(batch.sources) for chunk in chunks for batch in chunk.batches)
+        unsigned = has_arcs and all(c.only_activates and REALISED in c.counts for c in chunks)
+        note = (
+            f"every arc that {plan.drawing.generator.label} gave is activating, so realised truth "
+            "may have no positives. A matrix holds signs, and a 1 is +1; return a matrix of bools "
+            "to have the signs drawn"
+        )
+        return list(chunks), [note] * unsigned
     kept, notes = [], []
     for network, chunk in zip(plan.networks, chunks, strict=True):
         own = chunk.missing.get(REALISED if REALISED in chunk.counts else STRUCTURAL)

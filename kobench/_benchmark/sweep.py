@@ -14,7 +14,7 @@ from kobench._base.errors import InputError
 from kobench._base.log import Progress, silent
 from kobench._base.resources import Resources
 from kobench._benchmark.plan import Drawing, find_suite
-from kobench._benchmark.session import Session, run_record
+from kobench._benchmark.session import Session, identity, run_record
 from kobench._data.arrays import Floats
 from kobench._execute.executor import Executor
 from kobench._formats import results, toml
@@ -69,17 +69,23 @@ def sweep(
         with session.checking(f"sweep {series.name!r}"):
             plans.append((series, _points(registry, series, base)))
     files.prepare_folder(folder)
+    for series in chosen:
+        results.check_replaceable(folder, series.name)
+    settings = identity(suites.override(each, graphs=graphs, seed=seed) for each in everything)
     written = Results(folder, failures=session.failures)
     session.expect(len(plans))
-    with Executor(resources) as executor:
+    with Executor(resources, identity(chosen)) as executor:
         for series, points in plans:
             with session.working("sweep", series.name):
                 sums = _sums(executor, session, points, series.graphs)
                 position = [each.name for each in everything].index(series.name) + 1
+                parts = [points[0].generator, points[0].functionality]
+                record = run_record(resources, registry, parts, executor)
+                record.settings = settings[:12]
                 result = Sweep(
                     format=results.FORMAT,
                     sweep=SweepRecord(**toml.plain(series.model_dump()), position=position),
-                    run=run_record(resources, [points[0].generator, points[0].functionality]),
+                    run=record,
                     statistics=_means(sums, series.graphs),
                 )
                 results.save(folder, result)

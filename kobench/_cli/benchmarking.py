@@ -12,6 +12,7 @@ from kobench._base.log import log
 from kobench._base.resources import DEFAULT_TIMEOUT
 from kobench._cli import options as opt
 from kobench._cli.parsing import assignments, number
+from kobench._cli.streams import print_path
 from kobench._cli.terminal import finish, progress_bar, spinner
 from kobench._render.output import Format
 
@@ -206,4 +207,4 @@ def report(
     """Draw figures and one self-contained HTML page from the result files."""
     with spinner("Drawing"):
         page = kobench.report(kobench.load(path), out=out, images=images.value)
-    print(page)
+    print_path(page)

@@ -1,6 +1,5 @@
 """The `kobench` command, and its exit codes."""
 
-import io
 import os
 import signal
 import sys
@@ -9,9 +8,9 @@ from typing import Annotated
 import typer
 
 import kobench
-from kobench._base.errors import InputError, PluginError
+from kobench._base.errors import OUT_OF_MEMORY, InputError, PluginError, is_out_of_memory
 from kobench._base.log import log
-from kobench._cli import benchmarking, networks, plugins
+from kobench._cli import benchmarking, networks, plugins, streams
 from kobench._cli.terminal import show_messages
 
 app = typer.Typer(
@@ -48,17 +47,21 @@ def _kobench(
 
 def main() -> None:
     """Exit with 0 when done, 1 if a plugin failed, 2 on bad input, and 130 when interrupted."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     # The work is in other processes, and idle BLAS threads here would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for each in (signal.SIGINT, signal.SIGTERM):  # A script's background job starts deaf to SIGINT.
         signal.signal(each, signal.default_int_handler)
     show_messages()
-    try:
-        app(prog_name="kobench")
-    except (InputError, PluginError) as error:
-        log.error(str(error))
-        sys.exit(2 if isinstance(error, InputError) else 1)
-    except KeyboardInterrupt:
-        sys.exit(130)
+    with streams.guarded():
+        try:
+            app(prog_name="kobench")
+        except (InputError, PluginError) as error:
+            log.error(str(error))
+            sys.exit(2 if isinstance(error, InputError) else 1)
+        except KeyboardInterrupt:
+            sys.exit(130)
+        except Exception as error:
+            if not is_out_of_memory(error):
+                raise
+            log.error(OUT_OF_MEMORY)
+            sys.exit(2)

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from kobench._base.errors import InputError
 from kobench._data.graph import Graph
+from kobench._data.labelled import as_labelled, positions
 from kobench._data.network import Network
 from kobench._data.signs import parse_sign
 
@@ -35,6 +36,9 @@ def generated_network(thing: Any) -> Network:
 
 
 def _from_matrix(thing: Any) -> Network:
+    names = None
+    if (frame := as_labelled(thing)) is not None and frame.ndim == 2:
+        thing, names = _rows_like_columns(frame), [str(name) for name in frame.columns]
     try:
         values: Any = thing if sparse.issparse(thing) else np.asarray(thing, float)
         matrix = sparse.csr_array(values)
@@ -50,9 +54,23 @@ def _from_matrix(thing: Any) -> Network:
     entries.eliminate_zeros()
     if not np.isfinite(entries.data).all():
         raise InputError("the matrix holds NaN or an infinity")
-    names = [str(name) for name in thing.columns] if hasattr(thing, "columns") else None
+    if names is None and hasattr(thing, "columns"):
+        names = [str(name) for name in thing.columns]
     graph = Graph(entries.shape[0], np.column_stack(entries.nonzero()), names=names)
     return Network(graph, (np.sign(entries.data) * (entries.data < 0).any()).astype(np.int8))
+
+
+def _rows_like_columns(frame: Any) -> Any:
+    """Rows that bear names go by them. Rows that are merely numbered stay as they are."""
+    rows, columns = ([str(label) for label in axis] for axis in frame.axes)
+    numbered = rows == [str(row) for row in range(len(rows))] and set(rows) != set(columns)
+    if numbered or len(rows) != len(columns):
+        return frame
+    try:
+        numbers = {name: node for node, name in enumerate(columns)}
+        return frame.to_numpy()[positions(rows, numbers.get, columns, "row")]
+    except ValueError as error:
+        raise InputError(f"the rows of the matrix must name its columns: {error}") from None
 
 
 def _from_networkx(graph: Any) -> Network:

@@ -81,6 +81,10 @@ class Graph:
             raise InputError(unknown("node", name, self.names))
         return self._numbers[name]
 
+    def __contains__(self, name: object) -> bool:
+        """Whether a node is called `name`."""
+        return name in self._numbers
+
     @functools.cached_property
     def _numbers(self) -> dict[str, int]:
         return {name: node for node, name in enumerate(self.names)}

@@ -14,7 +14,13 @@ from typing import Any
 
 from numba.core import event
 
-from kobench._base.errors import KobenchError, PluginError
+from kobench._base.errors import (
+    OUT_OF_MEMORY,
+    KobenchError,
+    PluginError,
+    ResourceError,
+    is_out_of_memory,
+)
 from kobench._execute.channel import Channel, Message
 from kobench._execute.job import Done
 from kobench._plugins.guard import explain
@@ -101,6 +107,7 @@ def serve(descriptor: int) -> None:
 
 
 def _attempt(payload: bytes, stopwatch: _Stopwatch) -> tuple[Message, bytes]:
+    job = None
     try:
         job = pickle.loads(payload)
         parts = [each.resolve() for each in job.parts]
@@ -108,4 +115,6 @@ def _attempt(payload: bytes, stopwatch: _Stopwatch) -> tuple[Message, bytes]:
     except KobenchError as error:
         return Message.FAILED, pickle.dumps(error)
     except BaseException as error:
+        if is_out_of_memory(error) and (job is None or job.self_limiting):
+            return Message.FAILED, pickle.dumps(ResourceError(OUT_OF_MEMORY))
         return Message.FAILED, pickle.dumps(PluginError(explain(error)))

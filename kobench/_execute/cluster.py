@@ -1,13 +1,18 @@
 """Sending jobs to dask.distributed.
 
 Dask cannot stop a task, so each of its threads hands its jobs on to a local worker process, which
-can be killed. Crashes and time-outs therefore look the same as on one machine.
+can be killed. Crashes and time-outs therefore look the same as on one machine. Each run has
+processes of its own, so that none inherits what a plugin read when it was imported for another.
 """
 
-import functools
+import collections
+import contextlib
 import logging
+import secrets
 import socket
+import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from typing import Any
 
@@ -19,6 +24,7 @@ from kobench._plugins.origins import library_versions
 
 CONNECT_SECONDS = 10
 MIN_PATIENCE_SECONDS = 60.0
+IDLE_RUNS = 4  # A run that is killed cannot tidy up, so a worker ends the idle ones beyond these.
 
 
 class ClusterBackend:
@@ -37,6 +43,7 @@ class ClusterBackend:
         self._address = address
         self._patience = max(timeout, MIN_PATIENCE_SECONDS)
         self._closed = False
+        self._run = secrets.token_hex(8)
         try:
             # Spare slots keep the workers fed, and make use of those that join later.
             self.slots = max(16, 2 * self._wait_for_threads())
@@ -46,7 +53,9 @@ class ClusterBackend:
 
     def call(self, payload: bytes, timeout: float | None) -> bytes:
         try:
-            future = self._client.submit(_call, payload, timeout, _software(), pure=False)
+            future = self._client.submit(
+                _call, self._run, payload, timeout, _software(), pure=False
+            )
             while True:
                 try:
                     answer: bytes | KobenchError = future.result(timeout=2)
@@ -67,6 +76,10 @@ class ClusterBackend:
 
     def close(self) -> None:
         self._closed = True
+        with contextlib.suppress(Exception):  # A cluster that has failed has nothing to tidy.
+            self._client.run(
+                _end_run, self._run, on_error="ignore", callback_timeout=CONNECT_SECONDS
+            )
         self._client.close()
 
     def _wait_for_threads(self) -> int:
@@ -85,18 +98,42 @@ def _software() -> dict[str, Any]:
     return {"kobench": f"build {core_digest()[:12]}", **library_versions()}
 
 
-def _call(payload: bytes, timeout: float | None, expected: dict[str, str]) -> bytes | KobenchError:
+def _call(
+    run: str, payload: bytes, timeout: float | None, expected: dict[str, str]
+) -> bytes | KobenchError:
     """Runs on a Dask worker. Errors are returned, since they are answers and not Dask's concern."""
     for name, version in _software().items():
         if version != expected.get(name):
             where = f"on the worker {socket.gethostname()}"
             return ResourceError(f"{name} is {version} {where}, but {expected.get(name)} here")
     try:
-        return _backend().call(payload, timeout)
+        with _backend(run) as backend:
+            return backend.call(payload, timeout)
     except KobenchError as error:
         return error
 
 
-@functools.cache
-def _backend() -> LocalBackend:
-    return LocalBackend(slots=1, compiling=lambda: None)
+_backends: dict[str, LocalBackend] = {}  # By run, the least recently used first.
+_calls: collections.Counter[str] = collections.Counter()
+_lock = threading.Lock()
+
+
+@contextlib.contextmanager
+def _backend(run: str) -> Iterator[LocalBackend]:
+    with _lock:
+        backend = _backends.pop(run) if run in _backends else LocalBackend(1, lambda: None)
+        _backends[run] = backend
+        _calls[run] += 1
+        for idle in [each for each in _backends if not _calls[each]][:-IDLE_RUNS]:
+            _backends.pop(idle).close()
+    try:
+        yield backend
+    finally:
+        with _lock:
+            _calls[run] -= 1
+
+
+def _end_run(run: str) -> None:
+    with _lock:
+        if run in _backends:
+            _backends.pop(run).close()

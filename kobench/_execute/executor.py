@@ -1,21 +1,17 @@
 """Running jobs side by side, through the cache, on whichever backend was chosen."""
 
-import errno
 import pickle
-import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from typing import Protocol, Self, TypeVar
+from typing import Protocol, Self, TypeVar, cast
 
-from kobench._base.errors import ResourceError
-from kobench._base.fingerprint import core_digest
 from kobench._base.log import log
 from kobench._base.resources import Resources
-from kobench._base.store import digest, result_store
-from kobench._execute.job import Done, Job
+from kobench._execute.cache import Cache
+from kobench._execute.job import Done, Job, as_bytes
 from kobench._execute.local import LocalBackend
-from kobench._plugins.origins import library_versions
+from kobench._plugins.reference import PartRef
 
 T = TypeVar("T")
 
@@ -35,35 +31,37 @@ class Backend(Protocol):
 
 
 class Executor:
-    """Leaving the `with` block, by Ctrl-C too, kills every worker."""
+    """Leaving the `with` block, by Ctrl-C too, kills every worker.
 
-    def __init__(self, resources: Resources) -> None:
+    `run` names the work as a whole, so that it can resume if that block ends early.
+    """
+
+    def __init__(self, resources: Resources, run: str | None = None) -> None:
         self._timeout = resources.timeout
-        self._store = result_store() if resources.cache else None
-        self._software = digest(core_digest(), repr(library_versions()), sys.version)
         self._announced = False
+        self.cache = Cache(resources.cache, run)
         self._backend: Backend
-        if resources.scheduler:
-            from kobench._execute.cluster import ClusterBackend
+        try:
+            if resources.scheduler:
+                from kobench._execute.cluster import ClusterBackend
 
-            self._backend = ClusterBackend(resources.scheduler, resources.timeout)
-        else:
-            self._backend = LocalBackend(resources.cores, self._announce_compiling)
+                self._backend = ClusterBackend(resources.scheduler, resources.timeout)
+            else:
+                self._backend = LocalBackend(resources.cores, self._announce_compiling)
+        except BaseException:
+            self.cache.close(finished=False)
+            raise
         self.slots = self._backend.slots
         self._threads = ThreadPoolExecutor(self.slots)
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def close(self) -> None:
+    def __exit__(self, failure: object, *_: object) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
         self._backend.close()
         self._threads.shutdown()
-        if self._store:
-            self._store.trim()
+        self.cache.close(finished=failure is None)
 
     def map(self, jobs: Iterable[Job[T]], each: Callable[[], None] = lambda: None) -> list[Done[T]]:
         """The results in order. The first failure is raised, and jobs not yet begun are dropped."""
@@ -93,28 +91,24 @@ class Executor:
         """Call `function` in this process, taking up one of the slots meanwhile."""
         return self._threads.submit(function).result()
 
+    def remember(self, parts: Sequence[PartRef], inputs: object, make: Callable[[], T]) -> T:
+        """What `make` returns, from the cache if `parts` have had these `inputs` before."""
+        key = self.cache.key(as_bytes((parts, inputs)), parts)
+        if kept := self.cache.get(key, parts):
+            return cast(T, pickle.loads(kept))
+        value = make()
+        self.cache.put(key, pickle.dumps(value))
+        return value
+
     def _run(self, job: Job[T]) -> Done[T]:
-        payload = job.to_bytes()
-        store = self._store if job.cacheable else None
-        key = digest(self._software, payload) if store else ""
-        kept = store.get(key) if store else None
+        payload = as_bytes(job)
+        key = self.cache.key(payload, job.parts, bulk=job.bulk)
+        kept = self.cache.get(key, job.parts)
         answer = kept or self._backend.call(payload, None if job.self_limiting else self._timeout)
         done: Done[T] = pickle.loads(answer)
-        worth_keeping = len(answer) < max(_LARGE_BYTES, done.seconds * _DISK_BYTES_PER_SECOND)
-        if store and not kept and worth_keeping:
-            try:
-                store.put(key, answer)
-            except OSError as error:
-                self._cache_failed(f"cannot write to the cache in {store.folder}", error)
+        if not kept and len(answer) < max(_LARGE_BYTES, done.seconds * _DISK_BYTES_PER_SECOND):
+            self.cache.put(key, answer)
         return done
-
-    def _cache_failed(self, what: str, error: OSError) -> None:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            remedy = "Free some space, run `kobench cache clear`, or use --no-cache"
-            raise ResourceError(f"{what}: {error.strerror}. {remedy}.") from error
-        if self._store:
-            self._store = None
-            log.warning(f"{what}: {error.strerror}. Going on without it.")
 
     def _announce_compiling(self) -> None:
         if not self._announced:

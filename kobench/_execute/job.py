@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from kobench._plugins.origins import InMemory, is_builtin
+from kobench._plugins.origins import is_builtin
 from kobench._plugins.reference import PartRef
 
 T = TypeVar("T")
@@ -19,16 +19,15 @@ class Done(NamedTuple, Generic[T]):
 
 @dataclass(frozen=True)
 class Job(Generic[T]):
-    """`function(*parts, *args)`, with each of `parts` resolved in the worker."""
+    """`function(*parts, *args)`, with each of `parts` resolved in the worker.
+
+    A `bulk` result is a step towards a smaller one, and is of no use once its run has ended.
+    """
 
     function: Callable[..., T]
     parts: tuple[PartRef, ...]
     args: tuple[Any, ...]
-
-    @property
-    def cacheable(self) -> bool:
-        """Code that exists only in memory cannot be fingerprinted."""
-        return not any(isinstance(part.origin, InMemory) for part in self.parts)
+    bulk: bool = False
 
     @property
     def self_limiting(self) -> bool:
@@ -36,9 +35,11 @@ class Job(Generic[T]):
         simulating = ("generator", "functionality")
         return all(each.kind in simulating and is_builtin(each.origin) for each in self.parts)
 
-    def to_bytes(self) -> bytes:
-        buffer = io.BytesIO()
-        pickler = pickle.Pickler(buffer, protocol=4)
-        pickler.fast = True  # No memo, so that equal jobs have equal bytes.
-        pickler.dump(self)
-        return buffer.getvalue()
+
+def as_bytes(value: object) -> bytes:
+    """Pickled without a memo, so that equal values have equal bytes."""
+    buffer = io.BytesIO()
+    pickler = pickle.Pickler(buffer, protocol=4)
+    pickler.fast = True
+    pickler.dump(value)
+    return buffer.getvalue()

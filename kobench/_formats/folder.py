@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import os
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from kobench._base.display import Displayed
-from kobench._base.errors import InputError, unknown
-from kobench._formats.results import Leaderboard, Sweep, load_files
+from kobench._base.errors import InputError, listing, unknown
+from kobench._base.log import log
+from kobench._formats.results import Leaderboard, RunRecord, Sweep, load_files
+from kobench._formats.toml import Record
 
 HOME = Path("leaderboards")
+
+_LIBRARIES = {"python", "numpy", "scipy", "numba", "networkx", "scikit-learn"}
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,29 @@ def load(path: str | os.PathLike[str] | None = None) -> Results:
     leaderboards, sweeps = load_files(paths)
     if not leaderboards and not sweeps:
         raise InputError(f"{place}: found neither a leaderboard nor a sweep")
+    for doubt in _unlike({each.name: (each.scenario, each.run) for each in leaderboards}):
+        log.warning(f"{folder}: {doubt}")
+    for doubt in _unlike({each.name: (each.sweep, each.run) for each in sweeps}):
+        log.warning(f"{folder}: {doubt}")
     return Results(folder, leaderboards, sweeps)
+
+
+def _unlike(results: Mapping[str, tuple[Record, RunRecord]]) -> Iterator[str]:
+    """How results that were not made together differ, where that makes them hard to compare."""
+    settings: dict[str, dict[object, str]] = defaultdict(dict)
+    one_suite = len({run.settings for _, run in results.values()}) == 1
+    for name, (about, run) in results.items():
+        # One suite may well give its scenarios different sizes.
+        keys = () if one_suite else ("seed", "graphs", "probes", "folds")
+        values = {key: getattr(about, key, None) for key in keys}
+        values |= {key: run.versions[key] for key in run.versions.keys() - _LIBRARIES}
+        for key, value in values.items():
+            if value is not None:
+                settings[key].setdefault(value, name)
+    for key, by_value in sorted(settings.items()):
+        if len(by_value) > 1:
+            cases = listing((f"{value} in {name}" for value, name in by_value.items()), 3)
+            yield f"these results come from different runs, and {key} is {cases}; run them again"
 
 
 def _toml_files(folder: Path) -> list[Path]:

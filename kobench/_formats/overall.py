@@ -29,28 +29,32 @@ def main_truth(leaderboards: Sequence[Leaderboard], task: str) -> str:
 
 
 def standings(boards: Sequence[Board | None]) -> list[Standing]:
-    """Best first, by mean AUC. Neighbours share a rank if they do so on every board."""
+    """Best first, by mean AUC. Those that share a rank on every board share the best of theirs."""
     by_name = [{entry.predictor: entry for entry in b.entries} if b else {} for b in boards]
-    contested = sum(any(entry.auc is not None for entry in each.values()) for each in by_name)
+    contested = [b for b in boards if b and any(entry.auc is not None for entry in b.entries)]
+    has_skill = all(board.has_skill for board in contested)
     unranked = []
     for name in sorted({name for each in by_name for name in each}):
         entries = [each.get(name) for each in by_name]
         aucs = [entry.auc for entry in entries if entry and entry.auc is not None]
-        skills = [entry.skill for entry in entries if entry and entry.skill is not None]
+        skills = [e.skill for e in entries if has_skill and e and e.skill is not None]
         means = (fmean(values) if values else None for values in (aucs, skills))
-        unranked.append(Standing(name, entries, 0 if 0 < len(aucs) == contested else None, *means))
+        complete = 0 < len(aucs) == len(contested)
+        unranked.append(Standing(name, entries, 0 if complete else None, *means))
     unranked.sort(key=lambda each: (each.rank is None, -(each.auc or 0)))
+    ties: dict[object, list[Standing]] = {}
+    for standing in unranked:
+        key = standing.predictor if standing.rank is None else _ranks(standing)
+        ties.setdefault(key, []).append(standing)
     ranked: list[Standing] = []
-    for place, standing in enumerate(unranked, 1):
-        if standing.rank is not None:
-            tied = ranked and _ranks(ranked[-1]) == _ranks(standing)
-            standing = standing._replace(rank=ranked[-1].rank if tied else place)
-        ranked.append(standing)
+    for tied in ties.values():
+        rank = None if tied[0].rank is None else len(ranked) + 1
+        ranked += [each._replace(rank=rank) for each in tied]
     return ranked
 
 
-def _ranks(standing: Standing) -> list[int | None]:
-    return [entry.rank if entry else None for entry in standing.entries]
+def _ranks(standing: Standing) -> tuple[int | None, ...]:
+    return tuple(entry.rank if entry else None for entry in standing.entries)
 
 
 def questions(leaderboards: Sequence[Leaderboard]) -> list[tuple[str, str]]:

@@ -1,5 +1,6 @@
 """The files that kobench writes: one leaderboard for each scenario, and one file for each sweep."""
 
+import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
@@ -13,6 +14,12 @@ from kobench._formats import toml
 from kobench._formats.toml import Record
 
 FORMAT = 1
+
+# Skill divides by the ceiling's distance from chance, so it needs a ceiling that is well clear of
+# chance, that is known closely, and that is a fair yardstick for the best predictor.
+_LEAST_CEILING = 0.54
+_MOST_SKILL = 1.5
+_WIDE, _WIDE_IF_BEATEN = 0.05, 0.02
 
 
 class Roc(Record):
@@ -64,6 +71,28 @@ class Board(Record):
     structural: Structural | None = None
     entries: list[Entry] = Field(default=[])
 
+    @property
+    def ceiling_is_wide(self) -> bool:
+        """Whether its two estimates lie too far apart for their midpoint to stand for them."""
+        known = self.structural
+        if known is None or known.in_sample is None:
+            return False
+        beaten = any((entry.auc or 0) > known.ceiling for entry in self.entries)
+        return known.in_sample - known.held_out > (_WIDE_IF_BEATEN if beaten else _WIDE)
+
+    @property
+    def has_skill(self) -> bool:
+        """Whether skill means something here."""
+        known = self.structural
+        if known is None or known.ceiling < _LEAST_CEILING or self.ceiling_is_wide:
+            return False
+        reach = max((abs(e.auc - 0.5) for e in self.entries if e.auc is not None), default=0)
+        return reach <= _MOST_SKILL * (known.ceiling - 0.5)
+
+    def skill(self, entry: Entry) -> float | None:
+        """The entry's skill, if it means something. A file may hold one that does not."""
+        return entry.skill if self.has_skill else None
+
 
 class ScenarioRecord(Record):
     """The scenario's keys from its suite file, all filled in, and what was measured."""
@@ -94,6 +123,8 @@ class RunRecord(Record):
     machine: str = ""
     versions: dict[str, str] = Field(default={})
     seconds: dict[str, dict[str, float]] | None = None
+    settings: str | None = None
+    resumed: list[str] | None = None
 
 
 class Leaderboard(Record):
@@ -146,7 +177,39 @@ class Sweep(Record):
 
 
 def save(folder: Path, result: Leaderboard | Sweep) -> None:
-    files.write(folder / f"{result.name}.toml", toml.dumps(result))
+    """Write a result. The raw scores of the one that it replaces go with that."""
+    check_replaceable(folder, result.name)
+    raw = folder / f"{result.name}.npz"
+    with files.writing(folder / f"{result.name}.toml") as file:
+        file.write(toml.dumps(result).encode())
+        file.flush()
+        if _holds_scores(raw):
+            raw.unlink()
+
+
+def check_replaceable(folder: Path, name: str, *, with_scores: bool = False) -> None:
+    """Refuse to write a result called `name` over a file that is not one."""
+    checks = {".toml": _holds_result} | ({".npz": _holds_scores} if with_scores else {})
+    for suffix, is_ours in checks.items():
+        if (path := folder / f"{name}{suffix}").exists() and not is_ours(path):
+            raise InputError(
+                f"{path}: is no result of kobench, and would be overwritten; choose another --out"
+            )
+
+
+def _holds_result(path: Path) -> bool:
+    try:
+        return any(load_files([path]))
+    except InputError:
+        return False
+
+
+def _holds_scores(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.namelist()[:2] == ["names.npy", "n.npy"]
+    except (OSError, zipfile.BadZipFile):
+        return False
 
 
 def load_files(paths: Iterable[Path]) -> tuple[list[Leaderboard], list[Sweep]]:

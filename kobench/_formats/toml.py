@@ -9,7 +9,7 @@ import pydantic
 import tomli
 import tomli_w
 
-from kobench._base.errors import InputError, unknown
+from kobench._base.errors import InputError, as_unicode, unknown
 from kobench._tables.text import decode, read_bytes
 
 M = TypeVar("M", bound=pydantic.BaseModel)
@@ -79,4 +79,4 @@ def plain(value: Any) -> Any:
         return {str(key): plain(each) for key, each in value.items() if each is not None}
     if isinstance(value, list | tuple):
         return [plain(each) for each in value]
-    return value if isinstance(value, str | int | float) else str(value)
+    return value if isinstance(value, int | float) else as_unicode(str(value))

@@ -72,7 +72,7 @@ def _score(
     call = _seeded(predictor.score)
     if predictor.batched and kind == "pair" and accepts(predictor.score, "pairs"):
         returned = call(seeds[0], graphs, *trained, pairs=pairs)
-        return [scores.shaped(returned, (len(graphs), len(pairs)))]
+        return [scores.listed_scores(returned, graphs, pairs)]
     if predictor.batched:
         return [scores.batch_scores(kind, call(seeds[0], graphs, *trained), graphs, pairs)]
     results = []

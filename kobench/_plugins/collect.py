@@ -53,8 +53,10 @@ def _add(found: Collected, kind: str, allowed: tuple[type, ...], returned: Any) 
 
 
 def _misnamed_hooks(manager: pluggy.PluginManager, plugin: object) -> list[str]:
-    marked = {name for name, caller in vars(manager.hook).items() if caller.get_hookimpls()}
-    faults = [unknown("hook", name, _HOOKS) for name in sorted(marked - set(_HOOKS))]
+    by_name = {name: caller.get_hookimpls() for name, caller in vars(manager.hook).items()}
+    marked = {name for name, functions in by_name.items() if functions}
+    required = {name for name in marked if not all(each.optionalhook for each in by_name[name])}
+    faults = [unknown("hook", name, _HOOKS) for name in sorted(required - set(_HOOKS))]
     unmarked = [hook for hook in _HOOKS if hasattr(plugin, hook) and hook not in marked]
     faults += [f"{hook} lacks the decorator @kobench.hookimpl" for hook in unmarked]
     return faults if marked or faults else ["it has no function marked @kobench.hookimpl"]

@@ -8,6 +8,7 @@ import numpy as np
 
 from kobench._data.arrays import Floats
 from kobench._data.graph import Graph
+from kobench._plugins.alignment import rows_by_node
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Learner:
 
     def _rows(self, graph: Graph) -> tuple[Floats, bool]:
         """One row of features for each candidate, and whether the candidates are pairs."""
-        features = np.asarray(self.features(graph), dtype=np.float64)
+        features = np.asarray(rows_by_node(self.features(graph), graph), dtype=np.float64)
         if features.ndim == 3:
             return _upper(features), True
         return features[:, np.newaxis] if features.ndim == 1 else features, False

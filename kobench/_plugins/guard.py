@@ -14,10 +14,12 @@ _CORE = Path(__file__).parents[1]
 
 @contextlib.contextmanager
 def blame(culprit: str) -> Iterator[None]:
-    """Turn whatever is raised inside into a `PluginError`. An `InputError` is the user's."""
+    """Turn whatever is raised inside into a `PluginError`. An `InputError` is the user's,
+    and a `MemoryError` the machine's.
+    """
     try:
         yield
-    except (InputError, PluginError, KeyboardInterrupt):
+    except (InputError, PluginError, MemoryError, KeyboardInterrupt):
         raise
     except BaseException as error:
         raise PluginError(f"{culprit}: {explain(error)}") from error

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kobench._base.errors import PluginError, file_error
-from kobench._base.fingerprint import imports_digest, module_digest
+from kobench._base.fingerprint import Reach, is_installed, module_digest, reach
 from kobench._base.store import digest
+from kobench._plugins import siblings
 
 GROUP = "kobench"
 
@@ -37,9 +38,17 @@ class Installed:
         path = self._path()
         return module_digest(path) if path else ""
 
-    def environment_digest(self) -> str:
+    def reach(self) -> Reach:
         path = self._path()
-        return imports_digest(path) if path else ""
+        return reach(path) if path else Reach({}, set())
+
+    def recorded_version(self) -> str:
+        """Source that can be edited in place has its digest added: its number may never change."""
+        path = self._path()
+        if is_builtin(self) or path is None or is_installed(path):
+            return self.version
+        edition = digest(path.read_bytes(), self.reach().helpers_digest())[:12]
+        return f"{self.version}{'.' if '+' in self.version else '+'}{edition}"
 
     def verify(self, code_digest: str) -> None:
         """Refuse to run any code but that which the run was started with."""
@@ -75,31 +84,28 @@ class File:
             raise file_error(path, "read this plugin", error) from error
 
     @property
-    def version(self) -> str:
-        return self.code_digest()[:12]
-
-    @property
     def aliases(self) -> tuple[str, ...]:
         return self.package, Path(self.path).name
 
     def load(self) -> object:
-        # Like a script, it may import the modules beside it; unlike one, it cannot shadow others.
-        if (folder := str(Path(self.path).parent)) not in sys.path:
-            sys.path.append(folder)
-        module = types.ModuleType(f"kobench_file_{self.version}")
+        module = types.ModuleType(f"kobench_file_{self.code_digest()[:12]}")
         module.__file__ = self.path
         sys.modules[module.__name__] = module
         text = importlib.util.decode_source(self.source)
         linecache.cache[self.path] = (len(text), None, text.splitlines(keepends=True), self.path)
-        exec(compile(self.source, self.path, "exec", dont_inherit=True), module.__dict__)
+        with siblings.importable(Path(self.path), self.source):
+            exec(compile(self.source, self.path, "exec", dont_inherit=True), module.__dict__)
         return module
 
     def code_digest(self) -> str:
         return digest(self.source)
 
-    def environment_digest(self) -> str:
-        path = Path(self.path)
-        return digest(module_digest(path), imports_digest(path)) if path.is_file() else ""
+    def reach(self) -> Reach:
+        return reach(Path(self.path), self.source)
+
+    def recorded_version(self) -> str:
+        found = self.reach()
+        return digest(self.source, *[found.helpers_digest()] * bool(found.helpers))[:12]
 
     def verify(self, code_digest: str) -> None:
         """Nothing to verify: the source travels with the job."""
@@ -110,7 +116,9 @@ class InMemory:
     """A module or object with hooks, handed over from Python. Its parts travel pickled."""
 
     package: str
-    version: str = "in memory"
+
+    def recorded_version(self) -> str:
+        return "in memory"
 
     @property
     def aliases(self) -> tuple[str, ...]:

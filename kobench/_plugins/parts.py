@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import inspect
+import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from kobench._base.arguments import as_list
 
 if TYPE_CHECKING:
     import numpy as np
@@ -20,11 +23,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Part:
-    """What all parts share: a name, and one line that says what it is."""
+    """What all parts share.
+
+    Args:
+        description: One line that says what it is. By default, from its function's docstring.
+        depends_on: All that it reads besides its own source and imports: files, folders, and
+            environment variables as `"$NAME"`; `[]` if there is nothing. Only then are its results
+            cached from one run to the next.
+    """
 
     name: str
     _: KW_ONLY
     description: str = ""
+    depends_on: Sequence[str | os.PathLike[str]] | None = None
 
     def _check(self, function: object) -> None:
         """Validate the part, and take a missing description from `function`'s docstring."""
@@ -35,6 +46,8 @@ class Part:
             raise ValueError(f"the name {self.name!r} has characters that cannot be printed")
         if not callable(function):
             raise TypeError(f"{kind} {self.name!r} needs a function, not {function!r}")
+        if self.depends_on is not None:
+            object.__setattr__(self, "depends_on", tuple(map(os.fspath, as_list(self.depends_on))))
         if not self.description:
             described = getattr(function, "func", function)  # See through functools.partial.
             first_line = (inspect.getdoc(described) or "").partition("\n")[0]
@@ -92,7 +105,12 @@ class Predictor(Part):
         if self.fit or self.needs_lineage:
             raise ValueError(f"a line graph has neither labels nor a lineage for {self.name!r}")
         description = f"The {self.name} of the arc, as a node of the line graph."
-        return Predictor(f"line-{self.name}", arc_scorer(self), description=description)
+        return Predictor(
+            f"line-{self.name}",
+            arc_scorer(self),
+            description=description,
+            depends_on=self.depends_on,
+        )
 
 
 @dataclass(frozen=True)

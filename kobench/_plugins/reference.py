@@ -1,6 +1,7 @@
 """A reference to a part, which a worker turns back into the part itself."""
 
 import functools
+import os
 import pickle
 from dataclasses import dataclass
 from typing import Any
@@ -8,9 +9,11 @@ from typing import Any
 import cloudpickle
 
 from kobench._base.errors import PluginError
+from kobench._base.fingerprint import dependencies_digest
+from kobench._base.store import digest
 from kobench._plugins.collect import Collected, collect
 from kobench._plugins.guard import blame
-from kobench._plugins.origins import File, InMemory, Installed, Origin
+from kobench._plugins.origins import File, InMemory, Installed, Origin, is_builtin
 from kobench._plugins.parts import Part
 
 
@@ -19,6 +22,7 @@ class PartRef:
     """Workers load the plugin afresh, so lambdas and closures in it need no pickling.
 
     The digests make a job's bytes, and with them its cache key, change when the code does.
+    `inputs_digest` covers what the part declares that it reads, if it does.
     """
 
     kind: str
@@ -26,12 +30,18 @@ class PartRef:
     origin: Origin
     code_digest: str = ""
     environment_digest: str = ""
+    inputs_digest: str | None = None
     pickled: bytes = b""
 
     @classmethod
     def pickling(cls, kind: str, part: Part, origin: InMemory) -> "PartRef":
         with blame(f"{kind} {part.name!r} cannot be sent to a worker"):
             return cls(kind, part.name, origin, pickled=cloudpickle.dumps(part))
+
+    @property
+    def vouched(self) -> bool:
+        """Whether the digests cover all that its results depend on."""
+        return is_builtin(self.origin) or self.inputs_digest is not None
 
     def __str__(self) -> str:
         return f"{self.kind} {self.name!r} of {self.origin.package}"
@@ -43,7 +53,25 @@ class PartRef:
             parts = _load(self.origin, self.code_digest).parts
         if (self.kind, self.name) not in parts:
             raise PluginError(f"{self} is not offered when its plugin is loaded in a worker")
+        if self.inputs_digest is not None and self.inputs_digest != _inputs_here(self):
+            raise PluginError("what it depends on has changed, or is different on a worker")
         return parts[self.kind, self.name]
+
+
+def inputs_digest(part: Part, origin: Installed | File) -> str | None:
+    """Covers a part's helpers and what it declares in `depends_on`. None if it declares nothing."""
+    if part.depends_on is None:
+        return None
+    with blame(f"{part.name!r}: depends_on"):
+        declared = dependencies_digest(os.fspath(each) for each in part.depends_on)
+    return digest(origin.reach().helpers_digest(), declared)
+
+
+@functools.cache
+def _inputs_here(reference: PartRef) -> str | None:
+    assert not isinstance(reference.origin, InMemory)
+    parts = _load(reference.origin, reference.code_digest).parts
+    return inputs_digest(parts[reference.kind, reference.name], reference.origin)
 
 
 @functools.cache

@@ -10,14 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from kobench._base.arguments import as_list
-from kobench._base.errors import InputError, listing, unknown
+from kobench._base.errors import InputError, is_out_of_memory, listing, printable, unknown
 from kobench._base.log import log
-from kobench._plugins import origins
+from kobench._base.store import digest
+from kobench._plugins import origins, siblings
 from kobench._plugins.collect import collect
 from kobench._plugins.guard import explain, stdout_to_stderr
 from kobench._plugins.hooks import KINDS, PREDICTOR_KINDS
 from kobench._plugins.origins import File, InMemory, Origin
-from kobench._plugins.reference import PartRef
+from kobench._plugins.reference import PartRef, inputs_digest
 
 # A file's path, or a module, class or object with hooks.
 Plugin = str | os.PathLike[str] | object
@@ -56,6 +57,8 @@ class Registry:
     def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
         self.faults: list[str] = []
         self._digests: dict[Origin, tuple[str, str]] = {}
+        self._references: dict[tuple[str, str], PartRef] = {}
+        self._versions: dict[Origin, str] = {}
         offered: dict[tuple[str, str, str], tuple[Any, Origin]] = {}
         loaders = [(origin, origin.load) for origin in origins.installed()]
         for origin, load in [*loaders, *_given(plugins, {each.package for each, _ in loaders})]:
@@ -103,12 +106,22 @@ class Registry:
         return [each for each in candidates if any(each is one for one in chosen)]
 
     def reference(self, registered: Registered) -> PartRef:
-        origin = registered.origin
+        """How a job names the part. The digests are taken once, so all jobs of a run agree."""
+        kind, part, origin = registered.kind, registered.part, registered.origin
         if isinstance(origin, InMemory):
-            return PartRef.pickling(registered.kind, registered.part, origin)
+            return PartRef.pickling(kind, part, origin)
         if origin not in self._digests:
-            self._digests[origin] = origin.code_digest(), origin.environment_digest()
-        return PartRef(registered.kind, registered.part.name, origin, *self._digests[origin])
+            imported = origin.reach()
+            environment = digest(imported.helpers_digest(), imported.libraries_digest())
+            self._digests[origin] = origin.code_digest(), environment
+        if (key := (kind, registered.label)) not in self._references:
+            digests = *self._digests[origin], inputs_digest(part, origin)
+            self._references[key] = PartRef(kind, part.name, origin, *digests)
+        return self._references[key]
+
+    def version(self, origin: Origin) -> str:
+        """The version to record, as it was when the plugin was loaded."""
+        return self._versions[origin]
 
     def _matches(self, kind: str, name: str) -> list[Registered]:
         """A bare name means the user's part, so that a new built-in never displaces it."""
@@ -126,8 +139,11 @@ class Registry:
         except KeyboardInterrupt:
             raise
         except BaseException as error:
+            if is_out_of_memory(error) and origins.is_builtin(origin):
+                raise
             self.report(origin, f"failed to load: {explain(error)}")
             return {}
+        self._versions[origin] = origin.recorded_version()
         for fault in found.faults:
             self.report(origin, fault)
         return found.parts
@@ -152,8 +168,10 @@ def _given(plugins: Iterable[Plugin], taken: set[str]) -> list[tuple[Origin, Cal
             name = getattr(plugin, "__name__", type(plugin).__name__)
             loaders.append((InMemory(unused(name)), _constant(plugin)))
         elif (path := Path(plugin)).resolve() not in paths:
+            if not paths:
+                siblings.forget()
             paths.add(path.resolve())
-            file = File.at(path, unused(path.stem))
+            file = File.at(path, unused(printable(path.stem)))
             loaders.append((file, file.load))
     return loaders
 

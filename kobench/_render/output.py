@@ -12,7 +12,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from rich.console import Console, Group, RenderableType
+from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.table import Table
 from rich.text import Text
 
@@ -76,23 +77,55 @@ def renderable(view: View) -> RenderableType:
         if sheet.title:
             parts.append(Text(printable(sheet.title), style="bold"))
         if sheet.rows:
-            parts.append(_table(sheet))
+            parts.append(_Fitted(sheet))
         parts += [Text(printable(note), style="dim") for note in sheet.notes]
     return Group(*parts)
 
 
-def _table(sheet: Sheet) -> Table:
+@dataclass
+class _Fitted:
+    """A sheet's table. Figures that would crowd out the names move on to a further table."""
+
+    sheet: Sheet
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        for number, columns in enumerate(_share_out(self.sheet, options.max_width)):
+            yield from [Text()] * bool(number)
+            yield _table(self.sheet, columns)
+
+
+def _share_out(sheet: Sheet, room: int) -> list[list[int]]:
+    """The columns of each table. All repeat the names, and whatever stands before those."""
+    everything = list(range(len(sheet.align)))
+    keys = everything[: max(sheet.align.rfind("<"), 0) + 1]
+
+    def width(column: int) -> int:
+        texts = [*sheet.header[column].split("\n"), *(row[column] for row in sheet.rows)]
+        return max(cell_len(printable(text)) for text in texts) + sheet.gap
+
+    room -= min(sum(map(width, keys)) - sheet.gap, room * 2 // 3)
+    tables, used = [list(keys)], 0
+    for column in everything[len(keys) :]:
+        if used and used + width(column) > room:
+            tables, used = [*tables, list(keys)], 0
+        tables[-1].append(column)
+        used += width(column)
+    return tables
+
+
+def _table(sheet: Sheet, columns: Sequence[int]) -> Table:
     table = Table(
         box=None, padding=(0, 0, 0, sheet.gap), pad_edge=False, show_header=any(sheet.header)
     )
-    for heading, side in zip(sheet.header, sheet.align, strict=True):
-        lines = "\n".join(map(printable, heading.split("\n")))
-        numeric = side == ">"
+    for column in columns:
+        lines = "\n".join(map(printable, sheet.header[column].split("\n")))
+        numeric = sheet.align[column] == ">"
         table.add_column(
             Text(lines), justify="right" if numeric else "left", overflow="fold", no_wrap=numeric
         )
     for number, row in enumerate(sheet.rows):
-        table.add_row(*(Text(printable(cell)) for cell in row), style=sheet.styles.get(number))
+        cells = (Text(printable(row[column])) for column in columns)
+        table.add_row(*cells, style=sheet.styles.get(number))
     return table
 
 

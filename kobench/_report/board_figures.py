@@ -125,9 +125,13 @@ class Comparison:
         for each, board in self.scenarios:
             for entry in board.entries:
                 seconds = each.seconds(self.task, entry.predictor)
-                if seconds and entry.skill is not None and entry.predictor in measured:
+                if (
+                    seconds
+                    and (skill := board.skill(entry)) is not None
+                    and entry.predictor in measured
+                ):
                     measured[entry.predictor].append(
-                        (seconds / max(each.scenario.graphs, 1) * 1e6, entry.skill)
+                        (seconds / max(each.scenario.graphs, 1) * 1e6, skill)
                     )
         return {
             name: (fmean(cost for cost, _ in points), fmean(skill for _, skill in points))

@@ -1,6 +1,7 @@
 """`kobench report`: figure files, and one HTML page that needs nothing but itself."""
 
 import base64
+import contextlib
 import os
 import re
 from collections.abc import Iterable, Sequence
@@ -46,6 +47,7 @@ def report(
     loaded = results if isinstance(results, Results) else load(results)
     folder = Path(out) if out else loaded.folder / "report"
     files.prepare_folder(folder)
+    _check_replaceable(folder / "index.html")
 
     def save(prefix: str, figures: Iterable[tuple[str, str, Figure]]) -> list[tuple[str, str]]:
         pictures = []
@@ -87,6 +89,14 @@ def report(
     )
     files.write(folder / "index.html", page)
     return folder / "index.html"
+
+
+def _check_replaceable(page: Path) -> None:
+    with contextlib.suppress(OSError), page.open("rb") as file:
+        if b"<title>kobench: " not in file.read(4096):
+            raise InputError(
+                f"{page}: is no report of kobench, and would be overwritten; choose another --out"
+            )
 
 
 def _section(leaderboards: Sequence[Leaderboard], task: str, truth: str) -> Section:

@@ -41,6 +41,7 @@ class Chunk:
     seeds: Seeds
     counts: dict[str, dict[str, Counts]]
     missing: dict[str, str] = field(default_factory=dict)
+    only_activates: bool = False
 
 
 def measure(generator: Generator, functionality: Functionality, recipe: Recipe) -> tuple[int, int]:
@@ -63,7 +64,13 @@ def simulate_drawn(
                     raise InputError(f"on one of the graphs, {reason}")
         counts[name] = _flatten(tallies, order.wanted)
     seeds = np.concatenate([each.seeds for each in drawn])
-    return Chunk([each.networks.graphs for each in drawn], seeds, counts)
+    only_activates = all(_only_activates(each.networks) for each in drawn)
+    return Chunk([each.networks.graphs for each in drawn], seeds, counts, {}, only_activates)
+
+
+def _only_activates(networks: NetworkBatch) -> bool:
+    plain = networks.rules is None and networks.thresholds is None
+    return plain and bool((networks.signs > 0).all())
 
 
 def simulate_given(
