@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from kobench._authoring.catalogue import list_parts
     from kobench._authoring.scaffold import new_plugin
-    from kobench._base.errors import InputError, KobenchError, PluginError
+    from kobench._base.errors import InputError, KobenchError, NotApplicableError, PluginError
     from kobench._base.jit import jit
     from kobench._base.resources import Resources
     from kobench._base.store import clear_cache
+    from kobench._benchmark.data import fetch_data, list_data
     from kobench._benchmark.run import run
     from kobench._benchmark.sweep import sweep
     from kobench._data.graph import Graph, GraphBatch
@@ -39,7 +40,7 @@ if TYPE_CHECKING:
     __version__: str
 
 _HOMES = {
-    "_base.errors": ("InputError", "KobenchError", "PluginError"),
+    "_base.errors": ("InputError", "KobenchError", "NotApplicableError", "PluginError"),
     "_base.jit": ("jit",),
     "_base.store": ("clear_cache",),
     "_data.graph": ("Graph", "GraphBatch"),
@@ -53,6 +54,7 @@ _HOMES = {
     "_study.predict": ("predict",),
     "_plugins.reading": ("read",),
     "_formats.folder": ("Results", "load"),
+    "_benchmark.data": ("fetch_data", "list_data"),
     "_benchmark.run": ("run",),
     "_authoring.scaffold": ("new_plugin",),
     "_study.screen": ("screen",),
@@ -72,6 +74,7 @@ __all__ = [
     "KobenchError",
     "Network",
     "NetworkBatch",
+    "NotApplicableError",
     "Op",
     "PluginError",
     "Predictor",
@@ -83,8 +86,10 @@ __all__ = [
     "Suite",
     "Tally",
     "clear_cache",
+    "fetch_data",
     "hookimpl",
     "jit",
+    "list_data",
     "list_parts",
     "load",
     "new_plugin",

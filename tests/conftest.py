@@ -18,6 +18,7 @@ def own_folders(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("KOBENCH_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setenv("KOBENCH_DATA_URL", "none://")  # No test may try the real addresses.
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,13 @@ import numpy as np
 
 from kobench._base import seeds as seeding
 from kobench._base.arguments import as_list
-from kobench._base.errors import InputError, KobenchError, PluginError, PluginTimeoutError
+from kobench._base.errors import (
+    InputError,
+    KobenchError,
+    NotApplicableError,
+    PluginError,
+    PluginTimeoutError,
+)
 from kobench._base.resources import CHECK_TIMEOUT, Resources
 from kobench._data.graph import Graph
 from kobench._execute.executor import Executor
@@ -93,6 +99,8 @@ def _verdict(executor: Executor, registry: Registry, part: Registered) -> Verdic
             return executor.run(Job(test, references, (graph, *args)))
         except PluginTimeoutError:
             raise
+        except NotApplicableError:
+            return None
         except (PluginError, InputError) as error:
             return str(error)
 

@@ -22,6 +22,13 @@ class ResourceError(InputError):
     """A disk, the memory or a cluster gave out, so no further scenario can run either."""
 
 
+class NotApplicableError(InputError):
+    """Raised by a predictor or a kernel that is unfit for a network, such as one too large for it.
+
+    A benchmark then skips that row, or that network, and gives the message as the reason.
+    """
+
+
 class PluginError(KobenchError):
     """A plugin broke its contract, crashed or hung. The command line exits with 1."""
 

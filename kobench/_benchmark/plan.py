@@ -1,22 +1,20 @@
 """Checking a scenario in full, and cutting it into jobs, before any work starts."""
 
-import contextlib
 import functools
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import psutil
-
 from kobench._base.errors import InputError, printable, unknown, within
 from kobench._base.log import log
-from kobench._base.tasks import TASKS, counts_for, kinds_of
+from kobench._base.tasks import EXPERIMENTAL, REALISED, STRUCTURAL, TRUTHS, counts_for, kinds_of
 from kobench._benchmark.experiments import Experiment, load_experiment
 from kobench._data.network import Network, NetworkBatch
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
+from kobench._formats import pinned
 from kobench._formats.suite import Scenario, Series
 from kobench._plugins.guard import blame, stdout_to_stderr
 from kobench._plugins.params import check_params
@@ -24,7 +22,7 @@ from kobench._plugins.parts import Collection, Suite
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Registered, Registry
 from kobench._simulate import chunks
-from kobench._simulate.chunks import HELD_OUT, REALISED, STRUCTURAL, Chunk, Order
+from kobench._simulate.chunks import HELD_OUT, Chunk, Order
 from kobench._simulate.draw import Recipe, batch_size
 from kobench._simulate.probes import check_size
 
@@ -78,6 +76,7 @@ class Plan:
     """A scenario that is ready to run. It has either a `drawing` or `networks`."""
 
     scenario: Scenario
+    generator: Registered
     functionality: Registered
     drawing: Drawing | None = None
     networks: list[Network] = field(default_factory=list)
@@ -88,11 +87,24 @@ class Plan:
     def training_graphs(self) -> int:
         return self.scenario.training_graphs or min(self.scenario.graphs, TRAINING_GRAPHS)
 
+    @property
+    def truths(self) -> Sequence[str]:
+        return self.scenario.truths or TRUTHS
+
+    @property
+    def probe_sets(self) -> tuple[str, ...]:
+        """What is simulated. Structural truth needs a second set of probes for its ceiling."""
+        needs = {STRUCTURAL: (STRUCTURAL, HELD_OUT), REALISED: (REALISED,), EXPERIMENTAL: ()}
+        return tuple(name for truth in self.truths for name in needs[truth])
+
     def simulations(self, registry: Registry) -> list[Job[Chunk]]:
-        order = Order(counts_for(self.scenario.tasks), self.scenario.probes)
+        tasks = self.scenario.tasks
+        if len(self.networks) > 1:  # Trainable predictors learn from the scored networks' counts.
+            tasks = tasks + kinds_of(tasks)
+        order = Order(counts_for(tasks), self.scenario.probes, self.probe_sets)
         if self.drawing:
             return self._drawn(self.drawing.recipe, self.scenario.graphs, order)
-        bare = Order(order.wanted, order.probes, (STRUCTURAL, HELD_OUT))
+        bare = replace(order, sets=tuple(name for name in order.sets if name != REALISED))
         return [
             Job(
                 chunks.simulate_given,
@@ -131,23 +143,36 @@ class Bench:
     registry: Registry
     executor: Executor
     predictors: Sequence[Registered]
+    chosen: bool  # Whether the predictors were asked for by name.
     at_once: int  # How many predictors' scores are in memory together.
 
-    def entrants(self, plan: Plan) -> list[Registered]:
-        return [each for each in self.predictors if each.kind in kinds_of(plan.scenario.tasks)]
+    def entrants(self, kind: str, truth: str) -> list[Registered]:
+        """Who has a row on a board. Unless asked for, built-ins that need labels keep to those."""
+        return [
+            each
+            for each in self.predictors
+            if each.kind == kind
+            and (
+                truth == EXPERIMENTAL
+                or self.chosen
+                or not (each.builtin and each.part.needs_labels)
+            )
+        ]
 
 
 def make_plan(registry: Registry, scenario: Scenario, folder: Path) -> Plan:
     """Resolve every name and read every file. A drawn scenario's `sizes` are still to measure."""
     generator = registry.find("generator", scenario.generator)
-    plan = Plan(scenario, registry.find("functionality", scenario.functionality))
+    plan = Plan(scenario, generator, registry.find("functionality", scenario.functionality))
+    if EXPERIMENTAL in (scenario.truths or ()) and not scenario.labels:
+        raise InputError("truths: experimental truth needs labels")
     if not isinstance(generator.part, Collection):
         if scenario.labels:
             raise InputError("labels name genes, so they need a network from a file")
         plan.drawing = Drawing.of(registry, scenario, scenario.params, folder)
         return plan
     with within(f"params of {generator.label}"):
-        params = check_params(generator.part.load, scenario.params, folder)
+        params = check_params(generator.part.load, pinned.resolve(scenario.params), folder)
     with stdout_to_stderr(), blame(f"generator {generator.label!r}"):
         plan.networks = list(generator.part.load(functools.partial(read_with, registry), **params))
         plan.sizes = [(1, each.graph.n, len(each.signs)) for each in plan.networks]
@@ -155,43 +180,13 @@ def make_plan(registry: Registry, scenario: Scenario, folder: Path) -> Plan:
         raise InputError(f"{generator.label} found no network")
     for network in plan.networks:
         with within(network.name):
-            check_size(plan.functionality.part, network.graph.n)
+            check_size(plan.functionality.part, network.graph.n if plan.probe_sets else 0)
         for warning in network.warnings:
             log.warning(f"{network.name}: {warning}")
     if scenario.labels:
         if len(plan.networks) > 1:
             raise InputError(f"labels belong to one network, but there are {len(plan.networks)}")
-        plan.experiment = load_experiment(scenario.labels, folder, plan.networks[0].graph)
+        if EXPERIMENTAL in plan.truths:
+            locate = functools.partial(pinned.path_of, folder=folder)
+            plan.experiment = load_experiment(scenario.labels, locate, plan.networks[0].graph)
     return plan
-
-
-def check_memory(plan: Plan, at_once: int) -> None:
-    """Refuse a scenario whose labels and scores will not fit, with `at_once` predictors in hand."""
-    tasks = plan.scenario.tasks
-    candidates = {
-        "node": sum(graphs * n for graphs, n, _ in plan.sizes),
-        "pair": sum(graphs * n * (n - 1) // 2 for graphs, n, _ in plan.sizes),
-        "arc": sum(graphs * arcs for graphs, _, arcs in plan.sizes),
-    }
-    sets = len((STRUCTURAL, HELD_OUT, REALISED))
-    labels = sum(candidates[TASKS[task].kind] for task in tasks) * sets * 8
-    # A score and its sort key, each with a copy; its order and level; two weights for that level.
-    scoring = max(candidates[kind] for kind in kinds_of(tasks)) * (32 + 12 + 16) * at_once
-    needed, free = labels + scoring + 16 * candidates["arc"], _free_memory()
-    if needed > free:
-        raise InputError(
-            f"it needs about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB are free; "
-            'lower graphs or --jobs, or keep to tasks = ["node"]'
-        )
-
-
-def _free_memory() -> int:
-    """What the machine has free, or less under a container's or a batch job's limit."""
-    limits = [int(psutil.virtual_memory().available)]
-    with contextlib.suppress(OSError):
-        group = Path("/proc/self/cgroup").read_text().rpartition("::")[2].strip().lstrip("/")
-        own = Path("/sys/fs/cgroup", group)
-        files = [folder / "memory.max" for folder in (own, *own.parents)]
-        texts = [file.read_text().strip() for file in files if file.is_file()]
-        limits += [int(text) for text in texts if text.isdecimal()]
-    return min(limits)

@@ -5,25 +5,31 @@ import os
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from kobench._base import files
-from kobench._base.errors import counted
+from kobench._base.errors import counted, within
 from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
-from kobench._benchmark.plan import Bench, Plan, check_memory, find_suite, make_plan
-from kobench._benchmark.saved_scores import saving_to
+from kobench._base.tasks import STRUCTURAL
+from kobench._benchmark.data import pinned_files
+from kobench._benchmark.memory import check_memory
+from kobench._benchmark.plan import Bench, Plan, find_suite, make_plan
+from kobench._benchmark.rank import make_board
+from kobench._benchmark.saved_scores import RawScores, saving_to
 from kobench._benchmark.score import Scoring
 from kobench._benchmark.session import Session, identity, run_record
 from kobench._benchmark.simulate import Simulation
 from kobench._execute.executor import Executor
-from kobench._formats import results
+from kobench._formats import pinned, results
 from kobench._formats import suite as suites
 from kobench._formats.folder import HOME, Results
 from kobench._formats.results import Leaderboard, ScenarioRecord
+from kobench._formats.suite import Scenario
 from kobench._formats.toml import plain
 from kobench._plugins.parts import Suite
-from kobench._plugins.registry import Plugin, Registry
+from kobench._plugins.registry import Plugin, Registered, Registry
 from kobench._simulate.chunks import measure
 from kobench._simulate.probes import check_size
 
@@ -65,34 +71,42 @@ def run(
     found = find_suite(registry, suite)
     everything = suites.load_suite(found.path)
     as_written = suites.select(everything, scenarios, "scenario")
-    chosen = [suites.override(each, graphs=graphs, probes=probes, seed=seed) for each in as_written]
-    positions = {each.name: place for place, each in enumerate(everything, 1)}
+    whole = [suites.override(each, graphs=graphs, probes=probes, seed=seed) for each in everything]
+    chosen = suites.select(whole, scenarios, "scenario")
     entrants = registry.predictors(predictors)
     usual = [each for each in registry.predictors() if each.installed]
     is_trial = entrants != usual or not suites.same(chosen, as_written)
     folder = Path(out) if out else HOME / (found.name + "-trial" * is_trial)
 
+    for scenario in chosen:
+        results.check_replaceable(folder, scenario.name, with_scores=save_scores)
+    with within(os.fspath(suite)):
+        pinned.fetch(pinned_files(chosen), progress)
     plans = []
     for scenario in chosen:
         with session.checking(f"{os.fspath(suite)}: scenario {scenario.name!r}"):
             plans.append(make_plan(registry, scenario, found.path.parent))
     files.prepare_folder(folder)
-    for scenario in chosen:
-        results.check_replaceable(folder, scenario.name, with_scores=save_scores)
     written = Results(folder, failures=session.failures)
     with Executor(resources, identity(chosen)) as executor:
-        bench = Bench(registry, executor, entrants, at_once=min(resources.cores + 1, 8))
+        bench = Bench(registry, executor, entrants, bool(predictors), min(resources.cores + 1, 8))
         plans = _size_up(session, bench, plans, os.fspath(suite))
         session.expect(len(plans))
         for plan, simulated in _one_ahead(bench, session, plans):
             with session.working("scenario", plan.scenario.name):
-                raw = folder / f"{plan.scenario.name}.npz" if save_scores else None
-                leaderboard = _leaderboard(bench, session, simulated(), found, raw, resources)
-                leaderboard.scenario.suite = found.name
-                leaderboard.scenario.position = positions[plan.scenario.name]
-                results.save(folder, leaderboard)
+                with _saving(folder, plan, save_scores) as raw:
+                    leaderboard = _leaderboard(bench, simulated(), session, raw, resources)
+                    _place(leaderboard, found, whole)
+                    if raw:
+                        raw.close()
+                    results.save(folder, leaderboard)
                 written.leaderboards.append(leaderboard)
     _report_failed_rows(session, written.leaderboards)
+    _report_unscored(
+        [each for each in entrants if predictors or not each.builtin], written.leaderboards
+    )
+    if written.leaderboards and (folder / "report").is_dir():
+        log.info(f"{folder / 'report'} shows earlier results; `kobench report` draws it again")
     session.finish(len(written.leaderboards), folder)
     return written
 
@@ -131,41 +145,73 @@ def _one_ahead(
         ahead.shutdown(wait=False, cancel_futures=True)
 
 
+def _saving(folder: Path, plan: Plan, wanted: bool) -> AbstractContextManager[RawScores | None]:
+    """Raw scores appear only after their leaderboard, and so never beside an earlier one."""
+    return saving_to(folder / f"{plan.scenario.name}.npz") if wanted else contextlib.nullcontext()
+
+
 def _leaderboard(
     bench: Bench,
-    session: Session,
     simulation: Simulation,
-    suite: Suite,
-    raw_path: Path | None,
+    session: Session,
+    raw: RawScores | None,
     resources: Resources,
 ) -> Leaderboard:
-    plan, scoring = simulation.plan, Scoring(bench, simulation, session.advance)
+    plan, outcomes, scoring = simulation.plan, simulation.outcomes, Scoring(bench, simulation, raw)
     for note in simulation.notes:
         log.warning(note)
-    with saving_to(raw_path) if raw_path else contextlib.nullcontext() as raw:
-        if raw:
-            raw.add_labels(scoring.outcomes.batches, scoring.truths)
-        boards = scoring.boards(suite.published.get(plan.scenario.name, {}), raw)
+    if raw:
+        raw.add_labels(outcomes, simulation.truths)
+        for (kind, truth), folds in scoring.folds.items():
+            raw.add_folds(kind, truth, folds)
+    scoring.run(session.advance)
+    boards = [
+        make_board(
+            truth,
+            scoring.evaluations,
+            scoring.references.get((truth.task, truth.name)),
+            scoring.folds.get((truth.kind, truth.name)),
+        )
+        for truth in simulation.truths
+    ]
+    notes = simulation.notes + (plan.experiment.notes if plan.experiment else [])
     scenario = ScenarioRecord(
-        **plain(plan.scenario.model_dump()), density=round(scoring.outcomes.density, 8)
+        **plain(plan.scenario.model_dump() | {"notes": notes or None}),
+        density=round(outcomes.density, 8),
     )
     if not plan.drawing:
-        scenario.files, scenario.graphs = len(plan.networks), len(scoring.outcomes.chunks)
-        notes = simulation.notes + (plan.experiment.notes if plan.experiment else [])
-        scenario.notes = notes or None
-    parts = [plan.functionality, *(each.predictor for each in scoring.evaluations)]
-    record = run_record(
-        resources,
-        bench.registry,
-        [*parts, plan.drawing.generator] if plan.drawing else parts,
-        bench.executor,
-    )
+        scenario.files, scenario.graphs = len(plan.networks), len(outcomes.chunks)
+    parts = [plan.functionality, plan.generator, *(each.predictor for each in scoring.evaluations)]
+    record = run_record(resources, bench.registry, parts, bench.executor)
     record.seconds = {}
-    for evaluation in scoring.evaluations:
-        if evaluation.status == "ok":
-            by_name = record.seconds.setdefault(evaluation.predictor.kind, {})
-            by_name[evaluation.predictor.label] = float(f"{evaluation.seconds:.3g}")
+    for each in scoring.evaluations:
+        if each.seconds is not None:
+            by_name = record.seconds.setdefault(each.predictor.kind, {})
+            by_name[each.predictor.label] = float(f"{each.seconds:.3g}")
     return Leaderboard(format=results.FORMAT, scenario=scenario, run=record, boards=boards)
+
+
+def _place(leaderboard: Leaderboard, suite: Suite, scenarios: Sequence[Scenario]) -> None:
+    """Record which suite a leaderboard belongs to, and what that has published for it."""
+    leaderboard.scenario.suite = suite.name
+    leaderboard.scenario.position = [each.name for each in scenarios].index(leaderboard.name) + 1
+    leaderboard.run.settings = identity(scenarios)[:12]
+    published = suite.published.get(leaderboard.name, {})
+    for board in leaderboard.boards:
+        if board.truth == STRUCTURAL and published.get(board.task):
+            board.published = dict(published[board.task])
+
+
+def _report_unscored(asked: Sequence[Registered], leaderboards: Sequence[Leaderboard]) -> None:
+    """One line for each predictor that the user asked for, if it has a score nowhere."""
+    entries = [e for each in leaderboards for board in each.boards for e in board.entries]
+    kinds = {each.label: each.kind for each in asked if leaderboards}
+    for label, kind in kinds.items():
+        own = [entry for entry in entries if entry.predictor == label]
+        if not own:
+            log.warning(f"{label} is skipped: it ranks {kind}s, and no board here does")
+        elif all(entry.status == "skipped" for entry in own):
+            log.warning(f"{label} is skipped: {own[-1].message}")
 
 
 def _report_failed_rows(session: Session, leaderboards: Sequence[Leaderboard]) -> None:

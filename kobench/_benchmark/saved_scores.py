@@ -9,12 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from kobench._base import files
-from kobench._base.tasks import TASKS
+from kobench._benchmark.outcomes import Outcomes
 from kobench._benchmark.simulate import Truth
-from kobench._data import candidates
 from kobench._data.arrays import Floats
-from kobench._data.graph import GraphBatch
 from kobench._plugins.registry import Registered
+from kobench._scoring.folds import Folds
 
 
 class RawScores:
@@ -24,17 +23,18 @@ class RawScores:
         self._archive = archive
         self._lock = threading.Lock()
 
-    def add_scores(self, predictor: Registered, scores: Floats) -> None:
+    def add_scores(self, predictor: Registered, scores: Floats, truth: str | None) -> None:
+        """`truth` tells apart the further scores of a predictor that is trained on each truth."""
         # The name is a path inside a zip file, which somebody may unpack.
         name = predictor.label.replace("%", "%25").replace("/", "%2F").replace("\\", "%5C")
-        self._add(f"{predictor.kind}/scores/{name}", scores)
+        self._add("/".join(filter(None, [predictor.kind, truth, "scores", name])), scores)
 
-    def add_labels(self, batches: Sequence[GraphBatch], truths: Sequence[Truth]) -> None:
-        graphs = [graph for batch in batches for graph in batch]
+    def add_labels(self, outcomes: Outcomes, truths: Sequence[Truth]) -> None:
+        graphs = [graph for batch in outcomes.batches for graph in batch]
         self._add("names", np.array([name for graph in graphs for name in graph.names]))
         self._add("n", np.array([graph.n for graph in graphs]))
-        for kind in dict.fromkeys(TASKS[truth.task].kind for truth in truths):
-            members = [candidates.members(kind, graph) for graph in graphs]
+        for kind in dict.fromkeys(truth.kind for truth in truths):
+            members = [outcomes.members(kind, graph) for graph in graphs]
             owners = np.repeat(np.arange(len(graphs), dtype=np.int32), list(map(len, members)))
             self._add(f"{kind}/graph", owners)
             self._add(f"{kind}/nodes", np.concatenate(members))
@@ -42,6 +42,14 @@ class RawScores:
             positive, total, whole = truth.labels
             self._add(f"{truth.task}/{truth.name}/positive", positive / whole)
             self._add(f"{truth.task}/{truth.name}/negative", (total - positive) / whole)
+
+    def add_folds(self, kind: str, truth: str, folds: Folds) -> None:
+        counts = folds.labels.total[:, np.newaxis] > 0
+        self._add(f"{kind}/{truth}/folds", np.where(counts, folds.of, -1))
+
+    def close(self) -> None:
+        with self._lock:
+            self._archive.close()
 
     def _add(self, name: str, array: np.ndarray) -> None:
         with self._lock, self._archive.open(f"{name}.npy", "w", force_zip64=True) as member:
@@ -57,5 +65,4 @@ def saving_to(path: Path) -> Iterator[RawScores]:
         try:
             yield raw
         finally:
-            with raw._lock:
-                archive.close()
+            raw.close()

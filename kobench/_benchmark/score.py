@@ -1,144 +1,209 @@
-"""Letting every predictor score a simulated scenario."""
+"""Letting every predictor score a simulated scenario, and assessing the scores."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from kobench._base import seeds as seeding
-from kobench._base.errors import PluginError, PluginTimeoutError
-from kobench._base.tasks import TASKS
-from kobench._benchmark import rank, simulate
+from kobench._base.errors import NotApplicableError, PluginError, PluginTimeoutError
+from kobench._base.tasks import EXPERIMENTAL, STRUCTURAL
+from kobench._benchmark import rank, simulate, train
 from kobench._benchmark.plan import Bench
-from kobench._benchmark.rank import Evaluation
+from kobench._benchmark.rank import Assessment, Evaluation, Unscored
 from kobench._benchmark.saved_scores import RawScores
 from kobench._benchmark.simulate import Simulation, Truth
-from kobench._data.arrays import Floats
+from kobench._benchmark.train import Scores
 from kobench._execute.job import Job
-from kobench._formats.results import Board, Structural
+from kobench._formats.results import Structural
 from kobench._plugins import calling
+from kobench._plugins.params import accepts
 from kobench._plugins.registry import Registered
+from kobench._scoring.folds import Folds
 from kobench._scoring.levels import levels_of
-from kobench._simulate.chunks import HELD_OUT, STRUCTURAL
+from kobench._simulate.chunks import HELD_OUT
+
+Advance = Callable[[float], None]
 
 
 class Scoring:
-    """`advance` is told of each share of the scenario's work as it is done."""
+    """Scores a scenario. Assessments are cached, and the far larger scores are not.
 
-    def __init__(
-        self, bench: Bench, simulation: Simulation, advance: Callable[[float], None]
-    ) -> None:
-        self._bench, self._plan, self._advance = bench, simulation.plan, advance
-        self.outcomes, self._training = simulation.outcomes, simulation.training
-        self.truths = simulation.truths
-        self.evaluations = [Evaluation(each) for each in bench.entrants(simulation.plan)]
+    Attributes:
+        evaluations: How each predictor fared.
+        references: Structural lethality's own AUCs, by task and truth.
+        folds: By kind and truth, where predictors are cross-validated.
+    """
 
-    def boards(
-        self, published: Mapping[str, Mapping[str, float]], raw: RawScores | None
-    ) -> list[Board]:
-        asked = self.truths
+    def __init__(self, bench: Bench, simulation: Simulation, raw: RawScores | None) -> None:
+        self._bench, self._simulation, self._raw = bench, simulation, raw
+        self._outcomes, self._scenario = simulation.outcomes, simulation.plan.scenario
+        self.evaluations: list[Evaluation] = []
+        self.references: dict[tuple[str, str], Structural] = {}
+        self.folds: dict[tuple[str, str], Folds] = {}
+        for kind, name in dict.fromkeys((truth.kind, truth.name) for truth in simulation.truths):
+            trainable = any(each.part.fit for each in bench.entrants(kind, name))
+            if trainable and (folds := train.make_folds(simulation, kind, name)):
+                self.folds[kind, name] = folds
+
+    def run(self, advance: Advance) -> None:
+        """`advance` is told of each share of the scenario's work as it is done."""
+        entrants = [each for each in self._bench.predictors if self._truths(each)]
+        share = (1 - simulate.SHARE) / max(len(entrants), 1)
         pool = ThreadPoolExecutor(self._bench.at_once)
         try:
             # Trainable predictors go first: a fit is one long job, which others can overlap.
-            order = sorted(self.evaluations, key=lambda each: each.predictor.part.fit is None)
-            tried = [pool.submit(self._evaluate, evaluation, raw) for evaluation in order]
-            ceilings = [pool.submit(self._references, task) for task in self._plan.scenario.tasks]
-            references = {key: value for each in ceilings for key, value in each.result().items()}
-            for future in tried:
-                future.result()
+            tried = {
+                id(each): pool.submit(self._evaluate, each, lambda done: advance(done * share))
+                for each in sorted(entrants, key=lambda each: each.part.fit is None)
+            }
+            for found in pool.map(self._references, self._scenario.tasks):
+                self.references |= found
+            self.evaluations = [tried[id(each)].result() for each in entrants]
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
+
+    def _truths(self, predictor: Registered) -> list[Truth]:
+        """Those of the boards on which it has a row."""
         return [
-            rank.make_board(
-                truth,
-                [
-                    each
-                    for each in self.evaluations
-                    if each.predictor.kind == TASKS[truth.task].kind
-                ],
-                references.get((truth.task, truth.name)),
-                published.get(truth.task) if truth.name == STRUCTURAL else None,
-            )
-            for truth in asked
+            truth
+            for truth in self._simulation.truths
+            if any(each is predictor for each in self._bench.entrants(truth.kind, truth.name))
         ]
 
-    def _evaluate(self, evaluation: Evaluation, raw: RawScores | None) -> None:
-        share = (1 - simulate.SHARE) / len(self.evaluations)
-        reported = []
+    def _evaluate(self, predictor: Registered, advance: Advance) -> Evaluation:
+        evaluation, reported = Evaluation(predictor), []
 
-        def chunk_done() -> None:
-            reported.append(0.8 * share / len(self.outcomes.chunks))
-            self._advance(reported[-1])
+        def step(done: float) -> None:
+            reported.append(0.8 * done)
+            advance(reported[-1])
 
-        try:
-            if reason := self._reason_to_skip(evaluation.predictor):
-                evaluation.status, evaluation.message = "skipped", reason
+        truths = []
+        for truth in self._truths(predictor):
+            if reason := self._reason_to_skip(predictor, truth):
+                evaluation.rows[truth.task, truth.name] = Unscored("skipped", reason)
             else:
-                scores = self._scores(evaluation, chunk_done)
-                self._bench.executor.here(functools.partial(self._assess, evaluation, scores))
-                if raw:
-                    raw.add_scores(evaluation.predictor, scores)
-        except PluginError as error:
-            evaluation.status = "timeout" if isinstance(error, PluginTimeoutError) else "failed"
-            evaluation.message = str(error)
-        self._advance(share - sum(reported))
+                truths.append(truth)
+        try:
+            if truths:
+                assessments, evaluation.seconds = self._remembered(predictor, truths, step)
+                evaluation.rows |= assessments
+        except (PluginError, NotApplicableError) as error:
+            evaluation.rows |= {(truth.task, truth.name): _unscored(error) for truth in truths}
+        advance(1 - sum(reported))
+        return evaluation
 
-    def _reason_to_skip(self, predictor: Registered) -> str | None:
-        if predictor.part.needs_lineage and any(b.lineages is None for b in self.outcomes.batches):
+    def _reason_to_skip(self, predictor: Registered, truth: Truth) -> str | None:
+        part = predictor.part
+        if part.needs_lineage and any(batch.lineages is None for batch in self._outcomes.batches):
             return "needs a lineage, which these networks lack"
-        if predictor.part.fit and not self._training:
-            return "needs training graphs apart from the scored ones, which files do not give"
-        return None
+        if part.needs_labels and truth.name != EXPERIMENTAL:
+            return "needs known labels of the same network, which only experiments give"
+        if part.fit is None or self._simulation.training or truth.obstacle:
+            return None
+        if self._outcomes.single and not accepts(part.fit, "known"):
+            return "needs training graphs, as its fit takes no `known`"
+        if (truth.kind, truth.name) not in self.folds:
+            return "on a single network, training needs experimental labels"
+        return self.folds[truth.kind, truth.name].obstacle
 
-    def _scores(self, evaluation: Evaluation, chunk_done: Callable[[], None]) -> Floats:
-        executor, kind = self._bench.executor, evaluation.predictor.kind
-        parts = (self._bench.registry.reference(evaluation.predictor),)
-        purpose = f"{kind} {evaluation.predictor.part.name}"
-        model = None
-        if evaluation.predictor.part.fit and self._training:
-            labels = self._training.frequencies(STRUCTURAL, kind)
-            seed = seeding.named("fit", self._plan.scenario.seed, purpose)
-            [fitted] = executor.map(
-                [Job(calling.fit, parts, (kind, self._training.batches, labels, seed))]
-            )
-            model, evaluation.seconds = fitted
+    def _remembered(
+        self, predictor: Registered, truths: Sequence[Truth], advance: Advance
+    ) -> tuple[dict[tuple[str, str], Assessment | Unscored], float]:
+        assess = functools.partial(self._assessments, predictor, truths, advance)
+        if self._raw:
+            return assess()
+        training = self._simulation.training if predictor.part.fit else None
+        inputs = (self._simulation.digest, training and training.digest)
+        return self._bench.executor.remember(
+            [self._bench.registry.reference(predictor)], inputs, assess
+        )
+
+    def _assessments(
+        self, predictor: Registered, truths: Sequence[Truth], advance: Advance
+    ) -> tuple[dict[tuple[str, str], Assessment | Unscored], float]:
+        """One set of scores serves all truths, unless each has its own labels to train on."""
+        rows: dict[tuple[str, str], Assessment | Unscored] = {
+            (truth.task, truth.name): Unscored("skipped", truth.obstacle)
+            for truth in truths
+            if truth.obstacle
+        }
+        rankable, seconds = [truth for truth in truths if not truth.obstacle], 0.0
+        cross_validated = predictor.part.fit and not self._simulation.training
+        names = list(dict.fromkeys(truth.name for truth in rankable)) if cross_validated else [None]
+        for name in names:
+            if name is None:
+                scores = self._scores(predictor, advance)
+            else:
+                folds = self.folds[predictor.kind, name]
+                scores = train.cross_validate(
+                    self._bench,
+                    self._simulation,
+                    predictor,
+                    folds,
+                    lambda d: advance(d / len(names)),
+                )
+            own = [truth for truth in rankable if name in (None, truth.name)]
+            rows |= self._bench.executor.here(functools.partial(self._assess, scores, own))
+            seconds += scores.seconds
+            if self._raw:
+                self._raw.add_scores(predictor, scores.values, None if name == names[-1] else name)
+        return rows, seconds
+
+    def _scores(self, predictor: Registered, advance: Advance) -> Scores:
+        executor, kind, chunks = self._bench.executor, predictor.kind, self._outcomes.chunks
+        parts = (self._bench.registry.reference(predictor),)
+        purpose = f"{kind} {predictor.part.name}"
+        model, seconds = None, 0.0
+        if predictor.part.fit and (training := self._simulation.training):
+            labels = training.labels(STRUCTURAL, kind).frequencies()
+            seed = seeding.named("fit", self._scenario.seed, purpose)
+            args = (kind, calling.Examples(training.batches, labels), seed)
+            [(model, seconds)] = executor.map([Job(calling.fit, parts, args, bulk=True)])
+        pairs = self._outcomes.pairs if kind == "pair" else None
         jobs: list[Job[Any]] = [
             Job(
                 calling.score,
                 parts,
-                (kind, chunk.batches, seeding.branch(chunk.seeds, purpose), model),
+                (kind, chunk.batches, seeding.branch(chunk.seeds, purpose), model, pairs),
                 bulk=True,
             )
-            for chunk in self.outcomes.chunks
+            for chunk in chunks
         ]
-        done = executor.map(jobs, chunk_done)
-        evaluation.seconds += sum(each.seconds for each in done)
-        return np.concatenate([each.value for each in done])
+        done = executor.map(jobs, lambda: advance(1 / len(chunks)))
+        seconds += sum(each.seconds for each in done)
+        return Scores(np.concatenate([each.value for each in done]), seconds)
 
-    def _assess(self, evaluation: Evaluation, scores: Floats) -> None:
-        levels = levels_of(scores)
-        for truth in self._rankable():
-            if TASKS[truth.task].kind == evaluation.predictor.kind:
-                assessment = rank.assess(levels, truth, self._plan.scenario.top_k)
-                evaluation.assessments[truth.task, truth.name] = assessment
+    def _assess(self, scores: Scores, truths: Sequence[Truth]) -> dict[tuple[str, str], Assessment]:
+        levels, top_k = levels_of(scores.values), self._scenario.top_k
+        collection = len(self._simulation.plan.networks) > 1
+        return {
+            (truth.task, truth.name): rank.assess(
+                levels, truth, top_k, refitted=scores.refitted, by_graph=collection
+            )
+            for truth in truths
+        }
 
     def _references(self, task: str) -> dict[tuple[str, str], Structural]:
-        return self._bench.executor.here(functools.partial(self._score_probes, task))
+        executor, score = self._bench.executor, functools.partial(self._score_probes, task)
+        return executor.remember([], (self._simulation.digest, task), lambda: executor.here(score))
 
     def _score_probes(self, task: str) -> dict[tuple[str, str], Structural]:
         """Structural lethality as a predictor, from the held-out probes and from its own."""
-        asked = [truth for truth in self._rankable() if truth.task == task]
-        if not asked or not self.outcomes.has(HELD_OUT):
+        truths = [t for t in self._simulation.truths if t.task == task and not t.obstacle]
+        if not truths or not self._outcomes.has(HELD_OUT):
             return {}
-        held_out = levels_of(self.outcomes.frequencies(HELD_OUT, task))
+        held_out = levels_of(self._outcomes.labels(HELD_OUT, task).frequencies())
         references = {}
-        for truth in asked:
-            own = truth.name == STRUCTURAL
-            in_sample = levels_of(self.outcomes.frequencies(STRUCTURAL, task)) if own else None
+        for truth in truths:
+            in_sample = levels_of(truth.labels.frequencies()) if truth.name == STRUCTURAL else None
             references[task, truth.name] = rank.reference(truth, held_out, in_sample)
         return references
 
-    def _rankable(self) -> list[Truth]:
-        return [truth for truth in self.truths if not truth.obstacle]
+
+def _unscored(error: PluginError | NotApplicableError) -> Unscored:
+    if isinstance(error, NotApplicableError):
+        return Unscored("skipped", str(error))
+    return Unscored("timeout" if isinstance(error, PluginTimeoutError) else "failed", str(error))

@@ -208,3 +208,20 @@ def report(
     with spinner("Drawing"):
         page = kobench.report(kobench.load(path), out=out, images=images.value)
     print_path(page)
+
+
+def data(
+    action: Annotated[str | None, Argument(metavar="[fetch]", help="Download the files.")] = None,
+    suite: Annotated[str | None, Argument(help="Only those that this suite needs.")] = None,
+    form: opt.Form = Format.TABLE,
+) -> None:
+    """List the public data that built-in suites run on, or fetch it."""
+    from kobench._render.data import inventory
+
+    if action is None:
+        return finish(inventory(kobench.list_data()), form)
+    if action != "fetch":
+        raise InputError(unknown("action", action, ["fetch"]))
+    with progress_bar() as progress:
+        paths = kobench.fetch_data(suite, progress=progress)
+    return log.info(f"Here and checked: {counted(len(paths), 'file')}")

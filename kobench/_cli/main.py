@@ -21,7 +21,13 @@ app = typer.Typer(
 )
 
 for _panel, _commands in {
-    "Benchmark": (benchmarking.run, benchmarking.show, benchmarking.sweep, benchmarking.report),
+    "Benchmark": (
+        benchmarking.run,
+        benchmarking.show,
+        benchmarking.sweep,
+        benchmarking.report,
+        benchmarking.data,
+    ),
     "Real networks": (networks.inspect, networks.screen, networks.predict),
     "Plugins and upkeep": (plugins.list_parts, plugins.new, plugins.check, plugins.cache),
 }.items():

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from kobench._base.errors import InputError
-from kobench._data.arrays import Indices, Offsets, frozen
+from kobench._data.arrays import Bools, Indices, Offsets, frozen
 from kobench._data.graph import Graph, GraphBatch
 
 NO_PAIRS: Indices = frozen(np.zeros((0, 2)), np.int32)
@@ -53,3 +53,15 @@ def members(kind: str, graph: Graph) -> Indices:
     if kind == "node":
         return np.arange(graph.n, dtype=np.int32)[:, np.newaxis]
     return all_pairs(graph.n) if kind == "pair" else np.column_stack([graph.sources, graph.targets])
+
+
+def share_a_target(graphs: GraphBatch, pairs: Indices | None = None) -> Bools:
+    """For all pairs of each graph, or for these pairs of one, whether they have a common target."""
+    arcs = graphs.sparse
+    if pairs is not None:
+        return np.asarray(arcs[pairs[:, 0]].multiply(arcs[pairs[:, 1]]).sum(axis=1) > 0)
+    one, other = (arcs @ arcs.T).nonzero()
+    (owners, one), other = np.divmod(one[one < other], graphs.n), other[one < other] % graphs.n
+    marks = np.zeros((len(graphs), graphs.n * (graphs.n - 1) // 2), np.bool_)
+    marks[owners, pair_position(graphs.n, one, other)] = True
+    return marks.ravel()

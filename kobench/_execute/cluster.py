@@ -51,10 +51,10 @@ class ClusterBackend:
             self.close()
             raise
 
-    def call(self, payload: bytes, timeout: float | None) -> bytes:
+    def call(self, payload: bytes, timeout: float | None, isolated: bool) -> bytes:
         try:
             future = self._client.submit(
-                _call, self._run, payload, timeout, _software(), pure=False
+                _call, self._run, payload, timeout, isolated, _software(), pure=False
             )
             while True:
                 try:
@@ -99,7 +99,7 @@ def _software() -> dict[str, Any]:
 
 
 def _call(
-    run: str, payload: bytes, timeout: float | None, expected: dict[str, str]
+    run: str, payload: bytes, timeout: float | None, isolated: bool, expected: dict[str, str]
 ) -> bytes | KobenchError:
     """Runs on a Dask worker. Errors are returned, since they are answers and not Dask's concern."""
     for name, version in _software().items():
@@ -108,7 +108,7 @@ def _call(
             return ResourceError(f"{name} is {version} {where}, but {expected.get(name)} here")
     try:
         with _backend(run) as backend:
-            return backend.call(payload, timeout)
+            return backend.call(payload, timeout, isolated)
     except KobenchError as error:
         return error
 

@@ -25,7 +25,7 @@ class Backend(Protocol):
 
     slots: int
 
-    def call(self, payload: bytes, timeout: float | None) -> bytes: ...
+    def call(self, payload: bytes, timeout: float | None, isolated: bool) -> bytes: ...
 
     def close(self) -> None: ...
 
@@ -104,7 +104,8 @@ class Executor:
         payload = as_bytes(job)
         key = self.cache.key(payload, job.parts, bulk=job.bulk)
         kept = self.cache.get(key, job.parts)
-        answer = kept or self._backend.call(payload, None if job.self_limiting else self._timeout)
+        timeout = None if job.self_limiting else self._timeout
+        answer = kept or self._backend.call(payload, timeout, job.isolated)
         done: Done[T] = pickle.loads(answer)
         if not kept and len(answer) < max(_LARGE_BYTES, done.seconds * _DISK_BYTES_PER_SECOND):
             self.cache.put(key, answer)

@@ -21,13 +21,15 @@ class Done(NamedTuple, Generic[T]):
 class Job(Generic[T]):
     """`function(*parts, *args)`, with each of `parts` resolved in the worker.
 
-    A `bulk` result is a step towards a smaller one, and is of no use once its run has ended.
+    A `bulk` result is a step towards a smaller one, and is of no use once its run has ended. An
+    `isolated` job gets a process of its own, so that nothing that it sees is left for the next.
     """
 
     function: Callable[..., T]
     parts: tuple[PartRef, ...]
     args: tuple[Any, ...]
     bulk: bool = False
+    isolated: bool = False
 
     @property
     def self_limiting(self) -> bool:

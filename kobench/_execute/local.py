@@ -106,27 +106,30 @@ class LocalBackend:
     def __init__(self, slots: int, compiling: Callable[[], None]) -> None:
         self.slots = slots
         self._compiling = compiling
-        self._workers: dict[threading.Thread, _Worker] = {}
+        self._workers: dict[tuple[threading.Thread, bool], _Worker] = {}
         self._lock = threading.Lock()
         self._closed = False
 
-    def call(self, payload: bytes, timeout: float | None) -> bytes:
-        thread = threading.current_thread()
+    def call(self, payload: bytes, timeout: float | None, isolated: bool) -> bytes:
+        owner = threading.current_thread(), isolated
         with self._lock:
             if self._closed:
                 raise CancelledError
-            if thread not in self._workers:
-                self._workers[thread] = _Worker()
-            worker = self._workers[thread]
+            if owner not in self._workers:
+                self._workers[owner] = _Worker()
+            worker = self._workers[owner]
+        spent = isolated
         try:
             return worker.call(payload, timeout, self._compiling)
         except PluginError:
-            # Whatever state a failing plugin left behind goes with its process.
-            with self._lock:
-                if self._closed:
-                    raise CancelledError from None
-                self._workers.pop(thread).kill()
+            spent = True  # Whatever state a failing plugin left behind goes with its process.
+            if self._closed:
+                raise CancelledError from None
             raise
+        finally:
+            with self._lock:
+                if spent and not self._closed:
+                    self._workers.pop(owner).kill()
 
     def close(self) -> None:
         with self._lock:

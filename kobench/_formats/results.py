@@ -38,12 +38,14 @@ class Entry(Record):
     auc: float | None = None
     auc_low: float | None = None
     auc_high: float | None = None
+    auc_by_graph: float | None = None
     p_next: float | None = None
     skill: float | None = None
     average_precision: float | None = None
     precision_at_k: float | None = None
     lineage: bool | None = None
     trained: bool | None = None
+    baseline: bool | None = None
     roc: Roc | None = None
 
 
@@ -66,6 +68,8 @@ class Board(Record):
     prevalence: float | None = None
     candidates: int | None = None
     positives: float | None = None
+    split: str | None = None
+    folds: int | None = None
     message: str | None = None
     published: dict[str, float] | None = None
     structural: Structural | None = None
@@ -107,6 +111,9 @@ class ScenarioRecord(Record):
     seed: int = 0
     connected: bool = False
     tasks: list[str] = Field(default=[])
+    truths: list[str] | None = None
+    folds: int | None = None
+    split: str | None = None
     top_k: int = 0
     training_graphs: int | None = None
     density: float | None = None

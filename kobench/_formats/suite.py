@@ -2,20 +2,21 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from kobench._base.arguments import as_list
 from kobench._base.errors import InputError, unknown
-from kobench._base.tasks import TASKS
+from kobench._base.tasks import TASKS, TRUTHS
 from kobench._formats import toml
 
 FORMAT = 1
 MAX_PROBES = 10**9  # Counts are 32 bits wide.
 MAX_GRAPHS = 10**9
+MAX_FOLDS = 100
 
 
 def _file_name(name: str) -> str:
@@ -27,29 +28,54 @@ def _file_name(name: str) -> str:
     return name
 
 
-def _known_tasks(tasks: list[str]) -> list[str]:
-    for task in tasks:
-        if task not in TASKS:
-            raise ValueError(unknown("task", task, TASKS))
-    return [task for task in TASKS if task in tasks]
+def _among(known: Collection[str], what: str) -> AfterValidator:
+    """Checks a list of names, and puts them in their usual order."""
+
+    def check(names: list[str]) -> list[str]:
+        for name in names:
+            if name not in known:
+                raise ValueError(unknown(what, name, known))
+        return [name for name in known if name in names]
+
+    return AfterValidator(check)
 
 
-class LabelFile(toml.Strict):
+Column = str | Annotated[int, Field(ge=1)]
+Cutoff = Annotated[float, Field(allow_inf_nan=False)]
+
+
+class ListFile(toml.Strict):
     path: str
-    columns: list[str | Annotated[int, Field(ge=1)]] | None = None
+    columns: list[Column] | None = None
     encoding: str | None = None
     sheet: str | None = None
 
 
+class LabelFile(ListFile):
+    """A list of positives or, with `value` and a cut-off, a table of all that was tested."""
+
+    value: Column | None = None
+    at_most: Cutoff | None = None
+    at_least: Cutoff | None = None
+
+    @model_validator(mode="after")
+    def _one_cutoff(self) -> Self:
+        cutoffs = (self.at_most is not None) + (self.at_least is not None)
+        if cutoffs != (self.value is not None):
+            raise ValueError("value goes with exactly one of at_most and at_least")
+        return self
+
+
 Name = Annotated[str, AfterValidator(_file_name)]
-Label = Annotated[LabelFile, BeforeValidator(lambda v: {"path": v} if isinstance(v, str) else v)]
+_PATH_ALONE = BeforeValidator(lambda given: {"path": given} if isinstance(given, str) else given)
 
 
 class LabelFiles(toml.Strict):
-    lethal: Label | None = None
-    viable: Label | None = None
-    synthetic_lethal: Label | None = None
-    not_synthetic_lethal: Label | None = None
+    lethal: Annotated[LabelFile, _PATH_ALONE] | None = None
+    viable: Annotated[ListFile, _PATH_ALONE] | None = None
+    synthetic_lethal: Annotated[LabelFile, _PATH_ALONE] | None = None
+    not_synthetic_lethal: Annotated[ListFile, _PATH_ALONE] | None = None
+    groups: Annotated[ListFile, _PATH_ALONE] | None = None
 
 
 class Sampling(toml.Strict):
@@ -63,9 +89,12 @@ class Settings(Sampling):
     """What a suite may set for all of its scenarios."""
 
     probes: int = Field(default=1000, ge=1, le=MAX_PROBES)
-    tasks: Annotated[list[str], Field(min_length=1), AfterValidator(_known_tasks)] = Field(
+    tasks: Annotated[list[str], Field(min_length=1), _among(TASKS, "task")] = Field(
         default=["node", "pair", "pair-viable"]
     )
+    truths: Annotated[list[str], Field(min_length=1), _among(TRUTHS, "truth")] | None = None
+    folds: int = Field(default=5, ge=2, le=MAX_FOLDS)
+    split: Literal["genes", "pairs"] = "genes"
     top_k: int = Field(default=5, ge=1, le=1000)
     training_graphs: int | None = Field(default=None, ge=1, le=MAX_GRAPHS)
 

@@ -1,10 +1,13 @@
 """Putting scores that come in a dict, a series or a frame into the graph's order."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from kobench._base.errors import PluginError
+from kobench._data.arrays import Indices
+from kobench._data.candidates import members
 from kobench._data.graph import Graph
 from kobench._data.labelled import as_labelled, positions
 
@@ -20,18 +23,47 @@ def node_of(key: Any, graph: Graph) -> int | None:
 
 def node_positions(labels: Any, graph: Graph) -> np.ndarray:
     """Where each node stands among `labels`."""
+    return _positions(labels, lambda key: node_of(key, graph), graph.names, "node")
+
+
+def rows_in_order(returned: Any, graph: Graph, pairs: Indices | None = None) -> Any:
+    """A frame or series with a row for each node, arc or of `pairs`, as an array in their order.
+
+    Anything else stays as it is.
+    """
+    labelled = as_labelled(returned)
+    if labelled is None:
+        return returned
+    labels = labelled.axes[0]
+    if labels.nlevels > 1:
+        return labelled.to_numpy()[_end_positions(labels, graph, pairs)]
+    order = place_positions(labels) if _are_places(labels) else node_positions(labels, graph)
+    return labelled.to_numpy()[order]
+
+
+def _end_positions(labels: Any, graph: Graph, pairs: Indices | None) -> np.ndarray:
+    """Where each of `pairs`, or else each arc, stands among labels of two nodes."""
+    ends = (members("arc", graph) if pairs is None else pairs).tolist()
+    numbers = {(u, v): number for number, (u, v) in enumerate(ends)}
+    if pairs is not None:
+        numbers |= {(v, u): number for (u, v), number in numbers.items()}
+    names = [f"{graph.names[u]}, {graph.names[v]}" for u, v in ends]
+
+    def find(label: Any) -> int | None:
+        return numbers.get((node_of(label[0], graph), node_of(label[1], graph)))
+
+    return _positions(labels, find, names, "arc" if pairs is None else "pair")
+
+
+def _positions(labels: Any, find: Any, names: Sequence[str], what: str) -> np.ndarray:
     try:
-        return positions(labels, lambda key: node_of(key, graph), graph.names, "node")
+        return positions(labels, find, names, what)
     except ValueError as error:
         raise PluginError(f"in what it returned, {error}") from None
 
 
-def rows_by_node(returned: Any, graph: Graph) -> Any:
-    """A frame or series with one row for each node as an array; anything else as it is."""
-    labelled = as_labelled(returned)
-    if labelled is None:
-        return returned
-    return labelled.to_numpy()[node_positions(labelled.axes[0], graph)]
+def _are_places(labels: Any) -> bool:
+    return labels.dtype.kind in "iu" and np.array_equal(np.sort(labels), np.arange(len(labels)))
 
 
 def by_number(returned: Any) -> Any:
@@ -44,9 +76,7 @@ def by_number(returned: Any) -> Any:
 
 def place_positions(labels: Any) -> np.ndarray:
     """Where each of 0, 1, … stands among `labels`."""
-    if sorted(each for each in labels if isinstance(each, int | np.integer)) != [
-        *range(len(labels))
-    ]:
+    if len(labels) and not _are_places(labels):
         raise PluginError(f"returned labels such as {labels[0]!r} where 0, 1, … belong")
     return np.argsort(np.asarray(labels))
 
@@ -60,7 +90,7 @@ def unlabelled(kind: str, returned: Any, graph: Graph) -> Any:
         frame = frame.iloc[:, 0] if frame.shape[1] == 1 else frame.iloc[0]
     if frame.ndim == 1:
         if kind == "node":
-            return rows_by_node(frame, graph)
+            return frame.to_numpy()[node_positions(frame.index, graph)]
         return list(frame.items()) if frame.index.nlevels > 1 else by_number(frame)
     if frame.shape[1] == (2 if kind == "node" else 3) and not _names_nodes(frame, kind, graph):
         return list(frame.itertuples(index=False, name=None))

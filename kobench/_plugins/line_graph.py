@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kobench._base.errors import PluginError
+from kobench._base.errors import NotApplicableError
 from kobench._data.arrays import Floats
 from kobench._data.graph import Graph, GraphBatch
 from kobench._plugins import calling
@@ -19,7 +19,9 @@ def line_graph(graph: Graph) -> Graph:
     first_out = np.searchsorted(graph.sources, np.arange(graph.n + 1))
     onward = np.diff(first_out)[graph.targets]
     if onward.sum() > MAX_ARCS:
-        raise PluginError(f"the line graph has {onward.sum():,} arcs; the limit is {MAX_ARCS:,}")
+        raise NotApplicableError(
+            f"the line graph has {onward.sum():,} arcs; the limit is {MAX_ARCS:,}"
+        )
     sources = np.repeat(np.arange(len(onward)), onward)
     within = np.arange(len(sources)) - np.repeat(np.cumsum(onward) - onward, onward)
     return Graph(

@@ -18,6 +18,18 @@ def accepts(function: Callable[..., Any], name: str) -> bool:
     return any(parameter.name == name for parameter in _signature(function))
 
 
+def asks_for(function: Callable[..., Any], name: str, after: int) -> bool:
+    """Whether `function` leaves `name` to its caller, `after` so many positional arguments.
+
+    A parameter with a default is the function's own setting, unless it is `*, name=None`.
+    """
+    return any(
+        each.default is each.empty or (each.kind is each.KEYWORD_ONLY and each.default is None)
+        for each in _signature(function)[after:]
+        if each.name == name
+    )
+
+
 def declared(function: Callable[..., Any]) -> list[inspect.Parameter]:
     """The parameters that a user sets: all but the first, which kobench fills."""
     return [each for each in _signature(function)[1:] if each.kind in _NAMED]
@@ -42,12 +54,18 @@ def check_params(
     for name, parameter in parameters.items():
         if name in given:
             value = _validate(name, _annotation(function, parameter), given[name])
-            checked[name] = folder / value.expanduser() if isinstance(value, Path) else value
+            checked[name] = _located(value, folder)
         elif parameter.default is parameter.empty:
             raise InputError(f"the parameter {name!r} is missing")
         else:
             checked[name] = parameter.default
     return dict(sorted(checked.items()))
+
+
+def _located(value: Any, folder: Path) -> Any:
+    if isinstance(value, list):
+        return [_located(each, folder) for each in value]
+    return folder / value.expanduser() if isinstance(value, Path) else value
 
 
 def _validate(name: str, annotation: Any, value: Any) -> Any:

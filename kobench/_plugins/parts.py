@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kobench._base.arguments import as_list
+from kobench._plugins.params import accepts
 
 if TYPE_CHECKING:
     import numpy as np
@@ -62,13 +63,19 @@ class Predictor(Part):
         score: Takes a `Graph`. For nodes it returns n numbers or a dict by node; for pairs a
             symmetric n × n array or (u, v, score) triples; for arcs one number an arc, an n × n
             array, or a dict by (source, target). It gets a seeded `numpy.random.Generator` if it
-            has a parameter called `rng`.
+            has a parameter called `rng`. A pair predictor with a parameter called `pairs` gets the
+            m × 2 that are asked for, and returns m numbers.
         fit: Makes the predictor trainable. `fit(graphs, labels)` returns a model, which `score`
-            gets as its second argument. It may take `rng` too.
-        batched: `score` takes a `GraphBatch`, and returns its graphs' results stacked. A batched
-            pair predictor with a parameter called `pairs` scores just those: graphs × pairs.
+            gets as its second argument. It may take `rng` too. With a parameter called `known` it
+            can also train on part of one network. For each graph, `known` then marks the nodes or
+            arcs that have a label, the others' being 0; for pairs it lists them, m × 2, and the
+            labels are those m.
+        batched: `score` takes a `GraphBatch`, and returns its graphs' results stacked.
         networkx: `score` takes `graph.to_networkx()`.
         needs_lineage: Hand over `graph.lineage`, and skip the predictor where there is none.
+        needs_labels: Its model holds only for the network that it was fitted to, so it is skipped
+            where there are no experimental labels.
+        baseline: A yardstick for other predictors, which a summary always shows.
     """
 
     score: Callable[..., Any]
@@ -77,26 +84,33 @@ class Predictor(Part):
     batched: bool = False
     networkx: bool = False
     needs_lineage: bool = False
+    needs_labels: bool = False
+    baseline: bool = False
 
     def __post_init__(self) -> None:
         self._check(self.score)
         if self.fit is not None:
             self._check(self.fit)
+        if self.needs_labels and not (self.fit and accepts(self.fit, "known")):
+            raise ValueError(f"Predictor {self.name!r} needs labels, so its fit must take `known`")
         if self.batched and self.networkx:
             raise ValueError(f"Predictor {self.name!r} cannot be both batched and networkx")
 
     @classmethod
-    def from_estimator(cls, name: str, estimator: Any, features: Callable[..., Any]) -> Predictor:
+    def from_estimator(
+        cls, name: str, estimator: Any, features: Callable[..., Any], **options: Any
+    ) -> Predictor:
         """A trainable predictor from a scikit-learn regressor or classifier.
 
         `features(graph)` returns k numbers for each candidate: n × k for nodes, a symmetric
-        n × n × k for pairs, arcs × k for arcs.
+        n × n × k for pairs, arcs × k for arcs. For m pairs of a large network,
+        `features(graph, pairs)` may return m × k. `options` are those of `Predictor`.
         """
         from kobench._plugins.estimator import Learner
 
         learner = Learner(estimator, features)
-        description = cls(name, features).description
-        return cls(name, learner.score, fit=learner.fit, description=description)
+        options.setdefault("description", cls(name, features).description)
+        return cls(name, learner.score, fit=learner.fit, **options)
 
     def on_line_graph(self) -> Predictor:
         """This node predictor as the arc predictor `line-<name>`, which scores the line graph."""

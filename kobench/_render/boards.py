@@ -1,16 +1,16 @@
 """Single boards in full, and boards beside the published values."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import Any
 
 from kobench._base.errors import InputError, counted
-from kobench._formats.results import Board, Leaderboard, Sweep
-from kobench._render import summary
+from kobench._base.tasks import EXPERIMENTAL
+from kobench._formats.results import Board, Entry, Leaderboard, Sweep
 from kobench._render import sweeps as sweep_sheets
-from kobench._render.output import Sheet, View
-from kobench._render.summary import fraction
+from kobench._render.output import Sheet, View, fraction
+from kobench._render.records import document, records
 
 
 def in_full(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep] = ()) -> View:
@@ -19,64 +19,83 @@ def in_full(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep] = ()) -
         sheets.append(Sheet(leaderboard.name, notes=describe(leaderboard)))
         sheets += [board_sheet(leaderboard, board) for board in leaderboard.boards]
     sheets += [sweep_sheets.sheet(each) for each in sweeps]
-    return View(
-        sheets, summary.document(leaderboards, sweeps), summary.records(leaderboards, sweeps)
-    )
+    return View(sheets, document(leaderboards, sweeps), records(leaderboards, sweeps))
 
 
 def describe(leaderboard: Leaderboard) -> list[str]:
     about = leaderboard.scenario
     params = ", ".join(f"{name} = {value}" for name, value in about.params.items())
     density = "" if about.density is None else f" of density {about.density:.3g}"
-    size = f"{counted(about.graphs, 'graph')}{density}, {counted(about.probes, 'probe')} each"
+    size = f"{counted(about.graphs, 'graph')}{density}"
+    if about.truths == [EXPERIMENTAL]:
+        return [f"{about.generator} ({params})", size, *(about.notes or [])]
+    size += f", {counted(about.probes, 'probe')} each"
     return [f"{about.generator} ({params}), {about.functionality}", size, *(about.notes or [])]
 
 
 def facts(board: Board) -> str:
     if board.message:
         return board.message
-    text = f"prevalence {board.prevalence or 0:.3g}"
-    if (known := board.structural) and known.in_sample is not None:
-        bounds = f"{fraction(known.held_out)} held out, {fraction(known.in_sample)} in sample"
-        return f"{text}; ceiling {fraction(known.ceiling)} ({bounds})"
-    return f"{text}; structural lethality reaches {fraction(known.held_out)}" if known else text
+    text, known = f"prevalence {board.prevalence or 0:.3g}", board.structural
+    if known is None:
+        return text
+    low, high = fraction(known.held_out), fraction(known.in_sample)
+    if board.ceiling_is_wide:
+        return f"{text}; ceiling between {low} and {high}: raise --probes to narrow it"
+    if known.in_sample is None:
+        return f"{text}; structural lethality reaches {low}"
+    return f"{text}; ceiling {fraction(known.ceiling)} ({low} held out, {high} in sample)"
 
 
 def board_sheet(leaderboard: Leaderboard, board: Board) -> Sheet:
-    top = f"top {leaderboard.scenario.top_k}"
+    def seconds(entry: Entry) -> str:
+        spent = leaderboard.seconds(board.task, entry.predictor)
+        return "" if spent is None else f"{spent:.2f}"
+
+    columns: dict[str, Callable[[Entry], str]] = {
+        "AUC": lambda entry: fraction(entry.auc, 4),
+        "95% interval": lambda e: f"{fraction(e.auc_low, 4)}-{fraction(e.auc_high, 4)}",
+        "by graph": lambda entry: fraction(entry.auc_by_graph),
+        "skill": lambda entry: fraction(board.skill(entry), 2),
+        "AP": lambda entry: fraction(entry.average_precision),
+        f"top {leaderboard.scenario.top_k}": lambda entry: fraction(entry.precision_at_k),
+        "seconds": seconds,
+    }
+    for optional in ("by graph", "skill"):
+        if not any(map(columns[optional], board.entries)):
+            del columns[optional]
     sheet = Sheet(
         title=f"{board.task}, {board.truth} truth",
-        header=["rank", "predictor", "AUC", "95% interval", "skill", "AP", top, "seconds"],
-        align="><>>>>>>",
+        header=["rank", "predictor", *columns],
+        align="><" + ">" * len(columns),
         notes=[facts(board)],
+        gap=2 if len(columns) < 7 else 1,
     )
+    if board.split and any(entry.trained and entry.status == "ok" for entry in board.entries):
+        sheet.notes.append(f"trained rows: {board.folds} folds of {board.split}{_caveat(board)}")
     sharing = Counter(entry.rank for entry in board.entries)
     for entry in board.entries:
         name = entry.predictor + "*" * bool(entry.lineage)
-        if entry.status != "ok":
-            if entry.message != board.message:
-                sheet.add("", name, "", entry.status, "", "", "", "", style="dim")
-                sheet.notes.append(f"{entry.predictor}: {entry.message}")
-            continue
-        seconds = leaderboard.seconds(board.task, entry.predictor)
-        sheet.add(
-            "=" * (sharing[entry.rank] > 1) + str(entry.rank or ""),
-            name,
-            fraction(entry.auc, 4),
-            f"{fraction(entry.auc_low, 4)}-{fraction(entry.auc_high, 4)}",
-            fraction(entry.skill, 2),
-            fraction(entry.average_precision),
-            fraction(entry.precision_at_k),
-            "" if seconds is None else f"{seconds:.2f}",
-        )
+        if entry.status == "ok":
+            rank = "=" * (sharing[entry.rank] > 1) + str(entry.rank or "")
+            sheet.add(rank, name, *(cell(entry) for cell in columns.values()))
+        elif entry.message != board.message:
+            sheet.add("", name, "", entry.status, *[""] * (len(columns) - 2), style="dim")
+            sheet.notes.append(f"{entry.predictor}: {entry.message}")
     if any(entry.lineage and entry.status == "ok" for entry in board.entries):
         sheet.notes.append("* sees the lineage")
     return sheet
 
 
+def _caveat(board: Board) -> str:
+    if board.split == "pairs":
+        return ", the weaker test: a pair's genes are seen in other pairs"
+    return ", so that both genes are unseen" * (board.split == "genes" and board.task != "node")
+
+
 def beside_published(leaderboards: Sequence[Leaderboard]) -> View:
     sheets: list[Sheet] = []
-    records: list[dict[str, Any]] = []
+    compared: list[dict[str, Any]] = []
     for leaderboard in leaderboards:
         header = ["task", "predictor", "published", "here", "difference"]
         sheet = Sheet(leaderboard.name, header, align="<<>>>")
@@ -89,15 +108,15 @@ def beside_published(leaderboards: Sequence[Leaderboard]) -> View:
                 if (auc := here.get(name)) is not None:
                     gap = round(auc - printed, 6)
                     values = (board.task, name, printed, auc, gap)
-                    records.append(
+                    compared.append(
                         {"scenario": leaderboard.name, **dict(zip(header, values, strict=True))}
                     )
                     sheet.add(board.task, name, f"{printed:.3f}", f"{auc:.3f}", f"{gap:+z.3f}")
         sheets += [sheet] if sheet.rows else []
-    if not records:
+    if not compared:
         raise InputError("these leaderboards carry no published values; those of `paper` do")
-    gaps = [abs(record["difference"]) for record in records]
+    gaps = [abs(record["difference"]) for record in compared]
     verdict = (
         f"{len(gaps)} values differ by {fmean(gaps):.3f} on average and {max(gaps):.3f} at most."
     )
-    return View([*sheets, Sheet(notes=[verdict])], records, records)
+    return View([*sheets, Sheet(notes=[verdict])], compared, compared)

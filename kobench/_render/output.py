@@ -161,3 +161,8 @@ def _escape(text: str) -> str:
         .replace("&", "&amp;")
         .replace("<", "&lt;")
     )
+
+
+def fraction(value: float | None, digits: int = 3) -> str:
+    """`.651`: the leading zero would cost a column in every cell."""
+    return "" if value is None else re.sub(r"^(-?)0\.", r"\1.", f"{value:z.{digits}f}")

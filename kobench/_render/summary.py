@@ -1,21 +1,73 @@
 """A whole suite on one screen: predictors by scenarios, best first, under the ceiling."""
 
+import copy
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 
-from kobench._base.errors import listing
-from kobench._base.tasks import kind_of
+from kobench._base.errors import counted, listing
+from kobench._base.tasks import EXPERIMENTAL, STRUCTURAL, kind_of
 from kobench._formats import overall
 from kobench._formats.overall import Standing
 from kobench._formats.results import Board, Entry, Leaderboard, Sweep
 from kobench._render import sweeps as sweep_sheets
-from kobench._render.output import Sheet, View
+from kobench._render.output import Sheet, View, fraction
+from kobench._render.records import document, records
 
-# What is left of 80 columns beside the longest built-in name and the skill.
-_ROOM = 52
+WIDTH, HEIGHT = 80, 24
+
+_NAMES, _SKILL = 21, 6  # The least width of the first column, and that of the last.
 _STATUS = {"failed": "fail", "timeout": "time", "skipped": "-"}
+_ALWAYS_SHOWN = 2  # So many of the best.
+
+Page = dict[int, list[str]]  # The heading of each scenario, by its place.
+
+
+@dataclass
+class _Block:
+    """One task on one truth, across the scenarios."""
+
+    task: str
+    truth: str
+    boards: list[Board | None]
+
+    def __post_init__(self) -> None:
+        self.standings = overall.standings(self.boards)
+        self.rows = [each for each in self.standings if _scored(each) and not _is_chance(each)]
+
+    def without(self, cut: Collection[tuple[str, str]]) -> "_Block":
+        """With the rows gone that `cut` names, by task and predictor."""
+        shorter = copy.copy(self)
+        shorter.rows = [row for row in self.rows if (self.task, row.predictor) not in cut]
+        return shorter
+
+    def tied(self, row: Standing) -> bool:
+        """Whether it shares its rank with a row above."""
+        return row.rank is not None and row is not next(r for r in self.rows if r.rank == row.rank)
+
+    def label(self, row: Standing, beside_skill: bool) -> str:
+        lineage = any(entry.lineage for entry in _scored(row))
+        return row.predictor + "*" * lineage + " =" * (self.tied(row) and not beside_skill)
+
+    def cell(self, row: Standing, place: int) -> str:
+        entry, board = row.entries[place], self.boards[place]
+        if entry is None or board is None or entry.status != "ok":
+            return _STATUS[entry.status] if entry else "-"
+        precision = f"/{_percent(entry.average_precision, board)}" * (self.truth == EXPERIMENTAL)
+        return fraction(entry.auc) + precision
+
+    def dispensable(self) -> list[tuple[float, str, str]]:
+        """The built-ins that may give way, each with how far it gets towards the best."""
+        if not any(entry.baseline for each in self.rows for entry in _scored(each)):
+            return []
+        best = max(max(each.auc or 0 for each in self.rows) - 0.5, 1e-9)
+        return [
+            (((each.auc or 0) - 0.5) / best, self.task, each.predictor)
+            for each in self.rows[_ALWAYS_SHOWN:]
+            if all(_is_ordinary(entry) and entry.status == "ok" for entry in _scored(each))
+        ]
 
 
 def summarise(
@@ -25,130 +77,169 @@ def summarise(
     truth: str | None = None,
 ) -> View:
     """Each kind of predictor on its main task and truth, unless others are named."""
-    tasks = dict.fromkeys(each for each, _ in overall.questions(leaderboards))
-    first_of_kind = {kind_of(t): t for t in reversed(tasks)}
-    shown = [task] if task else [each for each in tasks if each in first_of_kind.values()]
-    asked = [(each, truth or overall.main_truth(leaderboards, each)) for each in shown]
-    sheets = [_sheet(leaderboards, page, asked) for page in _pages(leaderboards)]
+    asked = [
+        (each, truth or overall.main_truth(leaderboards, each))
+        for each in ([task] if task else _main_tasks(leaderboards))
+    ]
+    blocks = [_Block(*each, [b.board(*each) for b in leaderboards]) for each in asked]
+    blocks = [each for each in blocks if any(b.entries for b in each.boards if b)]
+    names = [each.name for each in leaderboards]
+    sheets = [_fitted(names, page, blocks) for page in _pages(names, blocks)] if blocks else []
     sheets += [sweep_sheets.sheet(each) for each in sweeps]
     return View(sheets, document(leaderboards, sweeps), records(leaderboards, sweeps))
 
 
-def _headings(names: list[str]) -> list[list[str]]:
-    """Each scenario's name as lines. If one is too long, all are broken at their hyphens."""
-    room = _ROOM // min(max(len(names), 1), 8) - 1
-    if all(len(name) <= room for name in names):
-        return [[name] for name in names]
-    pieces = (re.split(r"(?<=\w)[-_ ](?=\w)", name) for name in names)
-    return [[line for each in own for line in textwrap.wrap(each, max(room, 8))] for own in pieces]
+def _main_tasks(leaderboards: Sequence[Leaderboard]) -> list[str]:
+    """The first of each kind; but linked pairs where there are some, as all pairs flatter."""
+    by_kind: dict[str, str] = {}
+    for task, _ in overall.questions(leaderboards):
+        if task == "pair-linked" or kind_of(task) not in by_kind:
+            by_kind[kind_of(task)] = task
+    return list(by_kind.values())
 
 
-def _pages(leaderboards: Sequence[Leaderboard]) -> Iterator[dict[int, list[str]]]:
-    """As many scenarios side by side as fit, each by its place with its heading."""
-    page: dict[int, list[str]] = {}
+def _pages(names: list[str], blocks: list[_Block]) -> Iterator[Page]:
+    """As many scenarios side by side as fit. If a name is too long, all break at their hyphens."""
+    skill = _has_skill(blocks)
+    labels = [each.label(row, skill) for each in blocks for row in each.rows]
+    room = WIDTH - min(max([_NAMES, *map(len, labels)]), WIDTH // 2) - _SKILL * skill
+    experimental = any(each.truth == EXPERIMENTAL for each in blocks)
+    share = max(room // min(len(names), 8) - 1, 9 * experimental)
+    headings = [[name] for name in names]
+    if any(len(name) > share for name in names):
+        pieces = (re.split(r"(?<=\w)[-_ ](?=\w)", name) for name in names)
+        headings = [
+            [x for each in own for x in textwrap.wrap(each, max(share, 8))] for own in pieces
+        ]
+    page: Page = {}
     used = 0
-    for place, heading in enumerate(_headings([each.name for each in leaderboards])):
-        width = max(5, *map(len, heading)) + 1
-        if page and used + width > _ROOM:
+    for place, heading in enumerate(headings):
+        cells = [each.cell(row, place) for each in blocks for row in each.rows]
+        width = max(5, *map(len, heading + cells)) + 1
+        if page and used + width > room:
             yield page
             page, used = {}, 0
         page[place], used = heading, used + width
-    if page:
-        yield page
+    yield page
 
 
-def _sheet(
-    leaderboards: Sequence[Leaderboard], page: dict[int, list[str]], asked: list[tuple[str, str]]
-) -> Sheet:
-    truths = list(dict.fromkeys(truth for _, truth in asked))
-    corner = f"AUC, {truths[0]} truth" if len(truths) == 1 else "AUC"
-    height = max(map(len, page.values()))
-    header = [
-        textwrap.fill(corner, 22),
-        *("\n".join(h + [""] * (height - len(h))) for h in page.values()),
-    ]
-    sheet = Sheet(header=[*header, "skill"], align="<" + ">" * (len(page) + 1), gap=1)
-    marks: dict[str, None] = {}
-    for task, truth in asked:
-        boards = [each.board(task, truth) for each in leaderboards]
-        if not any(board.entries for board in boards if board):
-            continue
-        name = "ceiling" if truth == "structural" else "reference"
-        if truth != "structural":
-            marks["the reference is structural lethality"] = None
-        label = f"{task} {name}" if len(truths) == 1 else f"{task} {truth} {name[:3]}."
-        sheet.add(label, *(_ceiling(boards[place]) for place in page), "", style="bold cyan")
-        table = overall.standings(boards)
-        above = None
-        for standing in table:
-            if not any(entry and entry.status != "skipped" for entry in standing.entries):
-                continue
-            if _is_chance(standing):
-                marks["chance is .500"] = None
-                continue
-            tied, above = standing.rank and standing.rank == above, standing.rank
-            cells = [_auc(standing.entries[place]) for place in page]
-            skill = "" if standing.rank is None else fraction(standing.skill, 2)
-            lineage = any(entry and entry.lineage for entry in standing.entries)
-            marks |= dict.fromkeys(
-                ["= tied with the row above"] * bool(tied) + ["* sees the lineage"] * lineage
-            )
-            sheet.add(standing.predictor + "*" * lineage, *cells, "=" * bool(tied) + skill)
-        for message in dict.fromkeys(b.message for p in page if (b := boards[p]) and b.message):
-            where = [
-                leaderboards[p].name for p in page if (b := boards[p]) and b.message == message
-            ]
-            sheet.notes.append(f"{task} in {listing(where, 3)}: {message}")
-    sheet.notes += ["; ".join(sorted(marks, reverse=True))] if marks else []
+def _has_skill(blocks: list[_Block]) -> bool:
+    return any(row.skill is not None for each in blocks for row in each.rows)
+
+
+def _fitted(names: list[str], page: Page, blocks: list[_Block]) -> Sheet:
+    """Without as many of the weakest built-ins as it takes to fit the screen."""
+    weakest = [row[1:] for row in sorted(row for each in blocks for row in each.dispensable())]
+    for count in range(len(weakest) + 1):
+        sheet = _sheet(names, page, [each.without(weakest[:count]) for each in blocks], count)
+        notes = sum(len(textwrap.wrap(note, WIDTH)) for note in sheet.notes)
+        if max(each.count("\n") + 1 for each in sheet.header) + len(sheet.rows) + notes <= HEIGHT:
+            break
     return sheet
+
+
+def _sheet(names: list[str], page: Page, blocks: list[_Block], cut: int) -> Sheet:
+    truths = list(dict.fromkeys(each.truth for each in blocks))
+    corner = "AUC/AP%" if EXPERIMENTAL in truths else "AUC"
+    corner += f", {truths[0]}{' truth' * (truths[0] != EXPERIMENTAL)}" * (len(truths) == 1)
+    height, skill = max(map(len, page.values())), _has_skill(blocks)
+    headings = ("\n".join(own + [""] * (height - len(own))) for own in page.values())
+    header = [corner, *headings, *["skill"] * skill]
+    sheet = Sheet(header=header, align="<" + ">" * (len(header) - 1), gap=1)
+    marks = [f"{counted(cut, 'weak built-in')} cut, see --full"] if cut else []
+    for block in blocks:
+        prefix = block.task if len(truths) == 1 else f"{block.task} {block.truth}"
+        for label, cells in _yardsticks(block, page):
+            sheet.add(f"{prefix} {label}", *cells, *[""] * skill, style="bold cyan")
+        for row in block.rows:
+            tied, lineage = block.tied(row), any(entry.lineage for entry in _scored(row))
+            marks += ["= tied with the row above"] * tied + ["* sees the lineage"] * lineage
+            cells = [block.cell(row, place) for place in page]
+            last = "" if row.rank is None else "=" * tied + fraction(row.skill, 2)
+            sheet.add(block.label(row, skill), *cells, *[last] * skill)
+        marks += ["chance is .500"] * any(map(_is_chance, block.standings))
+        sheet.notes += _remarks(block, {names[p]: b for p in page if (b := block.boards[p])})
+    sheet.notes = list(dict.fromkeys(sheet.notes))
+    sheet.notes += ["; ".join(sorted(set(marks), reverse=True))] if marks else []
+    return sheet
+
+
+def _yardsticks(block: _Block, page: Page) -> Iterator[tuple[str, list[str]]]:
+    """The rows that say what is possible, and what is chance."""
+    boards = [block.boards[place] for place in page]
+    known = [board and board.structural for board in boards]
+    if any(board and board.ceiling_is_wide for board in boards):
+        yield "ceiling, at most", [fraction(each.in_sample) if each else "-" for each in known]
+        yield "ceiling, at least", [fraction(each.held_out) if each else "-" for each in known]
+    elif any(known):
+        label = "ceiling" if block.truth == STRUCTURAL else "reference"
+        yield label, [fraction(each.ceiling) if each else "-" for each in known]
+    if block.truth == EXPERIMENTAL:
+        yield (
+            "prevalence %",
+            [_percent(board.prevalence, board) if board else "-" for board in boards],
+        )
+
+
+def _remarks(block: _Block, boards: dict[str, Board]) -> Iterator[str]:
+    places = defaultdict(list)
+    for name, board in boards.items():
+        if board.message:
+            places[board.message].append(name)
+        if board.ceiling_is_wide:
+            places["the ceiling is only a range; raise --probes to narrow it"].append(name)
+    for remark, where in places.items():
+        yield f"{block.task} in {listing(where, 3)}: {remark}"
+    if block.truth != STRUCTURAL and any(board.structural for board in boards.values()):
+        yield "the reference is structural lethality"
+    yield from _splits(boards)
+    yield from _skips(block)
+
+
+def _splits(boards: dict[str, Board]) -> Iterator[str]:
+    places = defaultdict(list)
+    for name, board in boards.items():
+        if board.split and any(entry.trained and entry.auc is not None for entry in board.entries):
+            places[board.split].append(name)
+    cases = [
+        split if len(places) == 1 else f"{split} in {listing(where, 2)}"
+        for split, where in places.items()
+    ]
+    yield from [f"trained rows are cross-validated by {'; by '.join(cases)}"] * bool(cases)
+
+
+def _skips(block: _Block) -> Iterator[str]:
+    """Why a predictor has no row, or a third party's has a gap."""
+    reasons = defaultdict(list)
+    for row in block.standings:
+        skipped = [
+            entry
+            for entry, board in zip(row.entries, block.boards, strict=True)
+            if entry and board and entry.status == "skipped" and entry.message != board.message
+        ]
+        if skipped and (not _scored(row) or skipped[0].package != "kobench"):
+            reasons[skipped[0].message].append(row.predictor)
+    for reason, names in reasons.items():
+        yield f"skipped {', '.join(names)}: {reason}"
+
+
+def _scored(standing: Standing) -> list[Entry]:
+    return [entry for entry in standing.entries if entry and entry.status != "skipped"]
+
+
+def _is_ordinary(entry: Entry) -> bool:
+    return entry.package == "kobench" and not entry.baseline
 
 
 def _is_chance(standing: Standing) -> bool:
     """A built-in that is constant tells nothing that one word does not, and a screen is short."""
-    scored = [entry for entry in standing.entries if entry and entry.status != "skipped"]
-    constant = all(entry.auc_low == entry.auc_high == 0.5 for entry in scored)
-    return constant and scored[0].package == "kobench"
+    scored = _scored(standing)
+    return bool(scored) and all(_is_ordinary(e) and e.auc_low == e.auc_high == 0.5 for e in scored)
 
 
-def _ceiling(board: Board | None) -> str:
-    return fraction(board.structural.ceiling) if board and board.structural else "-"
-
-
-def _auc(entry: Entry | None) -> str:
-    return "-" if entry is None else _STATUS.get(entry.status) or fraction(entry.auc)
-
-
-def fraction(value: float | None, digits: int = 3) -> str:
-    """`.651`: the leading zero would cost a column in every cell."""
-    return "" if value is None else re.sub(r"^(-?)0\.", r"\1.", f"{value:z.{digits}f}")
-
-
-def document(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep]) -> dict[str, Any]:
-    ranking = [
-        {"task": task, "truth": truth, "predictor": name, "rank": rank, "auc": auc, "skill": skill}
-        for task, truth in overall.questions(leaderboards)
-        for name, _, rank, auc, skill in overall.standings(
-            [b.board(task, truth) for b in leaderboards]
-        )
-    ]
-    return {
-        "leaderboards": [each.model_dump(mode="json", exclude_none=True) for each in leaderboards],
-        "overall": ranking,
-        "sweeps": [each.model_dump(mode="json", exclude_none=True) for each in sweeps],
-    }
-
-
-def records(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep]) -> list[dict[str, Any]]:
-    rows = [
-        {"scenario": leaderboard.name, "task": board.task, "truth": board.truth}
-        | entry.model_dump(exclude={"roc"})
-        | {
-            "prevalence": board.prevalence,
-            "ceiling": board.structural and round(board.structural.ceiling, 7),
-        }
-        | {"seconds": leaderboard.seconds(board.task, entry.predictor)}
-        for leaderboard in leaderboards
-        for board in leaderboard.boards
-        for entry in board.entries
-    ]
-    return rows + [row for each in sweeps for row in sweep_sheets.records(each)]
+def _percent(share: float | None, board: Board) -> str:
+    """Whole where positives are common, and else in three characters: `61`, `1.6` or `.14`."""
+    percent = 100 * (share or 0)
+    if (board.prevalence or 0) >= 0.05:
+        return f"{percent:<2.0f}"
+    return fraction(percent, 0 if percent >= 9.95 else 1 if percent >= 0.995 else 2).ljust(3)

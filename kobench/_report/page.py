@@ -18,8 +18,7 @@ from kobench._formats.folder import Results, load
 from kobench._formats.results import Leaderboard
 from kobench._render import boards
 from kobench._render import sweeps as sweep_sheets
-from kobench._render.output import Sheet
-from kobench._render.summary import fraction
+from kobench._render.output import Sheet, fraction
 from kobench._report import style, sweep_figures
 from kobench._report.board_figures import Comparison
 

@@ -12,26 +12,31 @@ from kobench._data.arrays import Floats
 
 ALPHA = 0.05
 
+# Influences take the scores as given. Under cross-validation, each unit's label also moves the
+# other units' scores, and theirs its own. That at most doubles the variance, as it does for noise.
+REFITTING = math.sqrt(2)
+
 
 class Estimate(NamedTuple):
     auc: float
     influence: Floats
+    refitted: bool = False
 
 
-def standard_error(influence: Floats) -> float:
+def standard_error(influence: Floats, refitted: bool = False) -> float:
     units = len(influence)
-    return float(np.sqrt(np.square(influence).sum() * units / (units - 1)))
+    return float(np.sqrt(np.square(influence).sum() * units / (units - 1))) * REFITTING**refitted
 
 
 def interval(estimate: Estimate) -> tuple[float, float]:
     """The 95% interval, from Student's t on the logit scale, so that it stays within [0, 1]."""
-    auc, influence = estimate
+    auc, influence, refitted = estimate
     if len(influence) < 2:
         return 0.0, 1.0
     if not 0 < auc < 1:
         return auc, auc
     quantile = special.stdtrit(len(influence) - 1, 1 - ALPHA / 2)
-    reach = quantile * standard_error(influence) / (auc * (1 - auc))
+    reach = quantile * standard_error(influence, refitted) / (auc * (1 - auc))
     centre = special.logit(auc)
     return float(special.expit(centre - reach)), float(special.expit(centre + reach))
 
@@ -41,7 +46,7 @@ def paired_p(one: Estimate, other: Estimate) -> float:
     gap, units = abs(one.auc - other.auc), len(one.influence)
     if gap < 1e-12 or units < 2:
         return 1.0
-    error = standard_error(one.influence - other.influence)
+    error = standard_error(one.influence - other.influence, one.refitted or other.refitted)
     return float(2 * special.stdtr(units - 1, -gap / error)) if error else 0.0
 
 

@@ -1,12 +1,13 @@
 """How well one set of scores ranks one set of labels."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kobench._base.jit import jit
-from kobench._data.arrays import Floats, Indices, Offsets
+from kobench._data.arrays import Bools, Floats, Indices, Offsets
 from kobench._scoring.levels import Levels
 
 ROC_POINTS = 24
@@ -21,6 +22,14 @@ class Labels(NamedTuple):
     positive: Indices
     total: Indices
     whole: int
+
+    def only(self, kept: Bools) -> "Labels":
+        """With no weight for the other candidates."""
+        return Labels(self.positive * kept, self.total * kept, self.whole)
+
+    def frequencies(self) -> Floats:
+        """How often each candidate was positive when it was one; 0 if it never was."""
+        return self.positive / np.maximum(self.total, 1)
 
 
 class Curve(NamedTuple):
@@ -151,3 +160,16 @@ def _next_level(
         tied_positive += positive[index] * (levels[index] == best)
         tied_total += total[index] * (levels[index] == best)
     return best, tied_positive, tied_total
+
+
+def auc_by_graph(levels: Levels, labels: Labels, offsets: Offsets) -> float | None:
+    """The mean of each graph's own AUC, over the graphs that have both classes."""
+    aucs = []
+    for start, end in itertools.pairwise(offsets.tolist()):
+        counts = start + np.flatnonzero(labels.total[start:end])
+        positive, total = labels.positive[counts], labels.total[counts]
+        if 0 < positive.sum() < total.sum():
+            distinct, own = np.unique(levels.of[counts], return_inverse=True)
+            ranked = Levels(own.astype(np.uint32), len(distinct))
+            aucs.append(curve_of(ranked, Labels(positive, total, labels.whole)).auc)
+    return float(np.mean(aucs)) if aucs else None

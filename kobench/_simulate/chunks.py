@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from kobench._base import seeds as seeding
-from kobench._base.errors import InputError
+from kobench._base.errors import InputError, NotApplicableError
 from kobench._base.seeds import Seeds
+from kobench._base.tasks import REALISED, STRUCTURAL
 from kobench._data.arrays import Counts
 from kobench._data.graph import GraphBatch
 from kobench._data.network import NetworkBatch, unsigned
@@ -18,7 +19,7 @@ from kobench._simulate.probes import probe, shortfall
 from kobench._simulate.shuffle import shuffle
 
 # Two independent sets of structural probes: one is the truth, and the other predicts it.
-STRUCTURAL, HELD_OUT, REALISED = "structural", "held_out", "realised"
+HELD_OUT = "held_out"
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def simulate_drawn(
         tallies = [each.realised for each in drawn]
         if name != REALISED:
             bare = [(unsigned(each.networks.graphs), each.seeds) for each in drawn]
-            tallies = [_probe(functionality, *each, name, order) for each in bare]
+            tallies = [probe(functionality, each[0], _request(*each, name, order)) for each in bare]
             for tally in tallies:
                 if reason := shortfall(tally, order.probes, functionality.name):
                     raise InputError(f"on one of the graphs, {reason}")
@@ -83,21 +84,20 @@ def simulate_given(
     chunk = Chunk([network.graphs], seeds, {})
     for name in order.sets:
         probed = network if name == REALISED else unsigned(network.graphs)
-        tally = _probe(functionality, probed, seeds, name, order)
-        if reason := shortfall(tally, order.probes, functionality.name):
-            chunk.missing[name] = reason
-            for counts in tally:
-                counts[...] = 0
+        request = _request(probed, seeds, name, order)
+        try:
+            tally = probe(functionality, probed, request)
+            if reason := shortfall(tally, order.probes, functionality.name):
+                raise NotApplicableError(reason)
+        except NotApplicableError as error:
+            tally, chunk.missing[name] = request.blank_tally(probed.graphs), str(error)
         chunk.counts[name] = _flatten([tally], order.wanted)
     return chunk
 
 
-def _probe(
-    functionality: Functionality, networks: NetworkBatch, seeds: Seeds, name: str, order: Order
-) -> Tally:
+def _request(networks: NetworkBatch, seeds: Seeds, name: str, order: Order) -> Probing:
     pairs = pair_list(networks.graphs.n, order.wanted)
-    probing = Probing(seeding.branch(seeds, name), order.probes, pairs, order.wanted)
-    return probe(functionality, networks, probing)
+    return Probing(seeding.branch(seeds, name), order.probes, pairs, order.wanted)
 
 
 def _flatten(tallies: Sequence[Tally], wanted: tuple[str, ...]) -> dict[str, Counts]:

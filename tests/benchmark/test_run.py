@@ -8,20 +8,11 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
 import kobench
-from support.product import TINY, boards, outside_run, read_toml, write
+from support.product import TINY, boards, outside_run, plugin, read_toml, write
 
 DUPLICATION = TINY.replace('"random"', '"duplication-divergence"').replace(
     "p = 0.3", "a = 0.1, r = 0.3"
 )
-
-
-def plugin(**parts):
-    """An object with hooks, as one would write in a notebook."""
-    hooks = {
-        f"kobench_{kind}": staticmethod(kobench.hookimpl(lambda found=found: found))
-        for kind, found in parts.items()
-    }
-    return type("Notebook", (), hooks)()
 
 
 def run(suite=TINY, out="out", **options):

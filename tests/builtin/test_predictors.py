@@ -43,7 +43,28 @@ NODE_TWINS = {
     "reverse-pagerank": lambda g: nx.pagerank(g.reverse(), tol=1e-14, max_iter=1000),
     "reach": lambda g: {v: len(nx.descendants(g, v)) for v in g},
     "chance": lambda g: dict.fromkeys(g, 0),
+    "k-core": lambda g: nx.core_number(simple(g)),
+    "clustering": lambda g: nx.clustering(simple(g)),
+    "neighbourhood-overlap": lambda g: overlap(simple(g)),
+    "module-density": lambda g: module_density(simple(g)),
 }
+
+
+def simple(digraph):
+    graph = digraph.to_undirected()
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+    return graph
+
+
+def overlap(g):
+    return {u: sum(jaccard(set(g[u]), set(g[v])) for v in g[u]) for u in g}
+
+
+def module_density(g):
+    matrix = nx.to_numpy_array(g)
+    step = 0.9 * matrix / np.maximum(matrix.sum(axis=1, keepdims=True), 1)
+    own = np.log1p(list(overlap(g).values()))
+    return dict(enumerate(0.1 * sum(np.linalg.matrix_power(step, k) @ own for k in range(31))))
 
 
 def jaccard(one, other):

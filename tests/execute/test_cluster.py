@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from support.experiments import labelled_network
 from support.product import TINY, boards, kobench_process, outside_run, running, wait_for, write
 
 distributed = pytest.importorskip("distributed")
@@ -99,6 +100,41 @@ def test_a_sweep_is_the_same_on_a_cluster(cluster, cli):
         cli(*args, "--format=csv", f"--scheduler={cluster[0]}"),
     )
     assert (there.returncode, there.stdout) == (0, here.stdout)
+
+
+def test_what_a_plugin_read_at_import_does_not_outlive_its_run(cluster):
+    weight = Path("weight").absolute()
+    write(
+        "weighted.py",
+        f"""
+        import kobench
+        WEIGHT = float(open({str(weight)!r}).read())
+
+        @kobench.hookimpl
+        def kobench_node_predictors():
+            return [kobench.Predictor("mine", lambda graph: WEIGHT * graph.adjacency.sum(axis=1))]
+        """,
+    )
+    args = ["run", write("s.toml", TINY), "--plugin=weighted.py", "--predictor=mine", "--out=out"]
+    aucs = []
+    for sign in ("1", "-1"):
+        write(weight, sign)
+        kobench_process(*args, "--graphs=3000", f"--scheduler={cluster[0]}")
+        aucs.append(boards("out/tiny.toml")["node", "structural"]["entries"]["mine"]["auc"])
+    assert aucs[1] == pytest.approx(1 - aucs[0], abs=1e-5)
+
+
+def test_cross_validation_is_the_same_on_a_cluster_and_for_any_jobs(cluster, cli):
+    suite = labelled_network(pairs=True)
+    for out, flag in (
+        ("one", "--jobs=1"),
+        ("two", "--jobs=2"),
+        ("far", f"--scheduler={cluster[0]}"),
+    ):
+        chosen = ["--predictor=boosted-node", "--predictor=boosted-pair"]
+        assert cli("run", suite, *chosen, "--no-cache", f"--out={out}", flag).returncode == 0
+    assert boards("one/lab.toml")["pair", "experimental"]["entries"]["boosted-pair"]["auc"] > 0
+    assert outside_run("one/lab.toml") == outside_run("two/lab.toml") == outside_run("far/lab.toml")
 
 
 def test_a_run_is_the_same_on_a_cluster_that_loses_a_worker(cluster):

@@ -17,6 +17,7 @@ from support.product import (
     boards,
     kobench_process,
     outside_run,
+    read_toml,
     running,
     wait_for,
     write,
@@ -43,6 +44,7 @@ def counted(graphs):
 def kobench_node_predictors():
     return [kobench.Predictor("counted", counted, batched=True)]
 """
+DECLARED = COUNTING.replace("batched=True", "batched=True, depends_on=[]")
 ARGS = ["run", "suite.toml", "--plugin=counting.py", "--predictor=counted", "--out=out", "--jobs=1"]
 
 
@@ -75,13 +77,35 @@ def test_a_run_that_is_stopped_leaves_nothing_behind_and_resumes(how, code):
     assert list(Path("out").iterdir()) == []
 
     Path("stall").unlink()
-    assert kobench_process(*ARGS).returncode == 0
-    assert calls() == 3 + 2
+    resumed = kobench_process(*ARGS)
+    assert (resumed.returncode, calls()) == (0, 3 + 2)
+    assert resumed.stderr.count("resuming an unfinished run") == 1
+    assert "start afresh with --no-cache" in resumed.stderr
+    assert read_toml("out/tiny.toml")["run"]["resumed"] == ["node 'counted' of counting"]
     assert kobench_process(*ARGS, "--no-cache", "--out=fresh").returncode == 0
     assert outside_run("out/tiny.toml") == outside_run("fresh/tiny.toml")
 
 
+def test_a_run_without_the_cache_ends_what_was_unfinished():
+    write("stall", "")
+    with running(*ARGS):
+        wait_for(lambda: calls() == 3)
+    Path("stall").unlink()
+    kobench_process(*ARGS, "--no-cache")
+    assert "resuming" not in kobench_process(*ARGS).stderr
+    assert calls() == 3 + 4 + 4
+
+
+def test_a_run_takes_nothing_from_the_same_run_under_way():
+    write("stall", "")
+    with running(*ARGS):
+        wait_for(lambda: calls() == 3)
+        assert "resuming" not in kobench_process(*ARGS).stderr
+    assert calls() == 3 + 4
+
+
 def test_changed_code_is_never_served_stale_and_damage_is_recomputed():
+    write("counting.py", DECLARED)
     kobench_process(*ARGS)
     first = auc()
     kobench_process(*ARGS)
@@ -96,12 +120,13 @@ def test_changed_code_is_never_served_stale_and_damage_is_recomputed():
     write("helper.py", "SIGN = -1")
     kobench_process(*ARGS)
     assert auc() == pytest.approx(1 - first)
-    write("counting.py", COUNTING.replace("SIGN *", "0 *"))
+    write("counting.py", DECLARED.replace("SIGN *", "0 *"))
     kobench_process(*ARGS)
     assert auc() == 0.5
 
 
 def test_a_new_version_of_an_installed_plugin_is_run_again():
+    write("counting.py", DECLARED)
     write("counting.dist-info/entry_points.txt", "[kobench]\ncounting = counting\n")
     args = [arg for arg in ARGS if not arg.startswith("--plugin")]
     for version, expected in (("1.0", 1), ("1.0", 1), ("1.1", 2)):
@@ -123,7 +148,7 @@ def test_adding_a_predictor_does_not_simulate_again():
 
         @kobench.hookimpl
         def kobench_generators():
-            return [kobench.Generator("own", draw)]
+            return [kobench.Generator("own", draw, depends_on=[])]
     """,
     )
     write("own.toml", 'graphs = 20\n[[scenarios]]\nname = "own"\ngenerator = "own"')

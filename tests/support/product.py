@@ -10,6 +10,7 @@ import time
 import tomllib
 from pathlib import Path
 
+import kobench
 from kobench._plugins.registry import Registry
 
 ROOT = Path(__file__).parents[2]
@@ -34,6 +35,15 @@ def registry():
 
 def part(kind, name):
     return registry().find(kind, name).part
+
+
+def plugin(**parts):
+    """An object with hooks, as one would write in a notebook."""
+    hooks = {
+        f"kobench_{kind}": staticmethod(kobench.hookimpl(lambda found=found: found))
+        for kind, found in parts.items()
+    }
+    return type("Notebook", (), hooks)()
 
 
 def write(path, text):

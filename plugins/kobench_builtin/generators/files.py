@@ -13,14 +13,15 @@ import kobench
 
 def from_files(
     read: Callable[..., kobench.Network],
-    path: Path,
+    path: Path | list[Path],
     start: list[str] | str | None = None,
     thresholds: dict[str, float] | Path | None = None,
     max_nodes: Annotated[int, Field(ge=1)] | None = None,
     **options: Any,
 ) -> Iterator[kobench.Network]:
-    """The networks in a file, a folder or a glob. Further parameters go to the reader."""
-    for file in _files(path):
+    """The networks in files, folders or globs. Further parameters go to the reader."""
+    places = path if isinstance(path, list) else [path]
+    for file in dict.fromkeys(file for place in places for file in _files(place)):
         network = read(file, start=start, thresholds=thresholds, **options)
         if max_nodes is None or network.graph.n <= max_nodes:
             yield network

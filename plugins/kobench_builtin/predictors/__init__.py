@@ -1,42 +1,69 @@
-"""The built-in predictors: the paper's nine, the usual baselines, and four that do better."""
+"""The built-in predictors: the paper's nine, the usual measures, and those that do better."""
 
 import functools
 
 import kobench
-from kobench_builtin.predictors import betweenness, degrees, learned, lineage, overlap, slack, walks
+from kobench_builtin.predictors import (
+    betweenness,
+    boosted,
+    clustering,
+    cores,
+    degrees,
+    known_labels,
+    learned,
+    lineage,
+    overlap,
+    slack,
+    walks,
+)
 
 batched = functools.partial(kobench.Predictor, batched=True)
+of_the_paper = functools.partial(batched, baseline=True)
+on_labels = functools.partial(kobench.Predictor, needs_labels=True)
 
 
 @kobench.hookimpl
 def kobench_node_predictors() -> list[kobench.Predictor]:
     return [
-        batched("out-degree", degrees.out_degree),
-        batched("in-degree", degrees.in_degree),
-        batched("degree-sum", degrees.degree_sum),
-        batched("degree-difference", degrees.degree_difference),
-        batched("betweenness", betweenness.betweenness),
+        of_the_paper("out-degree", degrees.out_degree),
+        of_the_paper("in-degree", degrees.in_degree),
+        of_the_paper("degree-sum", degrees.degree_sum),
+        of_the_paper("degree-difference", degrees.degree_difference),
+        of_the_paper("betweenness", betweenness.betweenness),
         batched("reverse-pagerank", walks.reverse_pagerank),
         batched("reach", walks.reach),
         batched("chance", degrees.node_chance),
+        batched("k-core", cores.k_core),
+        batched("clustering", clustering.clustering),
+        batched("neighbourhood-overlap", clustering.neighbourhood_overlap),
+        batched("module-density", clustering.module_density),
         batched("slack", slack.slack),
         batched("learned-node", learned.learned_node, fit=learned.fit_node),
+        on_labels("propagation", known_labels.propagation, fit=known_labels.fit_propagation),
+        on_labels("boosted-node", boosted.boosted_node, fit=boosted.fit_node),
     ]
 
 
 @kobench.hookimpl
 def kobench_pair_predictors() -> list[kobench.Predictor]:
     return [
-        batched("out-overlap", overlap.out_overlap),
-        batched("in-overlap", overlap.in_overlap),
-        batched("replacement-centrality", betweenness.replacement_centrality),
-        batched("evolutionary-distance", lineage.evolutionary_distance, needs_lineage=True),
+        of_the_paper("out-overlap", overlap.out_overlap),
+        of_the_paper("in-overlap", overlap.in_overlap),
+        of_the_paper("replacement-centrality", betweenness.replacement_centrality),
+        of_the_paper("evolutionary-distance", lineage.evolutionary_distance, needs_lineage=True),
         batched("common-targets", overlap.common_targets),
         batched("adamic-adar", overlap.adamic_adar),
         batched("resource-allocation", overlap.resource_allocation),
         batched("chance", degrees.pair_chance),
         batched("shared-slack", slack.shared_slack),
         batched("learned-pair", learned.learned_pair, fit=learned.fit_pair),
+        on_labels("boosted-pair", boosted.boosted_pair, fit=boosted.fit_pair),
+        on_labels(
+            "label-degree",
+            known_labels.label_degree,
+            fit=known_labels.fit_label_degree,
+            baseline=True,
+        ),
     ]
 
 

@@ -19,6 +19,7 @@ from kobench_builtin.vectors import WIDTH, RealRows, load, masked, real_rows, re
 
 ALL = 2**WIDTH - 1
 ONE = unsigned(1)
+MAX_WORK = 10**12  # Well past what finishes within the default time-out.
 
 
 class Search(NamedTuple):
@@ -57,6 +58,12 @@ def replacement_centrality(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
     """The two genes' betweenness, each with the other knocked out, over that when intact."""
     # Regulators are numbered from 1. All other nodes are 0: they lie on no path and cut none.
     is_regulator = out_degree(graphs) > 0
+    regulators, arcs = int(is_regulator.sum(axis=1).max()), int(np.diff(graphs.offsets).max())
+    if regulators**2 * arcs > MAX_WORK:
+        raise kobench.NotApplicableError(
+            f"cannot scale to {regulators:,} regulators and {arcs:,} arcs: its work is "
+            f"regulators² × arcs, with a limit of {MAX_WORK:.0e}"
+        )
     place = np.where(is_regulator, is_regulator.cumsum(axis=1), 0)
     without = np.zeros((len(graphs), place.max() + 1, place.max() + 1))
     _under_each_knockout(*_prepare(graphs), without)

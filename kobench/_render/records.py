@@ -1,0 +1,44 @@
+"""Results for programs: whole as JSON, and one record for each row of each board."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from kobench._formats import overall
+from kobench._formats.results import Leaderboard, Sweep
+from kobench._render import sweeps as sweep_sheets
+
+# These come last, so that the first format's columns keep their places.
+_LATER = {"auc_by_graph", "baseline"}
+
+
+def document(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep]) -> dict[str, Any]:
+    ranking = [
+        {"task": task, "truth": truth, "predictor": name, "rank": rank, "auc": auc, "skill": skill}
+        for task, truth in overall.questions(leaderboards)
+        for name, _, rank, auc, skill in overall.standings(
+            [b.board(task, truth) for b in leaderboards]
+        )
+    ]
+    return {
+        "leaderboards": [each.model_dump(mode="json", exclude_none=True) for each in leaderboards],
+        "overall": ranking,
+        "sweeps": [each.model_dump(mode="json", exclude_none=True) for each in sweeps],
+    }
+
+
+def records(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep]) -> list[dict[str, Any]]:
+    rows = [
+        {"scenario": leaderboard.name, "task": board.task, "truth": board.truth}
+        | entry.model_dump(exclude={"roc", *_LATER})
+        | {
+            "prevalence": board.prevalence,
+            "ceiling": board.structural and round(board.structural.ceiling, 7),
+        }
+        | {"seconds": leaderboard.seconds(board.task, entry.predictor)}
+        | entry.model_dump(include=_LATER)
+        | {"split": board.split}
+        for leaderboard in leaderboards
+        for board in leaderboard.boards
+        for entry in board.entries
+    ]
+    return rows + [row for each in sweeps for row in sweep_sheets.records(each)]

@@ -1,0 +1,170 @@
+"""Cross-validation: which candidates each model learns from, and which it is scored on.
+
+Folds depend on the seed, the names and the labels alone: not on arcs, nor on the nodes' order.
+"""
+
+import functools
+import itertools
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from kobench._base import seeds as seeding
+from kobench._base.errors import counted
+from kobench._base.seeds import Seeds
+from kobench._data.arrays import Bools, Floats, Indices, Offsets
+from kobench._scoring.levels import levels_of
+from kobench._scoring.metrics import Labels
+
+# Two networks are near-copies if this share of the smaller one's genes is in the other too.
+NEAR_COPY = 0.6
+
+
+class Split(NamedTuple):
+    training: Bools
+    held_out: Bools
+
+
+@dataclass(frozen=True)
+class Folds:
+    """Each candidate is held out in exactly one split, or does not count.
+
+    Attributes:
+        by: What is held out: "genes", "pairs" or "networks".
+        of: For each candidate, its fold; for a pair that goes by its genes, the two, sorted.
+        even: Whether every split trains on the same share of positives, or is meant to stand for
+            a population of its own. If not, scores pool only as ranks within their split.
+    """
+
+    by: str
+    count: int
+    of: Indices
+    labels: Labels
+    even: bool
+
+    def splits(self) -> Iterator[Split]:
+        """A model learns from no candidate that has any part in the folds that it is scored on."""
+        counts = self.labels.total > 0
+        for folds in itertools.combinations_with_replacement(range(self.count), self.of.shape[1]):
+            held_out = counts & (self.of == folds).all(axis=1)
+            if held_out.any():
+                yield Split(counts & ~np.isin(self.of, folds).any(axis=1), held_out)
+
+    @functools.cached_property
+    def obstacle(self) -> str | None:
+        """Why nothing can be trained on these folds, if so."""
+        positive, total, _ = self.labels
+        filled = len(np.unique(self.of[total > 0]))
+        if filled < self.count and self.by == "networks":
+            families = counted(filled, "unrelated network")
+            return f"needs training graphs, and {families} cannot fill {self.count} folds"
+        classes = {"positive": positive > 0, "negative": positive < total}
+        for name, members in classes.items():
+            if (size := int(members.sum())) < self.count:
+                return f"too few {name}s for training: {size} cannot fill {self.count} folds"
+        if filled < self.count:
+            return f"too few groups for training: {filled} cannot fill {self.count} folds"
+        for (name, members), split in itertools.product(classes.items(), self.splits()):
+            if not members[split.training].any():
+                return f"too few {name}s for training: a fold would have none to learn from"
+        return None
+
+
+class Genes(NamedTuple):
+    """A network's genes, and for each the group that it must stay with, by its first member."""
+
+    names: Sequence[str]
+    groups: Indices
+
+    def keys(self, seed: int) -> Seeds:
+        """For each gene, a random number that its group shares."""
+        own = np.concatenate([seeding.named("fold", seed, name) for name in self.names])
+        least = own.copy()
+        np.minimum.at(least, self.groups, own)
+        return np.asarray(least[self.groups])
+
+    @property
+    def grouped(self) -> bool:
+        return len(np.unique(self.groups)) < len(self.groups)
+
+
+def by_genes(genes: Genes, members: Indices, labels: Labels, count: int, seed: int) -> Folds:
+    """Hold out genes, and with them every candidate that they are a member of."""
+    width = members.shape[1]
+    weights = np.repeat(_weights(labels), width, axis=0)
+    folds = _deal(genes.keys(seed)[members.ravel()], weights, count).reshape(members.shape)
+    return Folds("genes", count, np.sort(folds), labels, even=width == 1 and not genes.grouped)
+
+
+def by_pairs(genes: Genes, members: Indices, labels: Labels, count: int, seed: int) -> Folds:
+    """Hold out pairs alone. Those of the same two groups stay together."""
+    keys = seeding.spawn(*np.sort(genes.keys(seed)[members]).T)
+    folds = _deal(keys, _weights(labels), count)
+    return Folds("pairs", count, folds[:, np.newaxis], labels, even=not genes.grouped)
+
+
+def by_networks(
+    genes: Sequence[Collection[str]], sizes: Offsets, labels: Labels, count: int, seed: int
+) -> Folds:
+    """Hold out whole networks, given each one's genes and its number of candidates."""
+    families = near_copies(genes)
+    keys = np.concatenate([seeding.named("fold", seed, *sorted(own)) for own in genes])
+    least = np.full_like(keys, np.iinfo(keys.dtype).max)
+    np.minimum.at(least, families, keys)
+    folds = _deal(np.repeat(least[families], sizes), _weights(labels), count)
+    return Folds("networks", count, folds[:, np.newaxis], labels, even=True)
+
+
+def near_copies(genes: Sequence[Collection[str]]) -> Indices:
+    """A number for each network, shared by those that a chain of near-copies links."""
+    numbers: dict[str, int] = {}
+    entries = {
+        (network, numbers.setdefault(name.casefold(), len(numbers)))
+        for network, names in enumerate(genes)
+        for name in names
+    }
+    has = sparse.csr_array((np.ones(len(entries)), tuple(np.array(list(entries)).T)))
+    shared, sizes = sparse.coo_array(has @ has.T), has.sum(axis=1)
+    near = shared.data >= NEAR_COPY * np.minimum(sizes[shared.row], sizes[shared.col])
+    return linked(len(genes), np.column_stack([shared.row[near], shared.col[near]]))
+
+
+def linked(size: int, links: np.ndarray) -> Indices:
+    """A number below `size` for each item, shared by those that a chain of `links` joins."""
+    graph = sparse.coo_array((np.ones(len(links)), tuple(links.T)), shape=(size, size))
+    return connected_components(graph, directed=False)[1].astype(np.int32)
+
+
+def as_ranks(scores: Floats) -> Floats:
+    """For each score, the share of all that lie below it, a tie counting one half."""
+    levels = levels_of(scores).of
+    sizes = np.bincount(levels)
+    return np.asarray((np.cumsum(sizes) - sizes / 2)[levels] / len(scores))
+
+
+def _weights(labels: Labels) -> Floats:
+    return np.column_stack([labels.positive, labels.total - labels.positive]).astype(np.float64)
+
+
+def _deal(keys: Seeds, weights: Floats, count: int) -> Indices:
+    """A fold for each row, the same for equal keys, so that positives and negatives spread evenly.
+
+    `weights` are each row's two. Keys are random, and settle whatever the weights leave open.
+    """
+    units, unit_of = np.unique(keys, return_inverse=True)
+    sums = np.column_stack([np.bincount(unit_of, column, len(units)) for column in weights.T])
+    shares = sums / np.maximum(sums.sum(axis=0), 1)
+    order = np.lexsort((-shares[:, 0], -shares.max(axis=1)))  # The largest first.
+    order = order[sums[order].any(axis=1)]
+    folds = np.zeros(len(units), np.int32)
+    folds[order] = np.arange(len(order)) % count
+    if (sums.sum(axis=1) > 1).any():  # Units of unlike size: each goes where it is needed most.
+        loads = np.zeros((count, 2))
+        for place, unit in enumerate(order):
+            folds[unit] = place if place < count else np.argmin(loads @ shares[unit])
+            loads[folds[unit]] += shares[unit]
+    return folds[unit_of]

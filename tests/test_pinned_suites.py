@@ -1,0 +1,40 @@
+"""The built-in suites on public data, which KOBENCH_DATA must hold."""
+
+import pytest
+
+import kobench
+
+pytestmark = pytest.mark.usefixtures("data")
+
+
+def aucs(board):
+    return {entry.predictor: entry.auc for entry in board.entries}
+
+
+@pytest.mark.parametrize(
+    ("scenario", "essential", "least", "plain"),
+    [
+        ("string", 1466, 0.925, {"k-core": 0.806}),
+        ("bioplex", 1266, 0.825, {"neighbourhood-overlap": 0.686}),
+        ("omnipath", 584, 0.80, {"in-degree": 0.561}),
+        ("collectri", 610, 0.725, {}),
+        ("trrust", 232, 0.65, {"degree-difference": 0.559}),
+        ("yeast", 1024, 0.765, {"neighbourhood-overlap": 0.699}),
+        ("ecoli", 93, 0.78, {}),
+    ],
+)
+def test_essential(scenario, essential, least, plain):
+    results = kobench.run("essential", scenarios=[scenario], predictors=["boosted-node", *plain])
+    [board] = results.leaderboards[0].boards
+    found = aucs(board)
+    assert board.positives == essential
+    assert found.pop("boosted-node") >= least
+    assert found == pytest.approx(plain, abs=0.001)
+
+
+def test_the_control_wins_only_when_genes_are_seen():
+    asked = {"scenarios": ["k562", "k562-by-pairs"], "predictors": ["label-degree", "out-overlap"]}
+    by_genes, by_pairs = (each.boards[0] for each in kobench.run("screens", **asked).leaderboards)
+    assert (by_genes.positives, by_genes.candidates) == (1221, 78_606)
+    assert aucs(by_genes) == pytest.approx({"label-degree": 0.5, "out-overlap": 0.53}, abs=0.001)
+    assert aucs(by_pairs)["label-degree"] == pytest.approx(0.85, abs=0.01)
