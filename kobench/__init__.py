@@ -30,8 +30,10 @@ if TYPE_CHECKING:
         Predictor,
         Reader,
         Suite,
+        Update,
     )
     from kobench._plugins.reading import read
+    from kobench._report.mutant_map import plot
     from kobench._report.page import report
     from kobench._study.predict import predict
     from kobench._study.screen import screen
@@ -60,7 +62,16 @@ _HOMES = {
     "_study.screen": ("screen",),
     "_benchmark.sweep": ("sweep",),
     "_plugins.hooks": ("hookimpl",),
-    "_plugins.parts": ("Collection", "Functionality", "Generator", "Predictor", "Reader", "Suite"),
+    "_plugins.parts": (
+        "Collection",
+        "Functionality",
+        "Generator",
+        "Predictor",
+        "Reader",
+        "Suite",
+        "Update",
+    ),
+    "_report.mutant_map": ("plot",),
     "_report.page": ("report",),
 }
 
@@ -85,6 +96,7 @@ __all__ = [
     "Source",
     "Suite",
     "Tally",
+    "Update",
     "clear_cache",
     "fetch_data",
     "hookimpl",
@@ -94,6 +106,7 @@ __all__ = [
     "load",
     "new_plugin",
     "parse_sign",
+    "plot",
     "predict",
     "read",
     "report",

@@ -101,6 +101,22 @@ class Graph:
         """`adjacency` as a scipy CSR array, for graphs too large to hold densely."""
         return _sparse(self.n, self.sources, self.targets)
 
+    @functools.cached_property
+    def sinks(self) -> Indices:
+        """The nodes that have a regulator but no target, self-loops aside."""
+        proper = self.sources != self.targets
+        return frozen(np.setdiff1d(self.targets[proper], self.sources[proper]), np.int32)
+
+    def steps_to(self, nodes: ArrayLike) -> Indices:
+        """For each node, the fewest arcs that lead from it to one of `nodes`, or -1 if none do."""
+        steps = np.full(self.n, -1, np.int32)
+        front, distance = np.asarray(nodes, np.int32), 0
+        while len(front):
+            steps[front] = distance
+            front = self.sources[(steps[self.targets] == distance) & (steps[self.sources] < 0)]
+            distance += 1
+        return steps
+
     def to_networkx(self) -> Any:
         """A new `networkx.DiGraph`. Its nodes are the names, or numbers where there are none."""
         import networkx

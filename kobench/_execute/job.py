@@ -34,7 +34,7 @@ class Job(Generic[T]):
     @property
     def self_limiting(self) -> bool:
         """kobench's own simulations end by their own limits, and need no time-out."""
-        simulating = ("generator", "functionality")
+        simulating = ("generator", "functionality", "update")
         return all(each.kind in simulating and is_builtin(each.origin) for each in self.parts)
 
 

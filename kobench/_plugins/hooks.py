@@ -7,7 +7,15 @@ from typing import Protocol
 
 import pluggy
 
-from kobench._plugins.parts import Collection, Functionality, Generator, Predictor, Reader, Suite
+from kobench._plugins.parts import (
+    Collection,
+    Functionality,
+    Generator,
+    Predictor,
+    Reader,
+    Suite,
+    Update,
+)
 
 hookspec = pluggy.HookspecMarker("kobench")
 hookimpl = pluggy.HookimplMarker("kobench")
@@ -21,6 +29,10 @@ class Hooks(Protocol):
     @hookspec
     def kobench_functionalities(self) -> Iterable[Functionality]:
         """Definitions of a network's function."""
+
+    @hookspec
+    def kobench_updates(self) -> Iterable[Update]:
+        """Ways for nodes to update in a phenotype screen."""
 
     @hookspec
     def kobench_node_predictors(self) -> Iterable[Predictor]:
@@ -47,6 +59,7 @@ class Hooks(Protocol):
 KINDS: dict[str, tuple[str, tuple[type, ...]]] = {
     "generator": ("kobench_generators", (Generator, Collection)),
     "functionality": ("kobench_functionalities", (Functionality,)),
+    "update": ("kobench_updates", (Update,)),
     "node": ("kobench_node_predictors", (Predictor,)),
     "pair": ("kobench_pair_predictors", (Predictor,)),
     "arc": ("kobench_arc_predictors", (Predictor,)),

@@ -16,7 +16,7 @@ from kobench._plugins.params import accepts
 if TYPE_CHECKING:
     import numpy as np
 
-    from kobench._data.arrays import Bools
+    from kobench._data.arrays import Bools, Floats
     from kobench._data.network import Network, NetworkBatch
     from kobench._data.probing import Probing, Tally
     from kobench._tables.source import Source
@@ -180,6 +180,26 @@ class Functionality(Part):
 
     def __post_init__(self) -> None:
         self._check(self.find)
+
+
+@dataclass(frozen=True)
+class Update(Part):
+    """A way for a network's nodes to update, which `screen --phenotype` runs mutants under.
+
+    Args:
+        read_out: `read_out(network, held, phenotype, runs, seed)`. `held` is mutants × nodes: the
+            value that each is held at, or -1. It returns, as mutants × phenotype nodes, the share
+            of time on in the long run and its standard error; and for each mutant, whether it
+            has settled. A mutant's results must not depend on the others.
+        random: Runs from one start differ.
+    """
+
+    read_out: Callable[..., tuple[Floats, Floats, Bools]]
+    _: KW_ONLY
+    random: bool = False
+
+    def __post_init__(self) -> None:
+        self._check(self.read_out)
 
 
 @dataclass(frozen=True)

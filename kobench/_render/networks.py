@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections import Counter
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from kobench._base.errors import counted, listing
@@ -11,8 +12,8 @@ from kobench._render.output import Sheet, View
 
 if TYPE_CHECKING:
     from kobench._data.network import Network
+    from kobench._study.functions import Screen
     from kobench._study.predict import Candidate, Prediction
-    from kobench._study.screen import Screen
 
 _ARROWS = {1: "->", -1: "-|", 0: "-?"}
 _KINDS = {
@@ -65,6 +66,7 @@ def screening(screen: Screen, top: int) -> View:
         if len(found) > len(sheet.rows):
             sheet.notes.append(f"{len(found) - top:,} more; --top 0 shows all")
         sheets.append(sheet)
+    sheets.append(Sheet(notes=list(_caveats(screen))))
     findings = [dict(vars(each)) for each in screen.findings]
     document = (
         vars(screen) | {kind: getattr(screen, kind) for kind in _KINDS} | {"findings": findings}
@@ -74,6 +76,15 @@ def screening(screen: Screen, top: int) -> View:
         for each in findings
     ]
     return View(sheets, document, records)
+
+
+def _caveats(screen: Screen) -> Iterator[str]:
+    if screen.discarded:
+        tries = screen.probes + screen.discarded
+        yield f"{screen.discarded:,} of {tries:,} starts led to no function, and were discarded."
+    yield "To ask what changes an output, from any start, use --phenotype NODE."
+    if screen.sinks:
+        yield f"Sinks: {listing(screen.sinks, 12)}"
 
 
 def ranking(prediction: Prediction) -> View:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _TITLES = {
     "generator": "Generators",
     "functionality": "Functionalities",
+    "update": "Updates",
     "node": "Node predictors",
     "pair": "Pair predictors",
     "arc": "Arc predictors",

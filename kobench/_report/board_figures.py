@@ -48,7 +48,8 @@ class Comparison:
         yield "roc", "ROC curves", self._curves(precision=False)
         yield "precision-recall", "Precision-recall curves", self._curves(precision=True)
         if costs := self._costs():
-            yield "cost", "Cost against skill, averaged over scenarios", self._cost_figure(costs)
+            caption = f"Cost against {self._merit}, averaged over scenarios"
+            yield "cost", caption, self._cost_figure(costs)
 
     @property
     def _ceiling(self) -> str:
@@ -119,30 +120,32 @@ class Comparison:
         legend(figure, references | self.styles, markers=False)
         return figure
 
+    @property
+    def _merit(self) -> str:
+        return "skill" if any(board.has_skill for _, board in self.scenarios) else "AUC"
+
     def _costs(self) -> dict[str, tuple[float, float]]:
-        """Microseconds a graph, and skill."""
+        """Microseconds a graph, and merit."""
         measured: dict[str, list[tuple[float, float]]] = {name: [] for name in self.styles}
         for each, board in self.scenarios:
             for entry in board.entries:
                 seconds = each.seconds(self.task, entry.predictor)
-                if (
-                    seconds
-                    and (skill := board.skill(entry)) is not None
-                    and entry.predictor in measured
-                ):
-                    measured[entry.predictor].append(
-                        (seconds / max(each.scenario.graphs, 1) * 1e6, skill)
-                    )
+                merit = board.skill(entry) if self._merit == "skill" else entry.auc
+                if seconds and merit is not None and entry.predictor in measured:
+                    cost = seconds / max(each.scenario.graphs, 1) * 1e6
+                    measured[entry.predictor].append((cost, merit))
         return {
-            name: (fmean(cost for cost, _ in points), fmean(skill for _, skill in points))
+            name: (fmean(cost for cost, _ in points), fmean(merit for _, merit in points))
             for name, points in measured.items()
             if points
         }
 
     def _cost_figure(self, costs: dict[str, tuple[float, float]]) -> Figure:
-        sides = ("microseconds a graph, any fit included", "skill")
-        figure, [axes] = panels(self._title("Cost against skill"), [""], sides, 3.0, margin=3.4)
-        axes.axhline(1, color=CEILING.color, linestyle=CEILING.linestyle, linewidth=1)
+        sides = ("microseconds a graph, any fit included", self._merit)
+        title = self._title(f"Cost against {self._merit}")
+        figure, [axes] = panels(title, [""], sides, 3.0, margin=3.4)
+        if self._merit == "skill":
+            axes.axhline(1, color=CEILING.color, linestyle=CEILING.linestyle, linewidth=1)
         for name, point in costs.items():
             axes.plot(
                 *point, color=self.styles[name].color, marker=self.styles[name].marker, markersize=7

@@ -34,6 +34,7 @@ _COLOURS = (
 )
 _MARKERS = "osD^vP<>Xh"
 _DASHES = ("-", "-.", ":")
+_UNSTAMPED = {"svg": ("Date", "Creator"), "png": ("Software",), "pdf": ("CreationDate",)}
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # A name with dollar signs is still a name.
     "svg.fonttype": "none",
@@ -129,6 +130,5 @@ def legend(figure: Figure, styles: dict[str, Style], *, markers: bool, lines: bo
 
 def encode(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    metadata = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
-    figure.savefig(buffer, format=kind, dpi=130, metadata=metadata)
+    figure.savefig(buffer, format=kind, dpi=130, metadata=dict.fromkeys(_UNSTAMPED[kind]))
     return buffer.getvalue()

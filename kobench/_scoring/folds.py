@@ -75,7 +75,7 @@ class Folds:
 
 
 class Genes(NamedTuple):
-    """A network's genes, and for each the group that it must stay with, by its first member."""
+    """A network's genes, and for each the number of the group that it must stay with."""
 
     names: Sequence[str]
     groups: Indices
@@ -83,7 +83,7 @@ class Genes(NamedTuple):
     def keys(self, seed: int) -> Seeds:
         """For each gene, a random number that its group shares."""
         own = np.concatenate([seeding.named("fold", seed, name) for name in self.names])
-        least = own.copy()
+        least = np.full_like(own, np.iinfo(own.dtype).max)
         np.minimum.at(least, self.groups, own)
         return np.asarray(least[self.groups])
 

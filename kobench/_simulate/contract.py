@@ -41,7 +41,7 @@ def functionality_fault(functionality: Functionality, graph: Graph) -> str | Non
         return "is not repeatable: one seed gave two outcomes; draw from `rng` alone"
     with blame("survives"):
         for network, seed in zip(networks, _SEEDS, strict=True):
-            found = functions.sample(functionality, network, request, seed)
+            found, _ = functions.sample(functionality, network, request, seed)
             if found and functions.judge_for(functionality, network, found).lethal(()):
                 return "says that the intact network has lost its function"
     return None

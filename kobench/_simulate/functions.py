@@ -29,8 +29,8 @@ class Probe(NamedTuple):
 
 def sample(
     functionality: Functionality, network: Network, probing: Probing, seed: np.uint64
-) -> list[Probe]:
-    """Accepted probes: as many as were asked for, unless the search gave up."""
+) -> tuple[list[Probe], int]:
+    """Accepted probes, as many as were asked for unless the search gave up; and how many tries."""
     rng = np.random.default_rng(seed)
     tries_per_probe, grace, _ = probing.limits(1)
     unknown = np.flatnonzero((network.signs == 0) & (network.rules is None))
@@ -47,7 +47,7 @@ def sample(
         start = rng.random(network.graph.n) < 0.5 if network.start is None else network.start.copy()
         if (function := functionality.find(signed, start, rng)) is not None:
             probes.append(Probe(signed, function))
-    return probes
+    return probes, tries
 
 
 def as_states(function: Any, n: int) -> Bools | None:

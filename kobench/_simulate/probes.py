@@ -28,7 +28,7 @@ def probe(functionality: Functionality, networks: NetworkBatch, probing: Probing
 def by_definition(functionality: Functionality, networks: NetworkBatch, probing: Probing) -> Tally:
     tally = probing.blank_tally(networks.graphs)
     for row, network in enumerate(networks):
-        probes = functions.sample(functionality, network, probing, probing.seeds[row])
+        probes, _ = functions.sample(functionality, network, probing, probing.seeds[row])
         tally.accepted[row] = len(probes)
         if probes and probing.wanted:
             judge = functions.judge_for(functionality, network, probes)

@@ -1,170 +1,102 @@
-"""`kobench screen`: the exact effect of knock-outs on a network whose dynamics is known."""
+"""`kobench screen`: the effect of knock-outs on a network whose dynamics is known."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
+from collections.abc import Iterable, Mapping
+from typing import Any, overload
 
 from kobench._base import seeds as seeding
 from kobench._base.arguments import check_range
-from kobench._base.errors import InputError, listing, within
+from kobench._base.errors import InputError, within
+from kobench._base.log import Progress, silent
 from kobench._base.resources import Resources
 from kobench._data.candidates import NO_PAIRS
-from kobench._data.network import Network, NetworkBatch
 from kobench._data.probing import Probing
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
-from kobench._plugins.guard import blame
-from kobench._plugins.parts import Functionality
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Plugin, Registry
-from kobench._simulate import functions
-from kobench._simulate import probes as probing
-from kobench._simulate.epistasis import Epistasis
-from kobench._simulate.functions import Knockout, StateJudge
+from kobench._study import phenotypes
+from kobench._study.functions import Screen, screen_functions
+from kobench._study.names import Names
+from kobench._study.phenotypes import PhenotypeScreen
 
 MAX_PROBES = 100_000
+FUNCTIONALITY, UPDATE, PERTURB, EFFECT = "fixed-point", "synchronous", "off", 0.25
 
 
-@dataclass(frozen=True)
-class Finding:
-    """One knock-out that matters.
-
-    Attributes:
-        kind: "lethal", "synthetic_lethal" or "synthetic_viable".
-        frequency: The share of probes in which it is of that kind.
-        targets: The nodes that flip, most often first. For a synthetically viable set, those
-            that flip under its parts and not under the whole.
-    """
-
-    kind: str
-    genes: tuple[str, ...]
-    frequency: float
-    targets: tuple[str, ...]
-    reason: str
-
-
-@dataclass(frozen=True)
-class Screen:
-    """What `screen` found, over `probes` functions; 1 if the result is exact.
-
-    `on` names the nodes that are on at the end of every one of them.
-    """
-
-    functionality: str
-    order: int
-    probes: int
-    on: list[str]
-    findings: list[Finding]
-
-    @property
-    def lethal(self) -> list[str]:
-        return [genes[0] for genes in self._sets("lethal")]
-
-    @property
-    def synthetic_lethal(self) -> list[list[str]]:
-        return self._sets("synthetic_lethal")
-
-    @property
-    def synthetic_viable(self) -> list[list[str]]:
-        return self._sets("synthetic_viable")
-
-    def _sets(self, kind: str) -> list[list[str]]:
-        return [list(each.genes) for each in self.findings if each.kind == kind]
-
-
-def screen(
+@overload
+def screen(network: Any, *, phenotype: None = None, **options: Any) -> Screen: ...
+@overload
+def screen(network: Any, *, phenotype: Names, **options: Any) -> PhenotypeScreen: ...
+def screen(  # type: ignore[misc]
     network: Any,
     *,
     start: Iterable[str] | None = None,
-    functionality: str = "fixed-point",
+    functionality: str = FUNCTIONALITY,
     order: int = 2,
     probes: int = 1000,
     seed: int = 0,
+    phenotype: Names | None = None,
+    fix: str | Mapping[str, int] | None = None,
+    perturb: str = PERTURB,
+    update: str = UPDATE,
+    effect: float = EFFECT,
+    with_gene: str | None = None,
+    all_mutants: bool = False,
     plugins: Iterable[Plugin] = (),
     resources: Resources | None = None,
-) -> Screen:
+    progress: Progress = silent,
+) -> Screen | PhenotypeScreen:
     """Try all knock-outs of up to `order` genes in a signed network or a logical model.
 
-    `network` is anything that `read` takes or returns. From a `start`, the nodes that are on, the
-    result is exact. Without one, or with unknown signs, it is a frequency over `probes` samples.
+    Args:
+        network: Anything that `read` takes or returns.
+        start: The nodes that are on. Without it, with unknown signs, or under a random update, the
+            result is over `probes` samples; else it is exact.
+        phenotype: The nodes to read out. Without it, a knock-out is judged by the `functionality`,
+            and the arguments below do not apply.
+        fix: Nodes to hold at 0 or 1 in the wild type and in every mutant.
+        perturb: "off" knocks genes out, and "on" over-expresses them.
+        update: "synchronous" or "asynchronous".
+        effect: How far a read-out must move from the wild type's for a hit.
+        with_gene: Only the sets that contain this gene.
+        all_mutants: Return the read-outs of every set, and not only of the hits.
     """
     check_range("--order", order, 1, 1000)
     check_range("--probes", probes, 1, MAX_PROBES)
+    if not 0 < effect <= 1:
+        raise InputError(f"--effect must be above 0 and at most 1, not {effect}")
+    given = {
+        "--fix": bool(fix),
+        "--perturb": perturb != PERTURB,
+        "--update": update != UPDATE,
+        "--effect": effect != EFFECT,
+        "--with": with_gene is not None,
+        "--all": all_mutants,
+    }
+    if phenotype is None and any(given.values()):
+        raise InputError(f"{next(filter(given.get, given))} needs --phenotype")
+    if phenotype is not None and functionality != FUNCTIONALITY:
+        raise InputError("--functionality and --phenotype each say what is lethal; give only one")
     registry = Registry.of(plugins)
-    part = registry.reference(registry.find("functionality", functionality))
+    kind, name = ("functionality", functionality) if phenotype is None else ("update", update)
+    part = registry.find(kind, name)
     read = read_with(registry, network, start=start)
     with within(read.name or "network"), Executor(resources or Resources(cache=False)) as executor:
         if not read.has_dynamics:
             raise InputError(
-                "it has no signs or rules to screen; `kobench predict` takes a bare graph"
+                "it has no signs or rules to screen; `kobench rank` takes a bare graph"
             )
         exact = read.start is not None and (read.rules is not None or bool(read.signs.all()))
-        request = Probing(
-            seeding.named("screen", seed), 1 if exact else probes, NO_PAIRS, (), exact
-        )
-        return executor.run(Job(_screen, (part,), (read, request, order)))
-
-
-def _screen(functionality: Functionality, network: Network, request: Probing, order: int) -> Screen:
-    graph = network.graph
-    probing.check_size(functionality, graph.n)
-    if functionality.kernel and not request.once:  # It gives up far sooner than the search below.
-        tally = probing.probe(functionality, NetworkBatch.of([network]), request)
-        if reason := probing.shortfall(tally, request.probes, functionality.name):
-            raise InputError(reason)
-    with blame(f"functionality {functionality.name!r}"):
-        found = functions.sample(functionality, network, request, request.seeds[0])
-        if len(found) < request.probes:
-            raise InputError(_no_function(functionality, network, request))
-        judge = functions.judge_for(functionality, network, found)
-        states = [functions.as_states(each.function, graph.n) for each in found]
-        finals = [each[-1] for each in states if each is not None]
-        explainer = judge if isinstance(judge, StateJudge) else None
-        if explainer is None and len(finals) == len(found):
-            explainer = StateJudge(network, found)
-        findings = [
-            _finding(kind, knockout, probes, len(found), explainer, graph.names)
-            for kind, knockout, probes in Epistasis(judge, graph.n, len(found)).findings(order)
-        ]
-    findings.sort(key=lambda each: (each.kind, len(each.genes), -each.frequency, each.genes))
-    on = [graph.names[node] for node in np.flatnonzero(np.all(finals, axis=0))] if finals else []
-    return Screen(functionality.name, order, len(found), on, findings)
-
-
-def _no_function(functionality: Functionality, network: Network, request: Probing) -> str:
-    if not request.once or network.start is None:
-        return f"{probing.TOO_RARE} found a function under {functionality.name}"
-    path = network.settle(network.start)
-    cause = "it ends in a cycle" if path is None else "it ends with every node off"
-    because = f": {cause}" if path is None or not path[-1].any() else ""
-    return f"this start leads to no function under {functionality.name}{because}"
-
-
-def _finding(
-    kind: str,
-    knockout: Knockout,
-    probes: int,
-    total: int,
-    judge: StateJudge | None,
-    names: tuple[str, ...],
-) -> Finding:
-    rescue = kind == "synthetic_viable"
-    flipped: dict[str, int] = {}
-    for part in [(node,) for node in knockout] if rescue else [knockout]:
-        for target, where in (judge.flips(part) if judge else {}).items():
-            flipped[names[target]] = flipped.get(names[target], 0) | where & probes
-    targets = sorted(filter(flipped.get, flipped), key=lambda t: (-flipped[t].bit_count(), t))
-    genes = tuple(sorted(names[node] for node in knockout))
-    if rescue:
-        reason = f"the losses cancel at {listing(targets, 3)}" if targets else "the losses cancel"
-    elif not targets:
-        reason = "no node flips, but the function is lost" if judge else "the function is lost"
-    elif set(targets) <= set(genes):
-        reason = (
-            f"only {listing(targets)} {'itself flips' if len(targets) == 1 else 'themselves flip'}"
-        )
-    else:
-        reason = f"{listing(targets, 3)} {'flips' if len(targets) == 1 else 'flip'}"
-    return Finding(kind, genes, probes.bit_count() / total, tuple(targets), reason)
+        if phenotype is None:
+            seeds = seeding.named("screen", seed)
+            request = Probing(seeds, 1 if exact else probes, NO_PAIRS, (), exact)
+            args = (read, request, order)
+            return executor.run(Job(screen_functions, (registry.reference(part),), args))
+        exact &= not part.part.random
+        assay = phenotypes.make_assay(read, phenotype, fix, perturb, 1 if exact else probes, seed)
+        if start is not None:
+            phenotypes.check_start(assay)
+        sought = phenotypes.sought_gene(assay, with_gene)
+        design = phenotypes.Design(assay, exact, order, effect, sought, all_mutants)
+        phenotypes.check_size(design)
+        return phenotypes.Screening(design, registry.reference(part), executor, progress).run()

@@ -25,6 +25,12 @@ def arc_ends(graphs: kobench.GraphBatch) -> tuple[NDArray[np.intp], NDArray[np.i
     return first + graphs.sources, first + graphs.targets
 
 
+def without_loops(graphs: kobench.GraphBatch) -> kobench.GraphBatch:
+    kept = graphs.sources != graphs.targets
+    offsets = np.append(0, np.cumsum(kept))[graphs.offsets]
+    return kobench.GraphBatch(graphs.n, offsets, graphs.sources[kept], graphs.targets[kept])
+
+
 def targets_of(graphs: kobench.GraphBatch) -> Neighbours:
     return Neighbours(
         graphs.sparse.indptr.astype(np.uint32), graphs.sparse.indices.astype(np.uint32)

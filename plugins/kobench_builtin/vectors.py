@@ -37,6 +37,11 @@ def real_rows(count: int) -> RealRows:
     return _aligned(count, WIDTH, np.float64)
 
 
+def as_flags(rows: LaneRows) -> NDArray[np.bool_]:
+    """Rows × lanes."""
+    return np.unpackbits(rows.astype("<u8").view(np.uint8), 1, bitorder="little").view(np.bool_)
+
+
 def _aligned(count: int, width: int, dtype: type[T]) -> NDArray[T]:
     """A row that straddled two cache lines would cost two loads."""
     memory = np.zeros(count * width + 8, dtype)

@@ -8,7 +8,7 @@ from support.product import write
 
 
 def labelled_network(n=150, seed=0, *, pairs=False, groups=0, settings=""):
-    """Returns the suite. Gene `g7` is in group `7 % groups`; the first 40 genes' pairs are tested."""
+    """Returns the suite. `g7` is in group `7 % groups`; the first 40 genes' pairs are tested."""
     rng = np.random.default_rng(seed)
     arcs = [*((i, (i + 1) % n) for i in range(n)), *rng.integers(n, size=(3 * n, 2))]
     write("net.csv", "source,target\n" + "".join(f"g{u},g{v}\n" for u, v in arcs))

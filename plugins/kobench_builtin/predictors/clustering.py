@@ -18,7 +18,7 @@ def clustering(graphs: kobench.GraphBatch) -> Floats:
 
 def neighbourhood_overlap(graphs: kobench.GraphBatch) -> Floats:
     """The Jaccard index of its neighbours with those of each neighbour, summed."""
-    return jaccard(undirected.edges(graphs)).sum(axis=1).reshape(len(graphs), graphs.n)
+    return np.reshape(jaccard(undirected.edges(graphs)).sum(axis=1), (len(graphs), graphs.n))
 
 
 def module_density(graphs: kobench.GraphBatch) -> Floats:

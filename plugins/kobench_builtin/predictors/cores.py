@@ -17,7 +17,7 @@ def core_numbers(edges: undirected.Matrix) -> Floats:
     order = np.argsort(degrees, kind="stable")
     firsts = np.searchsorted(degrees[order], np.arange(degrees.max() + 1))
     _peel(undirected.neighbours(edges), degrees, order, np.argsort(order), firsts)
-    return degrees.astype(np.float64)
+    return np.asarray(degrees, np.float64)
 
 
 @kobench.jit(_nrt=False)

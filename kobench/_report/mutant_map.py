@@ -1,0 +1,123 @@
+"""`screen --plot`: the map of single and double mutants, one panel for each phenotype node."""
+
+from __future__ import annotations
+
+import os
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from kobench._base import files
+from kobench._base.errors import InputError, printable
+from kobench._data.arrays import Floats
+from kobench._render.phenotypes import title
+from kobench._report import style
+
+if TYPE_CHECKING:
+    from kobench._study.phenotypes import Mutant, PhenotypeScreen
+
+MOST_GENES, MOST_PANELS = 60, 9
+_KINDS = ("png", "svg", "pdf")
+_INCH_PER_GENE = 0.125
+
+
+def plot(screen: PhenotypeScreen, path: str | os.PathLike[str]) -> Path:
+    """Draw a screen's single and double mutants into a .png, .svg or .pdf file.
+
+    The screen must have a phenotype, and `all_mutants`.
+    """
+    path = check_picture(path)
+    if getattr(screen, "mutants", None) is None:
+        raise InputError("a map needs a screen with a phenotype and all_mutants=True")
+    if not screen.mutants:
+        raise InputError(f"{path}: there is no mutant to draw")
+    with style.house_style():
+        files.write(path, style.encode(_Map(screen).figure(), path.suffix[1:].lower()))
+    return path
+
+
+def check_picture(path: str | os.PathLike[str]) -> Path:
+    """To be called before the work whose result would be lost."""
+    path = Path(path)
+    if path.suffix[1:].lower() not in _KINDS:
+        raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
+    files.prepare_folder(path.parent)
+    return path
+
+
+class _Map:
+    """Genes by genes, with the singles on the diagonal; one row of that for one gene's partners."""
+
+    def __init__(self, screen: PhenotypeScreen) -> None:
+        self._screen = screen
+        self._mutants = [each for each in screen.mutants or () if len(each.genes) <= 2]
+        everyone = self._by_interest()
+        self._left_out = max(len(everyone) - MOST_GENES, 0)
+        self._columns = {gene: place for place, gene in enumerate(everyone[:MOST_GENES])}
+        self._rows = self._columns if screen.with_gene is None else {screen.with_gene: 0}
+
+    def figure(self) -> Figure:
+        outputs = list(self._screen.wild_type)
+        shown = outputs[:MOST_PANELS]
+        abreast = min(len(shown), 3 if len(self._rows) > 1 else 1)
+        down = -(-len(shown) // abreast)
+        margin = 0.06 * max(len(style.label(gene, 24)) for gene in self._columns) + 0.5
+        cell = min(0.4, max(_INCH_PER_GENE, 3 / len(self._columns)))
+        width = max(abreast * (cell * len(self._columns) + margin) + 1.1, 6.5)
+        height = max(down * (cell * len(self._rows) + margin + 0.2) + 0.7, 2.8)
+        figure = Figure((width, height), layout="compressed")
+        grid = figure.subplots(down, abreast, squeeze=False).ravel()
+        for axes, node in zip(grid, shown, strict=False):
+            self._panel(axes, node)
+        for axes in grid[len(shown) :]:
+            axes.remove()
+        bar = figure.colorbar(grid[0].images[0], ax=grid[: len(shown)].tolist(), aspect=30)
+        bar.set_label("change from the wild type")
+        remarks = ["Dots are hits"] + ["singles are on the diagonal"] * (len(self._rows) > 1)
+        remarks += [f"{self._left_out:,} weaker genes are left out"] * bool(self._left_out)
+        remarks += [f"{len(outputs) - len(shown)} more outputs too"] * (shown != outputs)
+        heading = printable(f"{title(self._screen)}. {'; '.join(remarks)}.")
+        figure.suptitle(textwrap.fill(heading, int(width * 11)), fontsize=10)
+        return figure
+
+    def _panel(self, axes: Axes, node: str) -> None:
+        wild = self._screen.wild_type[node]
+        shifts: Floats = np.full((len(self._rows), len(self._columns)), np.nan)
+        for each in self._mutants:
+            for cell in self._cells(each):
+                shifts[cell] = each.phenotype[node] - wild
+        colours = colormaps["RdBu_r"].with_extremes(bad="#DDDDDD")
+        axes.imshow(shifts, cmap=colours, vmin=-1, vmax=1, interpolation="none")
+        hits = [cell for each in self._screen.hits for cell in self._cells(each)]
+        if here := [cell for cell in hits if round(abs(shifts[cell]), 9) >= self._screen.effect]:
+            rows, columns = zip(*here, strict=True)
+            axes.scatter(columns, rows, s=14, color="black", edgecolors="white", linewidths=0.6)
+        names = [[style.label(gene, 24) for gene in side] for side in (self._columns, self._rows)]
+        axes.set_xticks(range(len(names[0])), names[0], rotation=90, fontsize=7)
+        axes.set_yticks(range(len(names[1])), names[1], fontsize=7)
+        axes.tick_params(length=0)
+        axes.grid(False)
+        axes.set_title(f"{style.label(node)}: {wild:.2f} in the wild type")
+
+    def _cells(self, mutant: Mutant) -> set[tuple[int, int]]:
+        ends = [(mutant.genes[0], mutant.genes[-1]), (mutant.genes[-1], mutant.genes[0])]
+        return {
+            (self._rows[row], self._columns[column])
+            for row, column in ends
+            if len(mutant.genes) <= 2 and row in self._rows and column in self._columns
+        }
+
+    def _by_interest(self) -> list[str]:
+        """The genes: single hits, then those in a double hit, each by how far it moves things."""
+        screen = self._screen
+        moves: dict[str, float] = {}
+        for each in self._mutants:
+            shift = sum(abs(each.phenotype[node] - wild) for node, wild in screen.wild_type.items())
+            moves |= {gene: moves.get(gene, 0) + shift for gene in each.genes}
+        orders = {gene: len(each.genes) for each in reversed(screen.hits) for gene in each.genes}
+        return sorted(moves, key=lambda gene: (min(orders.get(gene, 3), 3), -moves[gene], gene))

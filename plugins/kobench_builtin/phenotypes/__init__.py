@@ -1,0 +1,21 @@
+"""What knock-outs do to a network's outputs: the functionality `phenotype`, and the updates."""
+
+import kobench
+from kobench_builtin.phenotypes import asynchronous, definition, probes, synchronous
+
+
+@kobench.hookimpl
+def kobench_functionalities() -> list[kobench.Functionality]:
+    return [
+        kobench.Functionality(
+            "phenotype", definition.phenotype, definition.keeps_phenotype, kernel=probes.probe
+        )
+    ]
+
+
+@kobench.hookimpl
+def kobench_updates() -> list[kobench.Update]:
+    return [
+        kobench.Update("synchronous", synchronous.read_out),
+        kobench.Update("asynchronous", asynchronous.read_out, random=True),
+    ]

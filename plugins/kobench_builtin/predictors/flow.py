@@ -1,0 +1,87 @@
+"""Predictors of what reaches a phenotype: the sinks, unless other nodes are named.
+
+k and q are those of `share`. Self-loops count in k, and in nothing else.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import kobench
+from kobench_builtin.neighbours import (
+    Floats,
+    Neighbours,
+    Pairs,
+    pair_rows,
+    regulators_of,
+    targets_of,
+    without_loops,
+)
+from kobench_builtin.predictors import influence
+from kobench_builtin.predictors.degrees import in_degree, out_degree
+from kobench_builtin.predictors.share import chances, no_flip, some_flip
+
+MOST_ROUNDS = 5000
+_SETTLED = 1e-14
+
+Marks = NDArray[np.bool_]
+
+
+def flow(graphs: kobench.GraphBatch, phenotype: Marks | None = None) -> Floats:
+    """The chance that a sink flips: 1 − ∏ (1 − q(t) · flow(t)) over its targets."""
+    return some_flip(_hazards(graphs, _marked(graphs, phenotype)))
+
+
+def joint_flow(graphs: kobench.GraphBatch, pairs: Pairs, phenotype: Marks | None = None) -> Floats:
+    """How far the two act on different regulators of a node that flows, while neither flows.
+
+    It is Σ D(i, u) · D(j, v) · flow(t) / k(t)² over all nodes t and their regulators u ≠ v, times
+    (1 − flow(i)) (1 − flow(j)). D is the influence.
+    """
+    plain, marked = without_loops(graphs), _marked(graphs, phenotype)
+    hazards, steps = _hazards(graphs, marked), 1 / np.maximum(in_degree(graphs), 1)
+    weights = np.where(marked, 1, -np.expm1(-hazards)) * steps**2
+    walk = influence.Walk(targets_of(plain), regulators_of(plain), steps.ravel())
+    sums = np.zeros((len(graphs), len(pairs)))
+    influence.meet(walk, weights, pair_rows(graphs.n, pairs), influence.make_room(graphs.n), sums)
+    spared = no_flip(hazards)
+    return np.asarray(sums * spared[:, pairs[:, 0]] * spared[:, pairs[:, 1]])
+
+
+def _marked(graphs: kobench.GraphBatch, phenotype: Marks | None) -> Marks:
+    if phenotype is not None:
+        return np.array(phenotype).reshape(len(graphs), graphs.n)
+    plain = without_loops(graphs)
+    return (in_degree(plain) > 0) & (out_degree(plain) == 0)
+
+
+def _hazards(graphs: kobench.GraphBatch, phenotype: Marks) -> Floats:
+    """−log(1 − flow)."""
+    hazards = np.zeros(phenotype.shape)
+    scratch = np.zeros((2, graphs.n))
+    _iterate(targets_of(without_loops(graphs)), chances(graphs), phenotype, scratch, hazards)
+    return hazards
+
+
+@kobench.jit(_nrt=False)
+def _iterate(out: Neighbours, q: Floats, phenotype: Any, scratch: Floats, hazards: Floats) -> None:
+    flows, passed = scratch[0], scratch[1]
+    n = len(flows)
+    for g in range(len(hazards)):
+        flows[:] = 0
+        for _ in range(MOST_ROUNDS if phenotype[g].any() else 0):
+            for node in range(n):
+                passed[node] = q[g, node] * (1.0 if phenotype[g, node] else flows[node])
+            rising = False
+            for node in range(n):
+                own = 0.0
+                for arc in range(out.first[g * n + node], out.first[g * n + node + 1]):
+                    own += (1 - own) * passed[out.nodes[arc] - g * n]
+                rising |= own > flows[node] * (1 + _SETTLED)
+                flows[node] = own
+            if not rising:
+                break
+        for node in range(n if phenotype[g].any() else 0):
+            for arc in range(out.first[g * n + node], out.first[g * n + node + 1]):
+                hazards[g, node] -= np.log1p(-passed[out.nodes[arc] - g * n])
