@@ -20,7 +20,7 @@ from kobench._benchmark.rank import make_board
 from kobench._benchmark.saved_scores import RawScores, saving_to
 from kobench._benchmark.score import Scoring
 from kobench._benchmark.session import Session, identity, run_record
-from kobench._benchmark.simulate import Simulation
+from kobench._benchmark.simulate import Simulation, in_short
 from kobench._execute.executor import Executor
 from kobench._formats import pinned, results
 from kobench._formats import suite as suites
@@ -158,7 +158,7 @@ def _leaderboard(
     resources: Resources,
 ) -> Leaderboard:
     plan, outcomes, scoring = simulation.plan, simulation.outcomes, Scoring(bench, simulation, raw)
-    for note in simulation.notes:
+    for note in in_short(simulation.notes):
         log.warning(note)
     if raw:
         raw.add_labels(outcomes, simulation.truths)

@@ -1,10 +1,11 @@
 """Simulating a scenario, which gives each of its boards its truth."""
 
 import functools
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from kobench._base.errors import InputError
+from kobench._base.errors import InputError, listing
 from kobench._base.store import digest
 from kobench._base.tasks import EXPERIMENTAL, REALISED, STRUCTURAL, TASKS, kinds_of
 from kobench._benchmark.outcomes import Outcomes
@@ -141,3 +142,14 @@ def _given(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]
             notes[0].replace(" is skipped", "", 1) if len(notes) == 1 else "; ".join(notes[:3])
         )
     return kept, notes
+
+
+def in_short(notes: Sequence[str]) -> list[str]:
+    """The notes, but only one for many networks that are skipped for the same reason."""
+    skipped = defaultdict(list)
+    for note in notes:
+        name, _, reason = note.partition(" is skipped: ")
+        skipped[reason].append(name)
+    many = {reason: names for reason, names in skipped.items() if reason and len(names) > 3}
+    merged = [f"skipped {listing(names, 3)}: {reason}" for reason, names in many.items()]
+    return merged + [note for note in notes if note.partition(" is skipped: ")[2] not in many]

@@ -149,8 +149,9 @@ def _sheet(names: list[str], page: Page, blocks: list[_Block], cut: int) -> Shee
     marks = [f"{counted(cut, 'weak built-in')} cut, see --full"] if cut else []
     for block in blocks:
         prefix = block.task if len(truths) == 1 else f"{block.task} {block.truth}"
-        for label, cells in _yardsticks(block, page):
-            sheet.add(f"{prefix} {label}", *cells, *[""] * skill, style="bold cyan")
+        blank = [("", [""] * len(page))] * (len(blocks) > 1)
+        for label, cells in list(_yardsticks(block, page)) or blank:
+            sheet.add(f"{prefix} {label}".strip(), *cells, *[""] * skill, style="bold cyan")
         for row in block.rows:
             tied, lineage = block.tied(row), any(entry.lineage for entry in _scored(row))
             marks += ["= tied with the row above"] * tied + ["* sees the lineage"] * lineage

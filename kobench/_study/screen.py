@@ -84,7 +84,8 @@ def screen(  # type: ignore[misc]
     with within(read.name or "network"), Executor(resources or Resources(cache=False)) as executor:
         if not read.has_dynamics:
             raise InputError(
-                "it has no signs or rules to screen; `kobench rank` takes a bare graph"
+                "it has no signs or rules to screen; "
+                "`kobench rank` and `kobench predict` take a bare graph"
             )
         exact = read.start is not None and (read.rules is not None or bool(read.signs.all()))
         if phenotype is None:

@@ -43,7 +43,7 @@ def probe(networks: kobench.NetworkBatch, probing: kobench.Probing) -> kobench.T
         if not len(sinks):
             if probing.once:
                 continue
-            raise kobench.NotApplicableError("it has no sink, and so no phenotype")
+            raise kobench.NotApplicableError("no sink, and so no phenotype")
         tally.accepted[g] = probing.probes
         if not probing.wanted:
             continue

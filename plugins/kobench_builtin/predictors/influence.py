@@ -59,10 +59,10 @@ def meet(walk: Walk, weights: Floats, pairs: Neighbours, room: Room, sums: Float
             nodes = room.chosen[first : min(first + WIDTH, rows)]
             _reach(walk, g * n, nodes, room)
             _cross(walk, g * n, weights[g], room)
-            found = _trace_back(walk, g * n, room)
+            _trace_back(walk, g * n, room)
             for column, node in enumerate(nodes):
                 for pair in range(pairs.first[node], pairs.first[node + 1]):
-                    sums[g, pair] = found[pairs.nodes[pair], column]
+                    sums[g, pair] = room.reached[pairs.nodes[pair], column]
 
 
 @inlined
@@ -79,13 +79,15 @@ def _find_away(walk: Walk, base: int, room: Room) -> None:
         rows += _has(walk.out, base + node) and _has(walk.back, base + node)
     for first in range(0, rows, WIDTH):
         nodes = room.chosen[first : min(first + WIDTH, rows)]
-        front, spare = _started(room.front, nodes), room.spare
+        front, spare = room.front, room.spare
+        _start(front, nodes)
         for steps in range(1, ROUNDS + 1):
-            front, spare = _forward(walk, base, front, spare), front
+            _forward(walk, base, front, spare)
+            front, spare = spare, front
             for column, node in enumerate(nodes):
                 away[steps, node] = front[node, column]  # For now, what is back.
         for node in nodes:
-            _invert(away[:, node], room.spare.reshape(-1))
+            _invert(away[:, node], room.spare[0])
 
 
 @inlined
@@ -101,14 +103,16 @@ def _invert(series: Floats, back: Floats) -> None:
 @kernel
 def _reach(walk: Walk, base: int, nodes: Any, room: Room) -> None:
     """reached[u] = D(node, u)."""
-    front, spare = _started(room.front, nodes), room.spare
+    front, spare = room.front, room.spare
+    _start(front, nodes)
     room.reached[:] = 0
     for steps in range(ROUNDS + 1):
         for u in range(len(front)):
             gained = load(front, u) * reals(room.away[ROUNDS - steps, u])
             store(room.reached, u, load(room.reached, u) + gained)
         if steps < ROUNDS:
-            front, spare = _forward(walk, base, front, spare), front
+            _forward(walk, base, front, spare)
+            front, spare = spare, front
 
 
 @kernel
@@ -129,8 +133,8 @@ def _cross(walk: Walk, base: int, weights: Floats, room: Room) -> None:
 
 
 @kernel
-def _trace_back(walk: Walk, base: int, room: Room) -> RealRows:
-    """D · met, by Horner's rule."""
+def _trace_back(walk: Walk, base: int, room: Room) -> None:
+    """reached = D · met, by Horner's rule."""
     total, spare = room.front, room.spare
     total[:] = 0
     for j in range(ROUNDS + 1):
@@ -138,24 +142,21 @@ def _trace_back(walk: Walk, base: int, room: Room) -> RealRows:
             own = load(room.met, node) * reals(room.away[j, node])
             for t in walk.out.nodes[walk.out.first[base + node] : walk.out.first[base + node + 1]]:
                 own += load(total, t - base) * reals(walk.step[t])
-            store(spare, node, own)
+            store(room.reached if j == ROUNDS else spare, node, own)
         total, spare = spare, total
-    return total
 
 
 @inlined
-def _started(rows: RealRows, nodes: Any) -> RealRows:
+def _start(rows: RealRows, nodes: Any) -> None:
     rows[:] = 0
     for column, node in enumerate(nodes):
         rows[node, column] = 1
-    return rows
 
 
 @kernel
-def _forward(walk: Walk, base: int, front: RealRows, into: RealRows) -> RealRows:
+def _forward(walk: Walk, base: int, front: RealRows, into: RealRows) -> None:
     for t in range(len(front)):
         total = reals(0.0)
         for u in walk.back.nodes[walk.back.first[base + t] : walk.back.first[base + t + 1]]:
             total += load(front, u - base)
         store(into, t, total * reals(walk.step[base + t]))
-    return into
