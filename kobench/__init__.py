@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         Functionality,
         Generator,
         Predictor,
+        Ranker,
         Reader,
         Suite,
         Update,
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from kobench._report.mutant_map import plot
     from kobench._report.page import report
     from kobench._study.predict import predict
+    from kobench._study.rank import rank
     from kobench._study.screen import screen
     from kobench._tables.source import Source
 
@@ -59,6 +61,7 @@ _HOMES = {
     "_benchmark.data": ("fetch_data", "list_data"),
     "_benchmark.run": ("run",),
     "_authoring.scaffold": ("new_plugin",),
+    "_study.rank": ("rank",),
     "_study.screen": ("screen",),
     "_benchmark.sweep": ("sweep",),
     "_plugins.hooks": ("hookimpl",),
@@ -67,6 +70,7 @@ _HOMES = {
         "Functionality",
         "Generator",
         "Predictor",
+        "Ranker",
         "Reader",
         "Suite",
         "Update",
@@ -90,6 +94,7 @@ __all__ = [
     "PluginError",
     "Predictor",
     "Probing",
+    "Ranker",
     "Reader",
     "Resources",
     "Results",
@@ -108,6 +113,7 @@ __all__ = [
     "parse_sign",
     "plot",
     "predict",
+    "rank",
     "read",
     "report",
     "run",

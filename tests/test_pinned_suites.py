@@ -38,3 +38,19 @@ def test_the_control_wins_only_when_genes_are_seen():
     assert (by_genes.positives, by_genes.candidates) == (1221, 78_606)
     assert aucs(by_genes) == pytest.approx({"label-degree": 0.5, "out-overlap": 0.53}, abs=0.001)
     assert aucs(by_pairs)["label-degree"] == pytest.approx(0.85, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("suite", "least"),
+    [
+        ("models", {("node", "share"): 0.74, ("pair-linked", "joint-share"): 0.84}),
+        ("phenotypes", {("node", "flow"): 0.79, ("pair", "joint-flow"): 0.79}),
+    ],
+)
+def test_published_models(suite, least):
+    names = [name for _, name in least]
+    [found] = kobench.run(suite, scenarios=["up-to-64-nodes"], predictors=names).leaderboards
+    for (task, _), auc in least.items():
+        [entry] = found.board(task, "realised").entries
+        assert entry.auc >= auc
+        assert entry.auc_by_graph > 0.7

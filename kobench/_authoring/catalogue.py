@@ -9,7 +9,7 @@ from kobench._plugins.registry import Plugin, Registered, Registry
 
 @dataclass(frozen=True)
 class PartInfo:
-    """`kind` is "generator", "functionality", "node", "pair", "arc", "reader" or "suite"."""
+    """`kind` is "node", "pair" or "arc" for a predictor, and else such as "generator"."""
 
     kind: str
     name: str

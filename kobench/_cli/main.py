@@ -28,7 +28,7 @@ for _panel, _commands in {
         benchmarking.report,
         benchmarking.data,
     ),
-    "Real networks": (networks.inspect, networks.screen, networks.predict),
+    "Real networks": (networks.rank, networks.screen, networks.inspect, networks.predict),
     "Plugins and upkeep": (plugins.list_parts, plugins.new, plugins.check, plugins.cache),
 }.items():
     for _command in _commands:

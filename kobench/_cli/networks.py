@@ -14,6 +14,7 @@ from kobench._cli import options as opt
 from kobench._cli.reading import NetworkFile, takes_a_network
 from kobench._cli.terminal import finish, progress_bar, spinner
 from kobench._render import networks as views
+from kobench._render import shortlists
 from kobench._render.output import Format
 from kobench._render.phenotypes import phenotype_screening
 
@@ -29,6 +30,46 @@ def inspect(
     """Show how a network file is understood."""
     network, registry = file.read(warn=form is Format.CSV)
     finish(views.inspection(network), form, registry.faults)
+
+
+@takes_a_network
+def rank(
+    file: NetworkFile,
+    on: Annotated[
+        str | None, Option(metavar="A,B|FILE", help="The genes that are expressed.")
+    ] = None,
+    phenotype: Annotated[str | None, Option(metavar="A,B", help="The outputs that matter.")] = None,
+    lethal: Annotated[
+        Path | None, Option(metavar="FILE", help="Genes known to be lethal, to learn from.")
+    ] = None,
+    viable: Annotated[
+        Path | None, Option(metavar="FILE", help="Genes known to be viable; else all others.")
+    ] = None,
+    with_gene: Annotated[
+        str | None, Option("--with", metavar="GENE", help="Only this gene's partners.")
+    ] = None,
+    top: Top = 20,
+    seed: Seed = 0,
+    form: opt.Form = Format.TABLE,
+    jobs: opt.Jobs = None,
+    timeout: opt.Timeout = DEFAULT_TIMEOUT,
+) -> None:
+    """Say which genes and pairs to test next, from all that you know."""
+    network, registry = file.read()
+    with spinner("Ranking"):
+        result = kobench.rank(
+            network,
+            on=on,
+            phenotype=phenotype,
+            lethal=lethal,
+            viable=viable,
+            with_gene=with_gene,
+            top=top,
+            seed=seed,
+            plugins=registry,
+            resources=kobench.Resources(jobs=jobs, timeout=timeout, cache=False),
+        )
+    finish(shortlists.ranking(result, form, with_gene), form, registry.faults)
 
 
 def _for_phenotype(help: str, *names: str, metavar: str | None = None) -> Any:
@@ -132,7 +173,7 @@ def predict(
     form: opt.Form = Format.TABLE,
     timeout: opt.Timeout = DEFAULT_TIMEOUT,
 ) -> None:
-    """Rank the genes and pairs of a bare graph that are most worth testing."""
+    """Rank genes and pairs by structural lethality, or by any predictor."""
     if thresholds and not keep_signs:
         raise kobench.InputError(
             "--thresholds needs --keep-signs: a bare graph has thresholds of 0"
@@ -150,4 +191,4 @@ def predict(
             plugins=registry,
             resources=kobench.Resources(timeout=timeout, cache=False),
         )
-    finish(views.ranking(result), form, registry.faults)
+    finish(shortlists.prediction(result, form), form, registry.faults)

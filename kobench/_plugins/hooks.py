@@ -12,6 +12,7 @@ from kobench._plugins.parts import (
     Functionality,
     Generator,
     Predictor,
+    Ranker,
     Reader,
     Suite,
     Update,
@@ -47,6 +48,10 @@ class Hooks(Protocol):
         """Predictors of lethal arcs."""
 
     @hookspec
+    def kobench_rankers(self) -> Iterable[Ranker]:
+        """Methods for `kobench rank`."""
+
+    @hookspec
     def kobench_readers(self) -> Iterable[Reader]:
         """Formats of network file."""
 
@@ -63,6 +68,7 @@ KINDS: dict[str, tuple[str, tuple[type, ...]]] = {
     "node": ("kobench_node_predictors", (Predictor,)),
     "pair": ("kobench_pair_predictors", (Predictor,)),
     "arc": ("kobench_arc_predictors", (Predictor,)),
+    "ranker": ("kobench_rankers", (Ranker,)),
     "reader": ("kobench_readers", (Reader,)),
     "suite": ("kobench_suites", (Suite,)),
 }

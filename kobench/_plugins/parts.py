@@ -128,6 +128,31 @@ class Predictor(Part):
 
 
 @dataclass(frozen=True)
+class Ranker(Predictor):
+    """A method of `kobench rank`: a predictor that may know more than the graph, and gives reasons.
+
+    `score` and `explain` get whichever of these they have a parameter for, if it is known: `signs`
+    for each arc; `on`, `phenotype` and `lethal` as a mark for each node. A `fit` learns `lethal`.
+
+    Args:
+        kind: "node" or "pair".
+        records: For each combination of those that it serves, how well it did on which benchmark.
+        explain: `explain(graph, nodes)` returns a short reason for each row of one or two nodes.
+    """
+
+    _: KW_ONLY
+    kind: str
+    records: Mapping[tuple[str, ...], str]
+    explain: Callable[..., Sequence[str]]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check(self.explain)
+        if self.kind not in ("node", "pair"):
+            raise ValueError(f"Ranker {self.name!r} ranks 'node' or 'pair', not {self.kind!r}")
+
+
+@dataclass(frozen=True)
 class Generator(Part):
     """Draws networks at random.
 

@@ -1,8 +1,7 @@
-"""What `inspect`, `screen` and `predict` say about one network."""
+"""What `inspect` and `screen` say about one network."""
 
 from __future__ import annotations
 
-import dataclasses
 from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -13,7 +12,6 @@ from kobench._render.output import Sheet, View
 if TYPE_CHECKING:
     from kobench._data.network import Network
     from kobench._study.functions import Screen
-    from kobench._study.predict import Candidate, Prediction
 
 _ARROWS = {1: "->", -1: "-|", 0: "-?"}
 _KINDS = {
@@ -85,35 +83,3 @@ def _caveats(screen: Screen) -> Iterator[str]:
     yield "To ask what changes an output, from any start, use --phenotype NODE."
     if screen.sinks:
         yield f"Sinks: {listing(screen.sinks, 12)}"
-
-
-def ranking(prediction: Prediction) -> View:
-    lists = {
-        "gene": (prediction.genes, f"Genes by {prediction.genes_by}"),
-        "pair": (prediction.pairs, f"Pairs by {prediction.pairs_by}"),
-    }
-    sheets = [_candidates(title, kind, best) for kind, (best, title) in lists.items()]
-    if all(each.error is not None and not each.score for each in prediction.genes):
-        sheets[0].notes.append("No gene was lethal: that takes a target with inputs that can tie.")
-    sheets[-1].notes += [
-        f"{counted(prediction.linked_pairs, 'pair')} of regulators share a target.",
-        "These are a model's predictions, to be tested.",
-    ]
-    records = [
-        {"kind": kind, "rank": each.rank, "gene": each.genes[0], "partner": "".join(each.genes[1:])}
-        | {"score": each.score, "error": each.error}
-        for kind, (best, _) in lists.items()
-        for each in best
-    ]
-    return View(sheets, dataclasses.asdict(prediction), records)
-
-
-def _candidates(title: str, kind: str, best: list[Candidate]) -> Sheet:
-    has_errors = any(each.error is not None for each in best)
-    sheet = Sheet(title, ["rank", kind, "score", "std. error" * has_errors], align="><>>")
-    for each in best:
-        score, error = f"{each.score:.4g}", ""
-        if each.error is not None:
-            score, error = f"{each.score:.4f}", f"{each.error:.4f}"
-        sheet.add(str(each.rank), " + ".join(each.genes), score, error)
-    return sheet

@@ -19,6 +19,7 @@ _TITLES = {
     "node": "Node predictors",
     "pair": "Pair predictors",
     "arc": "Arc predictors",
+    "ranker": "Rankers",
     "reader": "Readers",
     "suite": "Suites",
 }

@@ -1,10 +1,7 @@
-"""`kobench predict`: the genes and pairs of a bare graph that are most worth testing."""
+"""`kobench predict`: a graph's genes and pairs, by structural lethality or a predictor."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from kobench._base import seeds as seeding
 from kobench._base.arguments import check_range
@@ -22,31 +19,10 @@ from kobench._plugins import calling
 from kobench._plugins.parts import Functionality
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Plugin, Registered, Registry
-from kobench._scoring.levels import levels_of
 from kobench._simulate.probes import probe, shortfall
+from kobench._study.shortlist import Candidate, Prediction, best
 
 STRUCTURAL = "structural lethality"
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """A gene or a pair. `error` is the standard error of a structural lethality."""
-
-    genes: tuple[str, ...]
-    rank: int
-    score: float
-    error: float | None = None
-
-
-@dataclass(frozen=True)
-class Prediction:
-    """The best genes and pairs, and what each list was ranked by."""
-
-    genes: list[Candidate]
-    pairs: list[Candidate]
-    genes_by: str
-    pairs_by: str
-    linked_pairs: int
 
 
 def predict(
@@ -60,7 +36,7 @@ def predict(
     seed: int = 0,
     plugins: Iterable[Plugin] = (),
     resources: Resources | None = None,
-) -> Prediction:
+) -> Prediction[Candidate]:
     """Rank the genes of a graph, and its pairs of regulators that have a common target.
 
     Args:
@@ -130,18 +106,7 @@ def _structural(
 def _best(
     graph: Graph, nodes: Indices, scores: Floats, top: int | None, probes: int | None
 ) -> list[Candidate]:
-    """Equal scores share a rank, and keep the order of the nodes."""
-    below = -levels_of(scores).of.astype(np.int64)
-    order = np.argsort(below, kind="stable")[: min(top or len(scores), np.isfinite(scores).sum())]
-    ranks = np.searchsorted(below[order], below[order]) + 1
     return [
-        Candidate(
-            tuple(graph.names[node] for node in row),
-            rank,
-            score,
-            None if probes is None else (score * (1 - score) / probes) ** 0.5,
-        )
-        for row, rank, score in zip(
-            nodes[order].tolist(), ranks.tolist(), scores[order].tolist(), strict=True
-        )
+        Candidate(genes, rank, score, probes and (score * (1 - score) / probes) ** 0.5)
+        for genes, rank, score in best(nodes, scores, top).rows(graph)
     ]

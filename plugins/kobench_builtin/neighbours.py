@@ -26,7 +26,10 @@ def arc_ends(graphs: kobench.GraphBatch) -> tuple[NDArray[np.intp], NDArray[np.i
 
 
 def without_loops(graphs: kobench.GraphBatch) -> kobench.GraphBatch:
-    kept = graphs.sources != graphs.targets
+    return with_arcs(graphs, graphs.sources != graphs.targets)
+
+
+def with_arcs(graphs: kobench.GraphBatch, kept: NDArray[np.bool_]) -> kobench.GraphBatch:
     offsets = np.append(0, np.cumsum(kept))[graphs.offsets]
     return kobench.GraphBatch(graphs.n, offsets, graphs.sources[kept], graphs.targets[kept])
 

@@ -134,7 +134,7 @@ def _sweep(
         store(k.state, node, value)
         store(changed, node, load(changed, node) | flipped)
         moved |= flipped
-    return some(moved)
+    return bool(some(moved))
 
 
 @inlined

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
-from kobench_builtin.compiling import inlined, kernel
+from kobench_builtin.compiling import inlined, kernel, signed
 from kobench_builtin.draws import fair_sign, random_bits
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
@@ -124,4 +124,4 @@ def hold(k: Cohort, node: Any, value: Lanes) -> Lanes:
 
 @inlined
 def next_value(c: Circuit, program: Program | None, k: Cohort, node: Any, state: LaneRows) -> Lanes:
-    return hold(k, node, respond(c, program, np.int64(node), state))
+    return hold(k, node, respond(c, program, signed(node), state))

@@ -51,10 +51,8 @@ def probe(networks: kobench.NetworkBatch, probing: kobench.Probing) -> kobench.T
         pool = make_pool(n, probing.limits(model.work_per_step)[2])
         pool = pool._replace(start=model.cohort.start, seed=probing.seeds[g : g + 1].copy())
         verdicts = Verdicts(np.zeros((len(sinks) + 1, LANES), np.int64), lane_rows(n), lane_rows(1))
-        own = kobench.Tally(
-            *(field[g : g + 1].ravel() for field in tally[:-1]),
-            tally.lethal_arc[offsets[g] : offsets[g + 1]],
-        )
+        own = kobench.Tally(*(field[g : g + 1].ravel() for field in tally))
+        own = own._replace(lethal_arc=tally.lethal_arc[offsets[g] : offsets[g + 1]])
         _probe(*model[:4], pool, verdicts, probing.pairs.copy(), own)
         tally.unsettled[g] = pool.overran[0]
     return tally

@@ -62,6 +62,7 @@ def kobench_pair_predictors() -> list[kobench.Predictor]:
         batched("shared-slack", slack.shared_slack),
         batched("joint-share", share.joint_share),
         batched("joint-flow", flow.joint_flow),
+        batched("leaky-joint-flow", flow.leaky_joint_flow),
         batched("learned-pair", learned.learned_pair, fit=learned.fit_pair),
         on_labels("boosted-pair", boosted.boosted_pair, fit=boosted.fit_pair),
         on_labels(

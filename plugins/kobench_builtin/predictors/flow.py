@@ -22,6 +22,7 @@ from kobench_builtin.predictors import influence
 from kobench_builtin.predictors.degrees import in_degree, out_degree
 from kobench_builtin.predictors.share import chances, no_flip, some_flip
 
+LEAKY = 0.9
 MOST_ROUNDS = 5000
 _SETTLED = 1e-14
 
@@ -30,7 +31,7 @@ Marks = NDArray[np.bool_]
 
 def flow(graphs: kobench.GraphBatch, phenotype: Marks | None = None) -> Floats:
     """The chance that a sink flips: 1 − ∏ (1 − q(t) · flow(t)) over its targets."""
-    return some_flip(_hazards(graphs, _marked(graphs, phenotype)))
+    return flow_by(graphs, by_arc(graphs), phenotype)
 
 
 def joint_flow(graphs: kobench.GraphBatch, pairs: Pairs, phenotype: Marks | None = None) -> Floats:
@@ -39,8 +40,30 @@ def joint_flow(graphs: kobench.GraphBatch, pairs: Pairs, phenotype: Marks | None
     It is Σ D(i, u) · D(j, v) · flow(t) / k(t)² over all nodes t and their regulators u ≠ v, times
     (1 − flow(i)) (1 − flow(j)). D is the influence.
     """
+    return joint_flow_by(graphs, pairs, by_arc(graphs), phenotype)
+
+
+def leaky_joint_flow(
+    graphs: kobench.GraphBatch, pairs: Pairs, phenotype: Marks | None = None
+) -> Floats:
+    """Joint flow in which no arc is surer than 0.9, so that no gene is written off as lethal."""
+    return joint_flow_by(graphs, pairs, np.minimum(by_arc(graphs), LEAKY), phenotype)
+
+
+def by_arc(graphs: kobench.GraphBatch) -> Floats:
+    return np.asarray(chances(graphs)[graphs.owners, graphs.targets])
+
+
+def flow_by(graphs: kobench.GraphBatch, q: Floats, phenotype: Marks | None) -> Floats:
+    """With `q`, for each arc, the chance that its target flips without it."""
+    return some_flip(_hazards(graphs, q, _marked(graphs, phenotype)))
+
+
+def joint_flow_by(
+    graphs: kobench.GraphBatch, pairs: Pairs, q: Floats, phenotype: Marks | None
+) -> Floats:
     plain, marked = without_loops(graphs), _marked(graphs, phenotype)
-    hazards, steps = _hazards(graphs, marked), 1 / np.maximum(in_degree(graphs), 1)
+    hazards, steps = _hazards(graphs, q, marked), 1 / np.maximum(in_degree(graphs), 1)
     weights = np.where(marked, 1, -np.expm1(-hazards)) * steps**2
     walk = influence.Walk(targets_of(plain), regulators_of(plain), steps.ravel())
     sums = np.zeros((len(graphs), len(pairs)))
@@ -53,14 +76,14 @@ def _marked(graphs: kobench.GraphBatch, phenotype: Marks | None) -> Marks:
     if phenotype is not None:
         return np.array(phenotype).reshape(len(graphs), graphs.n)
     plain = without_loops(graphs)
-    return (in_degree(plain) > 0) & (out_degree(plain) == 0)
+    return np.logical_and(in_degree(plain) > 0, out_degree(plain) == 0)
 
 
-def _hazards(graphs: kobench.GraphBatch, phenotype: Marks) -> Floats:
+def _hazards(graphs: kobench.GraphBatch, q: Floats, phenotype: Marks) -> Floats:
     """−log(1 − flow)."""
-    hazards = np.zeros(phenotype.shape)
-    scratch = np.zeros((2, graphs.n))
-    _iterate(targets_of(without_loops(graphs)), chances(graphs), phenotype, scratch, hazards)
+    hazards, scratch = np.zeros(phenotype.shape), np.zeros((2, graphs.n))
+    proper = np.where(graphs.sources == graphs.targets, 0.0, q)
+    _iterate(targets_of(graphs), proper, phenotype, scratch, hazards)
     return hazards
 
 
@@ -69,19 +92,21 @@ def _iterate(out: Neighbours, q: Floats, phenotype: Any, scratch: Floats, hazard
     flows, passed = scratch[0], scratch[1]
     n = len(flows)
     for g in range(len(hazards)):
+        if not phenotype[g].any():
+            continue
         flows[:] = 0
-        for _ in range(MOST_ROUNDS if phenotype[g].any() else 0):
+        for _ in range(MOST_ROUNDS):
             for node in range(n):
-                passed[node] = q[g, node] * (1.0 if phenotype[g, node] else flows[node])
+                passed[node] = 1.0 if phenotype[g, node] else flows[node]
             rising = False
             for node in range(n):
                 own = 0.0
                 for arc in range(out.first[g * n + node], out.first[g * n + node + 1]):
-                    own += (1 - own) * passed[out.nodes[arc] - g * n]
+                    own += (1 - own) * q[arc] * passed[out.nodes[arc] - g * n]
                 rising |= own > flows[node] * (1 + _SETTLED)
                 flows[node] = own
             if not rising:
                 break
-        for node in range(n if phenotype[g].any() else 0):
+        for node in range(n):
             for arc in range(out.first[g * n + node], out.first[g * n + node + 1]):
-                hazards[g, node] -= np.log1p(-passed[out.nodes[arc] - g * n])
+                hazards[g, node] -= np.log1p(-q[arc] * passed[out.nodes[arc] - g * n])

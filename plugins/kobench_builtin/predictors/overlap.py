@@ -64,6 +64,8 @@ def _shared(
     for g in range(len(sums)):
         base = np.uint32(g * n)
         for node in range(n):
+            if pairs.first[node] == pairs.first[node + 1]:
+                continue
             totals[base : base + n] = 0
             for middle in out.nodes[out.first[base + node] : out.first[base + node + 1]]:
                 for position in range(back.first[middle], back.first[middle + 1]):

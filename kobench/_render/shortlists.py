@@ -1,0 +1,92 @@
+"""What `predict` and `rank` say: the genes and the pairs that are most worth testing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from kobench._base.errors import counted
+from kobench._render.output import Format, Sheet, View
+
+if TYPE_CHECKING:
+    from kobench._study.partial_screen import Validation
+    from kobench._study.rank import Ranking, Suggestion
+    from kobench._study.shortlist import Candidate, Prediction
+
+_NEAR_CHANCE = 0.6
+
+
+def prediction(result: Prediction[Candidate], form: Format) -> View:
+    if form in (Format.JSON, Format.CSV):
+        return _for_programs(result, form)
+    genes = _with_errors(f"Genes by {result.genes_by}", "gene", result.genes)
+    pairs = _with_errors(f"Pairs by {result.pairs_by}", "pair", result.pairs)
+    if all(each.error is not None and not each.score for each in result.genes):
+        genes.notes.append("No gene was lethal: that takes a target with inputs that can tie.")
+    pairs.notes += [
+        f"{counted(result.linked_pairs, 'pair')} of regulators share a target.",
+        "These are a model's predictions, to be tested.",
+        "For a real network, `kobench rank` has methods that do far better.",
+    ]
+    return View([genes, pairs], None, [])
+
+
+def ranking(result: Ranking, form: Format, with_gene: str | None) -> View:
+    if form in (Format.JSON, Format.CSV):
+        return _for_programs(result, form)
+    genes = _with_reasons(f"Genes by {result.genes_by}", "gene", result.genes)
+    genes.notes += [_validation(result.validation)] if result.validation else []
+    genes.notes.append(result.genes_record)
+    which = "Pairs" if with_gene is None else f"Partners of {with_gene}"
+    title = f"{which} by {result.pairs_by}, of {result.linked_pairs:,}"
+    pairs = _with_reasons(title, "pair", result.pairs)
+    pairs.notes.append(result.pairs_record)
+    sheets = [genes, pairs] if with_gene is None else [pairs]
+    return View(sheets + [Sheet(notes=result.notes)] * bool(result.notes), None, [])
+
+
+def _validation(found: Validation) -> str:
+    verdict = " That is near chance." * (found.low <= 0.5 or found.auc < _NEAR_CHANCE)
+    return (
+        f"Cross-validated AUC on your {found.lethal:,} lethal and {found.viable:,} other genes: "
+        f"{found.auc:.3f} (95% interval {found.low:.3f} to {found.high:.3f}).{verdict}"
+    )
+
+
+def _for_programs(result: Prediction[Any], form: Format) -> View:
+    """Only the form that is asked for is built, since there may be millions of pairs."""
+    lists = {"gene": result.genes, "pair": result.pairs}
+    if form is Format.JSON:
+        document = vars(result) | {f"{kind}s": list(map(vars, own)) for kind, own in lists.items()}
+        if validation := document.get("validation"):
+            document["validation"] = vars(validation)
+        return View([], document, [])
+    records = [
+        {"kind": kind, "rank": each.rank, "gene": each.genes[0], "partner": "".join(each.genes[1:])}
+        | {key: value for key, value in vars(each).items() if key != "genes"}
+        for kind, own in lists.items()
+        for each in own
+    ]
+    return View([], None, records)
+
+
+def _with_errors(title: str, kind: str, best: Sequence[Candidate]) -> Sheet:
+    has_errors = any(each.error is not None for each in best)
+    sheet = Sheet(title, ["rank", kind, "score", "std. error" * has_errors], align="><>>")
+    for each in best:
+        score, error = f"{each.score:.4g}", ""
+        if each.error is not None:
+            score, error = f"{each.score:.4f}", f"{each.error:.4f}"
+        sheet.add(str(each.rank), " + ".join(each.genes), score, error)
+    return sheet
+
+
+def _with_reasons(title: str, kind: str, best: Sequence[Suggestion]) -> Sheet:
+    """What scores 0 is not worth testing, and gets no row."""
+    sheet = Sheet(title, ["rank", kind, "score", "reason"], align="><><")
+    for each in best:
+        if each.score:
+            sheet.add(str(each.rank), " + ".join(each.genes), f"{each.score:#.3g}", each.reason)
+    if len(sheet.rows) < len(best) or not best:
+        sheet.notes.append(f"No {'other ' * bool(sheet.rows)}{kind} scores above 0.")
+    return sheet

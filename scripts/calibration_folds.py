@@ -1,0 +1,94 @@
+"""How well intervals and paired tests hold under cross-validation on one network.
+
+Run as `python -m scripts.calibration_folds [SEEDS]`. Each seed draws a modular network and labels.
+With a signal, the truth is a predictor's mean AUC over all seeds. With noise it is 0.5, and all
+predictors are equally good.
+"""
+
+import itertools
+import sys
+import tempfile
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+import kobench
+
+GENES, MODULES, TESTED = 600, 60, 70
+
+
+class Setting(NamedTuple):
+    task: str
+    predictors: tuple[str, str]  # One that is trained, and one that is not.
+    keys: str
+
+
+SETTINGS = {
+    "genes": Setting("node", ("propagation", "k-core"), ""),
+    "genes in groups": Setting("node", ("propagation", "k-core"), 'labels.groups = "groups.tsv"'),
+    "pairs, by genes": Setting("pair", ("boosted-pair", "out-overlap"), ""),
+    "pairs, by pairs": Setting("pair", ("label-degree", "out-overlap"), 'split = "pairs"'),
+}
+
+
+def scenario(folder: Path, seed: int, setting: Setting, signal: bool) -> str:
+    """A gene's module makes it frail, and two frail genes make a lethal pair likely."""
+    rng, own = np.random.default_rng(seed), folder / str(seed)
+    module = rng.integers(MODULES, size=GENES)
+    chances = np.where(module[:, np.newaxis] == module, 0.3, 0.002)
+    frailty = signal * (rng.normal(size=MODULES)[module] + rng.normal(size=GENES) / 2)
+    pairs = np.array(list(itertools.combinations(range(TESTED), 2)))
+    scores = frailty[pairs].sum(axis=1) / 2 + rng.logistic(size=len(pairs))
+    tables = {
+        "network": [f"g{u}\tg{v}" for u, v in np.argwhere(rng.random(chances.shape) < chances)],
+        "lethal": [f"g{i}" for i in np.flatnonzero(frailty + rng.logistic(size=GENES) > 2)],
+        "pairs": [f"g{u}\tg{v}\t{score}" for (u, v), score in zip(pairs, scores, strict=True)],
+        "groups": [f"g{i}\tfamily{module[i]}-{i % 3}" for i in range(GENES)],
+    }
+    own.mkdir()
+    for name, rows in tables.items():
+        (own / f"{name}.tsv").write_text("\n".join(rows))
+    labels = {
+        "node": 'lethal = "lethal.tsv"',
+        "pair": 'synthetic_lethal = { path = "pairs.tsv", value = 3, at_least = 2.5 }',
+    }
+    text = f"""
+        [[scenarios]]
+        name = "s{seed}"
+        seed = {seed}
+        generator = "file"
+        params = {{ path = "network.tsv" }}
+        labels.{labels[setting.task]}
+        {setting.keys}
+    """
+    for name in tables:
+        text = text.replace(f'"{name}.tsv"', f'"{seed}/{name}.tsv"')
+    return text
+
+
+def calibrate(setting: Setting, seeds: int, signal: bool) -> tuple[float, float]:
+    """The shares of the trained row's intervals that cover, and of boards that part the two."""
+    with tempfile.TemporaryDirectory() as name:
+        suite = Path(name, "suite.toml")
+        tables = "".join(scenario(suite.parent, seed, setting, signal) for seed in range(seeds))
+        suite.write_text(f'truths = ["experimental"]\ntasks = ["{setting.task}"]\n{tables}')
+        resources = kobench.Resources(cache=False)
+        results = kobench.run(suite, out=name, predictors=setting.predictors, resources=resources)
+    boards = [each.boards[0] for each in results.leaderboards]
+    trained = [entry for board in boards for entry in board.entries if entry.trained]
+    truth = fmean(each.auc or 0 for each in trained) if signal else 0.5
+    covered = fmean((each.auc_low or 0) <= truth <= (each.auc_high or 0) for each in trained)
+    return covered, fmean(board.entries[1].rank == 2 for board in boards)
+
+
+if __name__ == "__main__":
+    count = int(sys.argv[1]) if sys.argv[1:] else 200
+    for title, each in SETTINGS.items():
+        (with_signal, _), (on_noise, parted) = (calibrate(each, count, s) for s in (True, False))
+        print(
+            f"{title}: {with_signal:.1%} cover with a signal and {on_noise:.1%} on noise, "
+            f"where {parted:.1%} of boards part the predictors",
+            flush=True,
+        )
