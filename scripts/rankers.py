@@ -31,7 +31,7 @@ Case = tuple[dict[str, np.ndarray], kobench.Tally]
 def cases(registry: Registry, model: kobench.Network, functionality: str) -> Iterator[Case]:
     """What is known beside the signs, and the truth. First over all starts; then by attractor."""
     n, rng = model.graph.n, np.random.default_rng(SEED)
-    facts = {}
+    facts: dict[str, np.ndarray] = {}
     if functionality == "phenotype":
         facts["phenotype"] = np.isin(np.arange(n), model.graph.sinks)
 
@@ -48,7 +48,7 @@ def cases(registry: Registry, model: kobench.Network, functionality: str) -> Ite
     cycles = (attractor(model, rng.random(n) < 0.5) for _ in range(TRIES))
     usable = (each for each in cycles if facts or (len(each) == 1 and each.any()))
     for cycle in itertools.islice(usable, ATTRACTORS):
-        yield facts | {"on": cycle.any(axis=0)}, probe(replace(model, start=cycle[0]), 1)
+        yield facts | {"on": cycle.max(axis=0)}, probe(replace(model, start=cycle[0]), 1)
 
 
 def attractor(model: kobench.Network, state: np.ndarray) -> np.ndarray:
@@ -92,7 +92,7 @@ def _judged(
     scores = calling.score(ranker, ranker.kind, [batch], SEED)
     on, counts = facts.get("on", np.ones(batch.n, bool)), np.ones(len(scores), bool)
     if ranker.kind == "pair":
-        on = on[all_pairs(batch.n)].all(axis=1)
+        on = on[all_pairs(batch.n)].min(axis=1)
         counts = counts if "phenotype" in facts else share_a_target(batch)
     positive = (tally.lethal if ranker.kind == "node" else tally.synthetic_lethal)[0]
     return np.array([scores * on, positive, tally.accepted[0] * counts])[:, counts]

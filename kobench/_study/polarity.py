@@ -35,7 +35,7 @@ def _polarities(code: Sequence[int], regulators: Sequence[int]) -> np.ndarray:
     values = _evaluate(code, dict(zip(regulators, cases, strict=True)), cases.shape[1:])
     matters, agrees = values[:k] != values[k], states == values[k]
     raises, lowers = (matters & agrees).any(axis=1), (matters & ~agrees).any(axis=1)
-    return np.subtract(raises, lowers, dtype=np.int8)
+    return np.asarray(raises.astype(np.int8) - lowers)
 
 
 def _states(k: int) -> Bools:

@@ -126,7 +126,7 @@ def test_what_has_not_settled_is_said(cli):
         ("--phenotype ERK --fix GF=0 --start GF", "GF cannot be both on in --start and held at 0"),
         ("--phenotype ERK --with ERK", "ERK is a phenotype node"),
         ("--phenotype ERK --with GF --fix GF=1", "GF is held by --fix"),
-        ("--phenotype ERK --update async", "did you mean 'asynchronous'?"),
+        ("--phenotype ERK --update asyncronous", "did you mean 'asynchronous'?"),
         ("--phenotype ERK --perturb up", "choose from off, on"),
         ("--phenotype ERK --effect 0", "--effect must be above 0"),
         ("--phenotype ERK --effect nan", "--effect must be above 0"),

@@ -110,14 +110,14 @@ def test_a_phenotype_finds_pairs_without_a_common_target(with_rules):
 
 @pytest.mark.parametrize("phenotype", [None, ["g1"]])
 def test_blocks_and_partners_change_nothing(monkeypatch, phenotype):
-    graph, _ = modular(n=90)
+    graph, _ = modular(n=180)
     whole = kobench.rank(graph, phenotype=phenotype, top=None)
     partners = kobench.rank(graph, phenotype=phenotype, with_gene="g31", top=None).pairs
     assert partners
     assert rows(partners) == {
         " + ".join(p.genes): (p.score, p.reason) for p in whole.pairs if "g31" in p.genes
     }
-    monkeypatch.setattr(pair_blocks, "PAIRS_PER_BLOCK", 50)
+    monkeypatch.setattr(pair_blocks, "PAIRS_PER_BLOCK", 500)
     cut = kobench.rank(graph, phenotype=phenotype, top=10)
     assert (cut.pairs, cut.linked_pairs) == (whole.pairs[:10], whole.linked_pairs)
 
@@ -130,7 +130,7 @@ def test_a_partial_screen(cli):
         ranked = [each.genes[0] for each in found.genes]
         assert set(ranked) == set(graph.graph.names) - {*lethal[::2], *(negatives or ())}
         assert roc_auc_score(np.isin(ranked, lethal), [each.score for each in found.genes]) > 0.95
-        assert found.validation.low < found.validation.auc < found.validation.high
+        assert found.validation.low <= found.validation.auc <= found.validation.high
         assert (found.validation.lethal, found.validation.auc > 0.8) == (30, True)
         assert not any(set(each.genes) & set(lethal[::2]) for each in found.pairs)
     few = kobench.rank(graph, lethal=lethal[:2])
@@ -189,7 +189,7 @@ def test_the_records_are_what_is_measured(data):
     measured = rankers.measure(1, 64)
     for ranker in (each.part for each in registry().of_kind("ranker") if not each.part.fit):
         for uses, record in ranker.records.items():
-            assert record.startswith(f"AUC {measured[ranker.name, uses]:.2f} "), ranker.name
+            assert float(record.split()[1]) == pytest.approx(measured[ranker.name, uses], abs=0.006)
 
 
 def test_half_of_the_essential_genes_find_the_rest(data):

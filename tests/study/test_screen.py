@@ -6,7 +6,7 @@ import pytest
 
 import kobench
 from kobench._data.candidates import NO_PAIRS
-from kobench._study.screen import _screen
+from kobench._study.functions import screen_functions
 from support import naive
 from support.product import YEAST, part, write
 
@@ -40,7 +40,7 @@ def test_any_order_equals_brute_force(name):
         start = rng.integers(2, size=model.n)
         if function := model.function(name, start):
             network = model.network(start)
-            screen = _screen(part("functionality", name), network, request, 4)
+            screen = screen_functions(part("functionality", name), network, request, 4)
             found = {(f.kind, tuple(map(network.graph.index, f.genes))) for f in screen.findings}
             assert found == set(brute_force(model, name, function, 4))
             kinds |= {(kind, len(nodes)) for kind, nodes in found}
@@ -86,4 +86,4 @@ def test_what_cannot_be_screened_is_refused(monkeypatch):
     star = naive.Model(np.ones((12, 12), int)).network(np.ones(12))
     request = kobench.Probing(naive.seeds(1), 1, NO_PAIRS, (), once=True)
     with pytest.raises(kobench.InputError, match="order 3 takes more than the limit"):
-        _screen(part("functionality", "fixed-point"), star, request, 9)
+        screen_functions(part("functionality", "fixed-point"), star, request, 9)

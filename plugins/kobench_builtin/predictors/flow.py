@@ -76,7 +76,7 @@ def _marked(graphs: kobench.GraphBatch, phenotype: Marks | None) -> Marks:
     if phenotype is not None:
         return np.array(phenotype).reshape(len(graphs), graphs.n)
     plain = without_loops(graphs)
-    return np.logical_and(in_degree(plain) > 0, out_degree(plain) == 0)
+    return np.asarray((in_degree(plain) > 0) & (out_degree(plain) == 0))
 
 
 def _hazards(graphs: kobench.GraphBatch, q: Floats, phenotype: Marks) -> Floats:

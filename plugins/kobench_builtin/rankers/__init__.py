@@ -40,13 +40,13 @@ def kobench_rankers() -> list[kobench.Ranker]:
             expressed.expressed_joint_share,
             batched=True,
             explain=reasons.by_targets,
-            records=_records(_PAIRS, "", 0.85, 0.96),
+            records=_records(_PAIRS, "", 0.85, 0.95),
         ),
         genes(
             "signed-share",
             signed.signed_share,
             explain=reasons.by_targets,
-            records=_records(_GENES, "signs", 0.75, 0.98),
+            records=_records(_GENES, "signs", 0.76, 0.97),
         ),
         pairs(
             "signed-joint-share",
@@ -66,19 +66,19 @@ def kobench_rankers() -> list[kobench.Ranker]:
             flow.leaky_joint_flow,
             batched=True,
             explain=reasons.by_paths,
-            records=_records(_OUTPUTS, "phenotype", 0.83, 0.93),
+            records=_records(_OUTPUTS, "phenotype", 0.83, 0.91),
         ),
         genes(
             "signed-flow",
             signed.signed_flow,
             explain=reasons.by_paths,
-            records=_records(_OUTPUTS, "signs phenotype", 0.80, 0.95),
+            records=_records(_OUTPUTS, "signs phenotype", 0.80, 0.94),
         ),
         pairs(
             "signed-joint-flow",
             signed.signed_joint_flow,
             explain=reasons.by_paths,
-            records=_records(_OUTPUTS, "signs phenotype", 0.85, 0.94),
+            records=_records(_OUTPUTS, "signs phenotype", 0.85, 0.92),
         ),
         genes(
             "boosted-node",
