@@ -12,7 +12,7 @@ _GENES = (
 )
 _PAIRS = (
     "AUC {:.2f} on pairs with a common target in published models. On a screen in human cells it "
-    "is near chance (0.50 on K562)."
+    "is near chance (0.53 on K562)."
 )
 _OUTPUTS = "AUC {:.2f} on what changes an output in published models; untested on experiments."
 _SCREENS = "AUC 0.67 (TRRUST) to 0.93 (STRING) on essential genes, in seven experiments."
