@@ -40,6 +40,10 @@ class NetworkFile:
         str | None,
         _flag("HOW", "Undirected edges: drop, or both ways. all: every edge."),
     ] = None
+    min_weight: Annotated[
+        float | None, _flag("X", "Keep the arcs whose weight is at least this in size.")
+    ] = None
+    top_arcs: Annotated[int | None, _flag("N", "Keep the N arcs of greatest weight.")] = None
     sheet: Annotated[str | None, _flag("NAME", "The sheet of a workbook.")] = None
     encoding: Annotated[str | None, _flag("NAME", "The text encoding, such as cp1252.")] = None
     option: Annotated[list[str] | None, _flag("KEY=VALUE", "For a plugin's reader.")] = None

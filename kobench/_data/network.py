@@ -34,6 +34,7 @@ class Network:
         notes: How its file was understood.
         warnings: What was merged or dropped, and what looks wrong.
         knocked_out: The nodes whose outgoing arcs `knock_out` has deleted.
+        unsimulable: Why it cannot be simulated, such as a model's being multi-valued; else empty.
     """
 
     graph: Graph
@@ -46,6 +47,7 @@ class Network:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     knocked_out: tuple[int, ...] = ()
+    unsimulable: str = ""
 
     def __post_init__(self) -> None:
         signs = np.asarray(self.signs)
@@ -90,7 +92,8 @@ class Network:
     @property
     def has_dynamics(self) -> bool:
         """Whether anything is known of how its nodes respond: rules, or at least one sign."""
-        return self.rules is not None or bool(self.signs.any()) or not len(self.signs)
+        known = self.rules is not None or bool(self.signs.any()) or not len(self.signs)
+        return known and not self.unsimulable
 
     def step(self, state: ArrayLike) -> Bools:
         """The state after all nodes have updated at once."""
@@ -125,6 +128,8 @@ class Network:
     def _wiring(self) -> Wiring:
         from kobench._data import dynamics
 
+        if self.unsimulable:
+            raise InputError(f"the network cannot be simulated: {self.unsimulable}")
         return dynamics.wire(self.graph, self.thresholds, self.rules)
 
 

@@ -19,6 +19,9 @@ from kobench._tables.source import Source
 
 Thresholds = str | os.PathLike[str] | Mapping[str, float]
 
+# These say which arcs to keep, and so nothing of the format.
+_SELECTIONS = {"undirected", "min_weight", "top_arcs"}
+
 
 def read(
     source: Any,
@@ -35,7 +38,8 @@ def read(
         thresholds: By node, or a file of them. Nodes that are left out have 0.
         plugins: Further plugins, for their readers.
         options: `reader` names the format, `encoding` and `sheet` say how to open the file, and
-            the rest go to the reader: `columns`, `header`, `orientation`, `undirected`.
+            the rest go to the reader: `columns`, `header`, `orientation`, `undirected`,
+            `min_weight`, `top_arcs`.
     """
     is_file = isinstance(source, str | os.PathLike)
     registry = Registry.of(plugins) if is_file else None
@@ -96,6 +100,7 @@ def _best_reader(registry: Registry, source: Source, options: Iterable[str]) -> 
     """The best fit, the user's reader winning a tie. Options count: --columns means a table."""
     fits: list[tuple[tuple[bool, bool, float, bool], Registered]] = []
     refusals = []
+    telling = set(options) - _SELECTIONS
     for each in registry.of_kind("reader"):
         try:
             with blame(f"reader {each.label!r}"):
@@ -105,7 +110,7 @@ def _best_reader(registry: Registry, source: Source, options: Iterable[str]) -> 
         except InputError as error:  # What is no text to one reader may be another's format.
             refusals.append(error)
         else:
-            takes_options = all(accepts(each.part.read, name) for name in options)
+            takes_options = all(accepts(each.part.read, name) for name in telling)
             fits += [((fit >= 1, takes_options, fit, not each.builtin), each)] if fit > 0 else []
     if fits:
         return max(fits, key=lambda each: each[0])[1]

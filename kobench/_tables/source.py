@@ -2,11 +2,14 @@
 
 import functools
 import os
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
-from kobench._base.errors import InputError
-from kobench._tables.table import Table, from_text, from_workbook
+from kobench._base.errors import InputError, listing
+from kobench._tables.archive import Archive
+from kobench._tables.delimited import from_text
+from kobench._tables.table import Table
 from kobench._tables.text import decode, read_bytes
+from kobench._tables.workbook import from_workbook
 
 
 class Source:
@@ -25,30 +28,57 @@ class Source:
         self.suffix = Path(self.path.name.lower().removesuffix(".gz")).suffix
         self.data = read_bytes(self.path)
         self._encoding, self._sheet = encoding, sheet
-        self._tables: dict[bool, Table] = {}
+        self._tables: dict[tuple[bool, str | None], Table] = {}
 
     @functools.cached_property
     def text(self) -> str:
-        """The decoded text, with `\\n` for every line end. Empty for a workbook."""
+        """The decoded text, with `\\n` for every line end.
+
+        Of a zip archive it is that of its only file. It is empty for a workbook, or several files.
+        """
         if self.data.startswith(b"\xd0\xcf\x11\xe0"):
             raise self.error("an old or encrypted Excel file; save it as .xlsx or CSV")
-        return "" if self._is_zip else decode(self.data, self.path, self._encoding)
+        if self._archive is None:
+            return decode(self.data, self.path, self._encoding)
+        files = self._archive.files
+        return decode(self._archive.read(*files), self.path, self._encoding) if len(files) == 1 else ""
 
-    def table(self, *, split_spaces: bool = True) -> Table:
-        """The rows, each with its `line` and `cells`. The separator is found from the content."""
-        if split_spaces not in self._tables:
-            self._tables[split_spaces] = (
-                from_workbook(self.data, self.path, self._sheet)
-                if self._is_zip
-                else from_text(self.text, self.path, split_spaces=split_spaces)
-            )
-        return self._tables[split_spaces]
+    def member(self, name: str) -> str | None:
+        """The text of the file called `name`, in any folder, if this is a zip archive with one."""
+        if self._archive is None:
+            return None
+        found = [each for each in self._archive.files if PurePosixPath(each).name == name]
+        if len(found) > 1:
+            raise self.error(f"it holds several of {name}; unpack it, and give one")
+        return decode(self._archive.read(*found), self.path, self._encoding) if found else None
+
+    def table(self, *, split_spaces: bool = True, separator: str | None = None) -> Table:
+        """The `rows`, each with its `line` and `cells`; or only their `head`, or a `stream()`.
+
+        Unless it is given, the separator is found from the content.
+        """
+        key = split_spaces, separator
+        if key not in self._tables:
+            self._tables[key] = self._table(*key)
+        return self._tables[key]
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         """An error to raise, which names the file and the line."""
-        place = "" if line is None else f", {'row' if self._is_zip else 'line'} {line}"
+        place = "" if line is None else f", {'row' if self._is_workbook else 'line'} {line}"
         return InputError(f"{self.path}{place}: {cause}")
 
+    def _table(self, split_spaces: bool, separator: str | None) -> Table:
+        if self._is_workbook:
+            return from_workbook(self.data, self.path, self.error, self._sheet)
+        if self._archive and len(self._archive.files) > 1:
+            files = listing(self._archive.files, 3)
+            raise self.error(f"a zip archive of several files ({files}); unpack it, and give one")
+        return from_text(self.text, self.error, split_spaces=split_spaces, separator=separator)
+
+    @functools.cached_property
+    def _archive(self) -> Archive | None:
+        return Archive(self.data, self.path) if self.data.startswith(b"PK\x03\x04") else None
+
     @property
-    def _is_zip(self) -> bool:
-        return self.data.startswith(b"PK\x03\x04")
+    def _is_workbook(self) -> bool:
+        return self._archive is not None and self._archive.is_workbook

@@ -48,6 +48,8 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: not valid {encoding}; set --encoding") from None
+    except ValueError:  # A codec that is not meant for files, such as idna.
+        raise InputError(f"{path}: not valid {encoding}; set --encoding") from None
     text = re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\x00\x1a")
     if "\x00" in text:
         raise _binary(path, text.count("\n", 0, text.index("\x00")))

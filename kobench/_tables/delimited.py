@@ -1,0 +1,124 @@
+"""Tables from delimited text, whichever way it was saved."""
+
+import csv
+import itertools
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+from kobench._base.errors import InputError
+from kobench._tables.table import COMMENT, HEAD_ROWS, Records, Row, Table, clean, tidy
+
+Error = Callable[[str, int], InputError]
+
+_SEPARATORS = {"\t": "tabs", ",": "commas", ";": "semicolons", "|": "bars", " ": "spaces"}
+_DECLARATION = re.compile(r"\"?sep=(.)\"? *$", re.IGNORECASE | re.MULTILINE)
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
+# A tab beside a comma only aligns the text.
+_TAB_BETWEEN_CELLS = re.compile(r"[^\s,;] *+\t\s*+[^\s,;]")
+# A spreadsheet quotes a comment that holds a separator. A name such as "#2" is quoted to keep it.
+_QUOTED_NAME = re.compile(r'\s*+"(#|//|%)(?![#\s])[^"]*+"[\s,;|]++[^\s,;|]')
+_BLOCK = 2**20
+
+
+def from_text(text: str, error: Error, *, split_spaces: bool, separator: str | None) -> Table:
+    if declared := _DECLARATION.match(text):
+        text, separator = text[declared.end() :], declared[1]
+    between = separator or _separator(text, split_spaces)
+    trim = str.strip if text.isascii() else clean
+    return Table(
+        lambda: tidy(_records(text, between, error), trim),
+        error,
+        f"separated by {_SEPARATORS.get(between, repr(between))}",
+        _last_comment(text, between),
+    )
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A block at a time, since all lines at once take several times the text's memory."""
+    start = 0
+    while (end := text.find("\n", start + _BLOCK)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
+
+
+def _is_comment(line: str) -> bool:
+    return COMMENT.match(line) is not None and not _QUOTED_NAME.match(line)
+
+
+def _last_comment(text: str, separator: str) -> Row | None:
+    last = None
+    for number, line in enumerate(_lines(text), 1):
+        if _is_comment(line):
+            last = number, COMMENT.sub("", line, count=1).lstrip("#")
+        elif line.strip():
+            break
+    return last and Row(last[0], _cells(last[1], separator))
+
+
+def _separator(text: str, split_spaces: bool) -> str:
+    """Tabs, else the one that splits the most lines, and most evenly. Spaces come last."""
+    data = (line for line in _lines(text) if line.strip() and not _is_comment(line))
+    lines = list(itertools.islice(data, HEAD_ROWS))
+    unquoted = (re.sub(r'"[^"]*"', "_", line) for line in lines)
+    if 2 * sum(bool(_TAB_BETWEEN_CELLS.search(line)) for line in unquoted) > len(lines):
+        return "\t"
+    fits = {separator: _fit(lines, separator) for separator in ",;\t|"}
+    best = max(fits, key=fits.__getitem__)
+    split = fits[best][0]
+    if 2 * split > len(lines):
+        return best
+    if split_spaces and _fit(lines, " ")[0] > split:
+        return " "
+    return best if lines and 2 * split == len(lines) else "\t"
+
+
+def _fit(lines: list[str], separator: str) -> tuple[int, int, int]:
+    """How many lines it splits, how many of them alike, and into how many cells."""
+    splittable = (line for line in lines if separator != "|" or "-|" not in line)
+    widths = Counter(len(_cells(line, separator)) for line in splittable if separator in line)
+    del widths[1]
+    width, even = widths.most_common(1)[0] if widths else (0, 0)
+    return widths.total(), even, width
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [clean(quoted or bare) for quoted, bare in _WORD.findall(line)]
+    line = line[: csv.field_size_limit() - 1]
+    return [*map(clean, next(csv.reader([line], delimiter=separator, skipinitialspace=True), []))]
+
+
+def _records(text: str, separator: str, error: Error) -> Records:
+    """Only a line that starts a record can be a comment: one inside quotes belongs to its cell."""
+    dialect = csv.reader((), delimiter=separator, skipinitialspace=True).dialect
+    plain = None if separator == " " else separator
+    lines = enumerate(itertools.pairwise(itertools.chain(_lines(text), [""])), 1)
+    for number, (line, following) in lines:
+        if ("#" in line or "%" in line or "//" in line) and _is_comment(line):
+            continue
+        if '"' not in line:
+            yield number, line.split(plain)
+        elif separator == " ":
+            yield number, _cells(line, separator)
+        else:
+            try:
+                cells = next(csv.reader((f"{line}\n",), dialect))
+                if cells[-1].endswith("\n"):
+                    cells = _left_open(line, following, (each for _, (each, _) in lines), separator)
+            except csv.Error as fault:
+                raise error(str(fault), number) from None
+            yield number, cells
+
+
+def _left_open(line: str, following: str, rest: Iterator[str], separator: str) -> list[str]:
+    """The cells of a record whose first line ends inside quotes."""
+    # Databases write tabs and quote nothing, so a cell of theirs may start with a lone quote.
+    if separator == "\t" and 0 < line.count("\t") == following.count("\t"):
+        return line.split("\t")
+    lines = (f"{each}\n" for each in itertools.chain([line], rest))
+    try:  # Strictly, or the quote that opens a later cell would close this one, rows and all.
+        return next(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise csv.Error("a quote opens here and never closes") from None
