@@ -35,9 +35,11 @@ FIXED_POINTS = {
 }
 REFUSED = {
     "cellnoptr_toSBML_Latini2023_TKD.sbml": "line 442: an empty MathML",
-    "ginsim_Traynard_Boolean.sbml": "multi-valued",
-    "ginsim_trp_multivalued.sbml": "multi-valued",
-    "ginsim_fissionYeastDavidich2008.zginml": "zip archive",
+}
+UNDIRECTED = {
+    "string_net.txt": (13137, 244860),
+    "Huttlin-2017.txt": (10945, 112938),
+    "yeast_dip.txt": (5093, 49486),
 }
 
 
@@ -71,6 +73,33 @@ def test_fixed_points(data, name):
 def test_refusals(data, name):
     with pytest.raises(kobench.InputError, match=REFUSED[name]):
         read(data / "wild" / name)
+
+
+@pytest.mark.parametrize("name", UNDIRECTED)
+def test_undirected_networks(data, name):
+    network = read(data / "networks" / name, undirected="all")
+    assert (network.graph.n, len(network.signs)) == UNDIRECTED[name]
+    assert not [each for each in network.warnings if "names" not in each]
+
+
+@pytest.mark.parametrize("name", ["ginsim_Traynard_Boolean.sbml", "ginsim_trp_multivalued.sbml"])
+def test_multi_valued_models_give_their_signed_graph(data, name):
+    network = read(data / "wild" / name)
+    assert "multi-valued" in network.unsimulable
+    assert {-1, 1} <= set(network.signs.tolist())
+
+
+def test_ginsims_fission_yeast_ends_as_published(data):
+    network = read(data / "wild/ginsim_fissionYeastDavidich2008.zginml")
+    path = network.settle(network.start)
+    assert len(path) == 10
+    assert np.array(network.graph.names)[path[-1]].tolist() == ["Rum1", "Ste9", "Wee1_Mik1"]
+
+
+@pytest.mark.parametrize("name", ["models/index.tsv", "threshold/li2004.trajectory.tsv"])
+def test_other_tables_are_no_networks(data, name):
+    with pytest.raises(kobench.InputError):
+        read(data / name)
 
 
 def test_the_same_network_from_two_files(data):

@@ -41,7 +41,9 @@ class Source:
         if self._archive is None:
             return decode(self.data, self.path, self._encoding)
         files = self._archive.files
-        return decode(self._archive.read(*files), self.path, self._encoding) if len(files) == 1 else ""
+        return (
+            decode(self._archive.read(*files), self.path, self._encoding) if len(files) == 1 else ""
+        )
 
     def member(self, name: str) -> str | None:
         """The text of the file called `name`, in any folder, if this is a zip archive with one."""

@@ -1,7 +1,13 @@
-"""The built-in formats of network file."""
+"""The built-in formats of network file.
+
+Each `sniff` gives 1 where the content leaves no doubt, about 0.9 for an ending or a sure shape,
+0.7 for a header, 0.5 for a likely shape, and 0.3 for an ending that the content belies.
+"""
 
 import kobench
-from kobench_builtin.readers import edge_table, graph_files, matrix, rule_files, sbml, sif
+from kobench_builtin.readers.graphs import cytoscape, gml, graphml
+from kobench_builtin.readers.models import aeon, bnet, equations, ginml, maboss, sbml
+from kobench_builtin.readers.tables import edge_table, gmt, matrix, sif
 
 
 @kobench.hookimpl
@@ -10,9 +16,15 @@ def kobench_readers() -> list[kobench.Reader]:
         kobench.Reader("edge-table", edge_table.read, edge_table.sniff),
         kobench.Reader("matrix", matrix.read, matrix.sniff),
         kobench.Reader("sif", sif.read, sif.sniff),
-        kobench.Reader("graphml", graph_files.read_graphml, graph_files.sniff_graphml),
-        kobench.Reader("gml", graph_files.read_gml, graph_files.sniff_gml),
-        kobench.Reader("bnet", rule_files.read_bnet, rule_files.sniff_bnet),
-        kobench.Reader("aeon", rule_files.read_aeon, rule_files.sniff_aeon),
+        kobench.Reader("gmt", gmt.read, gmt.sniff),
+        kobench.Reader("graphml", graphml.read, graphml.sniff),
+        kobench.Reader("gml", gml.read, gml.sniff),
+        kobench.Reader("cyjs", cytoscape.read_cyjs, cytoscape.sniff_cyjs),
+        kobench.Reader("cx2", cytoscape.read_cx2, cytoscape.sniff_cx2),
+        kobench.Reader("bnet", bnet.read, bnet.sniff),
+        kobench.Reader("booleannet", equations.read, equations.sniff),
+        kobench.Reader("aeon", aeon.read, aeon.sniff),
+        kobench.Reader("maboss", maboss.read, maboss.sniff),
+        kobench.Reader("ginml", ginml.read, ginml.sniff),
         kobench.Reader("sbml-qual", sbml.read, sbml.sniff),
     ]

@@ -1,123 +1,235 @@
 """From the edges that a file lists to a network, saying what was merged or dropped."""
 
-import re
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
 
 import kobench
+from kobench_builtin.readers import headings
+from kobench_builtin.readers.effects import Bools, Column, is_effect
+from kobench_builtin.readers.remarks import Remarks, examples
 
 Undirected = Literal["drop", "both", "all"] | None
+MinWeight = Annotated[float, Field(ge=0, allow_inf_nan=False)] | None
+TopArcs = Annotated[int, Field(ge=1)] | None
 
-# Cytoscape's codes for protein-protein and genetic interactions, and a plain line.
-UNDIRECTED = ("pp", "gl", "--", "undirected")
-
-_DIGITS = re.compile(r"\W*\d[\deE\W]*")
-
-
-class Edge(NamedTuple):
-    """`effect` is the file's own text for the sign or the weight."""
-
-    source: str
-    target: str
-    effect: str = ""
-    directed: bool = True
+_NEARLY_COMPLETE = 2 / 3
 
 
-def is_number(text: str) -> bool:
-    return _DIGITS.fullmatch(text) is not None and kobench.parse_sign(text) is not None
+class Keep(NamedTuple):
+    """The user's choice of arcs."""
+
+    undirected: Undirected = None
+    min_weight: float | None = None
+    top_arcs: int | None = None
+
+    @property
+    def by_weight(self) -> bool:
+        return self.min_weight is not None or self.top_arcs is not None
 
 
-def is_effect(text: str) -> bool:
-    """Whether `text` could stand for a sign, an unknown one too, or for a kind of edge."""
-    return kobench.parse_sign(text) is not None or text.lower() in (*UNDIRECTED, "pd")
+@dataclass
+class Edges:
+    """A file's edges, as columns.
+
+    Attributes:
+        effect: The file's own text for each sign. If it is made of weights, it serves as both.
+        undirected: Which of them the file marks so.
+        nodes: Any further nodes.
+    """
+
+    regulators: Sequence[str]
+    targets: Sequence[str]
+    effect: Column | None = None
+    weight: Column | None = None
+    undirected: Bools | bool = False
+    nodes: Iterable[str] = ()
+
+    @classmethod
+    def of(cls, rows: Sequence[tuple[str, str, str]], nodes: Iterable[str] = ()) -> Self:
+        """From rows of a regulator, a target and a sign."""
+        regulators, targets, signs = ([row[place] for row in rows] for place in range(3))
+        return cls(regulators, targets, Column(signs, "sign"), nodes=nodes)
+
+    def take(self, rows: list[int]) -> "Edges":
+        """These rows, in this order."""
+
+        def pick(texts: Sequence[str]) -> list[str]:
+            return [texts[row] for row in rows]
+
+        effect, weight = (
+            column and replace(column, texts=pick(column.texts))
+            for column in (self.effect, self.weight)
+        )
+        undirected = np.broadcast_to(self.undirected, len(self.targets))[rows]
+        return Edges(
+            pick(self.regulators), pick(self.targets), effect, weight, undirected, self.nodes
+        )
 
 
-def examples(texts: Iterable[str]) -> str:
-    shown = list(texts)
-    return ", ".join(shown[:3]) + ", …" * (len(shown) > 3)
+class _Arcs(NamedTuple):
+    """Arcs between numbered nodes, which may still repeat. The weights are sizes, or NaN."""
+
+    regulators: NDArray[np.int64]
+    targets: NDArray[np.int64]
+    signs: NDArray[np.int8]
+    weights: NDArray[np.float64]
+    undirected: Bools
+
+    def only(self, chosen: Bools) -> "_Arcs":
+        return self if chosen.all() else _Arcs._make(column[chosen] for column in self)
+
+    def both_ways(self) -> "_Arcs":
+        forth = self.only(self.undirected)
+        back = forth._replace(regulators=forth.targets, targets=forth.regulators)
+        return _Arcs._make(map(np.concatenate, zip(self, back, strict=True)))
 
 
-def assemble(
-    source: kobench.Source,
-    edges: Sequence[Edge],
-    nodes: Iterable[str] = (),
-    *,
-    undirected: Undirected = None,
-    numbers_are_signs: bool = False,
-    notes: Sequence[str] = (),
-    warnings: Sequence[str] = (),
-) -> kobench.Network:
-    """Weights that are all positive say nothing about signs, unless `numbers_are_signs`."""
-    names = {*nodes, *(edge.source for edge in edges), *(edge.target for edge in edges)}
+def assemble(source: kobench.Source, edges: Edges, keep: Keep, remarks: Remarks) -> kobench.Network:
+    """Every name is a node, whatever becomes of its edges. Nodes are sorted by name."""
+    names = sorted({*edges.nodes, *edges.regulators, *edges.targets})
     if not names:
         raise source.error("it lists no node and no arc")
-    notes, warnings = list(notes), list(warnings)
-    effects = Counter(edge.effect for edge in edges)
-    signs = {effect: kobench.parse_sign(effect) for effect in effects}
-    numbers = set(filter(is_number, effects))
-    zeros = {effect for effect in numbers if not signs[effect]}
-    if zeros:
-        warnings.append(f"rows of weight 0, dropped: {sum(effects[each] for each in zeros):,}")
-    signed = any(
-        sign and (sign < 0 or effect.startswith("+") or effect not in numbers)
-        for effect, sign in signs.items()
+    numbers = {name: node for node, name in enumerate(names)}
+    regulators, targets = (
+        np.fromiter(map(numbers.__getitem__, ends), np.int64, len(ends))
+        for ends in (edges.regulators, edges.targets)
     )
-    levels = sorted(numbers - zeros)
-    # A column of signs that holds 1 and 2 is in some code, and 2 may well mean inhibition.
-    coded = numbers_are_signs and not all(level.rstrip("0").rstrip(".,") == "1" for level in levels)
-    if levels and not signed and (coded or not numbers_are_signs):
-        signs = dict.fromkeys(signs, 0)
-        unused = f"no value is negative ({examples(levels)}), so they are not taken as signs"
-        (warnings if coded else notes).append(unused)
-    present = _directed(source, [e for e in edges if e.effect not in zeros], undirected, warnings)
-    arcs = [(edge.source, edge.target, signs[edge.effect] or 0) for edge in present]
-    network = kobench.Network.from_arcs(arcs, names)
-    warnings += _merges(arcs, network)
-    strange = Counter(edge.effect for edge in present if not is_effect(edge.effect))
-    if strange and signed:
-        words = examples(repr(word) for word, _ in strange.most_common())
-        warnings.append(
-            f"rows whose sign is not understood, so unknown: {strange.total():,} ({words})"
+    signs, weights = _signs(edges, remarks), _weights(source, edges, keep)
+    undirected = np.full(len(targets), keep.undirected == "all") | edges.undirected
+    arcs = _Arcs(regulators, targets, signs, weights, undirected)
+    arcs = _directed(source, arcs.only(_present(edges, remarks)), keep.undirected, remarks)
+    if keep.by_weight:
+        arcs = _heaviest(source, arcs, len(names), keep, remarks)
+    network = _merged(arcs, names, remarks)
+    if not keep.by_weight and len(set(arcs.weights[arcs.weights > 0][:1000].tolist())) > 2:
+        _warn_if_complete(network.graph, remarks)
+    return remarks.attach(network)
+
+
+def _signs(edges: Edges, remarks: Remarks) -> NDArray[np.int8]:
+    column, unknown = edges.effect, np.zeros(len(edges.targets), np.int8)
+    if column is None:
+        return unknown
+    called_signs = headings.says(column.heading, headings.SIGN)
+    if column.is_signed or (called_signs and column.is_unit):
+        strange = [word for word, _ in column.words.most_common() if not is_effect(word)]
+        count = sum(column.words[word] for word in strange) if column.is_signed else 0
+        remarks.count(
+            "rows whose sign is not understood, so unknown", count, examples(map(repr, strange))
         )
-    return replace(network, notes=tuple(notes), warnings=tuple(warnings))
+        return column.signs
+    if levels := sorted(set(column.numbers[column.numbers > 0][:1000].tolist())):
+        # A column of signs that holds 1 and 2 is in some code, and 2 may well mean inhibition.
+        coded = called_signs and all(level.is_integer() for level in levels)
+        shown = examples(f"{level:g}" for level in levels)
+        unused = f"no value is negative ({shown}), so they are not taken as signs"
+        (remarks.warnings if coded else remarks.notes).append(unused)
+    return unknown
 
 
-def _directed(
-    source: kobench.Source, edges: list[Edge], undirected: Undirected, warnings: list[str]
-) -> list[Edge]:
-    if undirected == "all":
-        return edges + [Edge(e.target, e.source, e.effect) for e in edges if e.source != e.target]
-    arcs, lines = list[Edge](), list[Edge]()
-    for edge in edges:
-        (arcs if edge.directed and edge.effect.lower() not in UNDIRECTED else lines).append(edge)
-    if not lines:
-        return arcs
-    if undirected == "both":
-        warnings.append(f"undirected edges, each made two arcs: {len(lines):,}")
-        back = [Edge(e.target, e.source, e.effect) for e in lines if e.source != e.target]
-        return arcs + lines + back
-    if not arcs and undirected is None:
+def _weights(source: kobench.Source, edges: Edges, keep: Keep) -> NDArray[np.float64]:
+    effect = edges.effect
+    if effect and effect.is_numeric and not (effect.is_unit and edges.weight):
+        return np.abs(effect.numbers)
+    if edges.weight:
+        return np.abs(edges.weight.numbers)
+    if keep.by_weight:
+        raise source.error(
+            "found no weights for --min-weight or --top-arcs; in a table, "
+            "--columns REGULATOR,TARGET,WEIGHT names them"
+        )
+    return np.full(len(edges.targets), np.nan)
+
+
+def _present(edges: Edges, remarks: Remarks) -> Bools:
+    """A 0 means that there is no arc, unless it is a sign beside a weight, as in SCENIC."""
+    effect = edges.effect
+    if effect is None or (
+        effect.is_unit
+        and edges.weight not in (None, effect)
+        and (effect.is_signed or headings.key(effect.heading) == "regulation")
+    ):
+        return np.ones(len(edges.targets), np.bool_)
+    present: Bools = effect.numbers != 0
+    remarks.count("rows of weight 0, dropped", int((~present).sum()))
+    return present
+
+
+def _directed(source: kobench.Source, arcs: _Arcs, how: Undirected, remarks: Remarks) -> _Arcs:
+    count = int(arcs.undirected.sum())
+    if how == "both":
+        remarks.count("undirected edges, each made two arcs", count)
+        if not count:
+            remarks.warnings.append(
+                "--undirected both found no undirected edge; "
+                "--undirected all makes every edge two arcs"
+            )
+    if how in ("both", "all"):
+        return arcs.both_ways()
+    if how is None and 0 < count == len(arcs.targets):
         raise source.error("all its edges are undirected; --undirected both makes each two arcs")
-    warnings.append(f"undirected edges, dropped: {len(lines):,} (--undirected both keeps them)")
-    return arcs
+    remarks.count("undirected edges, dropped", count, "--undirected both keeps them")
+    return arcs.only(~arcs.undirected)
 
 
-def _merges(arcs: list[tuple[str, str, int]], network: kobench.Network) -> list[str]:
-    known = defaultdict(set)
-    for source, target, sign in arcs:
-        if sign:
-            known[source, target].add(sign)
-    conflicts = sorted(f"{u} → {v}" for (u, v), signs in known.items() if len(signs) > 1)
-    distinct = len(network.signs)
-    counts = {
-        "duplicate arcs, merged": len(arcs) - distinct,
-        "arcs with conflicting signs, so unknown": len(conflicts),
-        "arcs of unknown sign": distinct - len(known) if known else 0,
-    }
-    return [
-        f"{what}: {count:,}" + f" ({examples(conflicts)})" * ("conflicting" in what)
-        for what, count in counts.items()
-        if count
-    ]
+def _heaviest(source: kobench.Source, arcs: _Arcs, n: int, keep: Keep, remarks: Remarks) -> _Arcs:
+    remarks.count("rows without a weight, dropped", int(np.isnan(arcs.weights).sum()))
+    kept = arcs.only(arcs.weights >= (keep.min_weight or 0))
+    if len(arcs.targets) and not len(kept.targets):
+        greatest = np.nan_to_num(arcs.weights).max()
+        raise source.error(f"--min-weight leaves no arc: the greatest weight is {greatest:g}")
+    if keep.top_arcs:
+        kept = _top(kept, n, keep.top_arcs, remarks)
+    remarks.notes.append(f"kept by weight: {len(kept.targets):,} of {len(arcs.targets):,}")
+    return kept
+
+
+def _top(arcs: _Arcs, n: int, count: int, remarks: Remarks) -> _Arcs:
+    """Ties go by name, not by row, and keep the two arcs of an edge side by side."""
+    distinct, arc = np.unique(arcs.regulators * n + arcs.targets, return_inverse=True)
+    if count >= len(distinct):
+        return arcs
+    weights = np.zeros(len(distinct))
+    np.maximum.at(weights, arc, arcs.weights)
+    ends = np.divmod(distinct, n)
+    order = np.lexsort((np.minimum(*ends) * n + np.maximum(*ends), -weights))
+    tied = weights[order[count:]] == weights[order[count - 1]]
+    remarks.count("arcs as heavy as the last one kept, dropped", int(tied.sum()))
+    chosen = np.zeros(len(distinct), np.bool_)
+    chosen[order[:count]] = True
+    return arcs.only(chosen[arc])
+
+
+def _merged(arcs: _Arcs, names: list[str], remarks: Remarks) -> kobench.Network:
+    """A known sign wins over an unknown one. An edge that is listed both ways is no duplicate."""
+    distinct, arc = np.unique(arcs.regulators * len(names) + arcs.targets, return_inverse=True)
+    graph = kobench.Graph(len(names), np.column_stack(np.divmod(distinct, len(names))), names=names)
+    plus, minus, listed = (
+        np.bincount(arc[rows], minlength=len(distinct)) > 0
+        for rows in (arcs.signs > 0, arcs.signs < 0, ~arcs.undirected)
+    )
+    remarks.count("duplicate arcs, merged", int((~arcs.undirected).sum() - listed.sum()))
+    conflicts = np.flatnonzero(plus & minus)
+    shown = (
+        f"{names[graph.sources[each]]} → {names[graph.targets[each]]}" for each in conflicts[:4]
+    )
+    remarks.count("arcs with conflicting signs, so unknown", len(conflicts), examples(shown))
+    if arcs.signs.any():
+        remarks.count("arcs of unknown sign", int((~plus & ~minus).sum()))
+    return kobench.Network(graph, plus.astype(np.int8) - minus)
+
+
+def _warn_if_complete(graph: kobench.Graph, remarks: Remarks) -> None:
+    """Inference gives a weight to every pair of a regulator and a gene, most of them noise."""
+    arcs = int((graph.sources != graph.targets).sum())
+    possible = int(np.count_nonzero(np.bincount(graph.sources))) * (graph.n - 1)
+    if graph.n > 3 and arcs >= _NEARLY_COMPLETE * possible:
+        remarks.warnings.append(
+            f"the graph is nearly complete ({arcs / possible:.0%} of the arcs that its regulators "
+            "could have); keep the strong ones with --min-weight or --top-arcs"
+        )

@@ -1,5 +1,6 @@
 """XML as a small tree that knows its line numbers. No entity is ever expanded or fetched."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -21,27 +22,41 @@ class Element:
     text: str = ""
     children: list["Element"] = field(default_factory=list)
 
+    def get(self, attribute: str, default: str = "") -> str:
+        return self.attributes.get(attribute, default)
+
+    def below(self, tag: str) -> list["Element"]:
+        """The children with this tag."""
+        return [child for child in self.children if child.tag == tag]
+
+    def find(self, tag: str) -> "Element | None":
+        return next(self.find_all(tag), None)
+
     def find_all(self, tag: str) -> Iterator["Element"]:
-        """Descendants with this tag, in the order of the file."""
+        """The outermost descendants with this tag, in the order of the file."""
         waiting = self.children[::-1]
         while waiting:
             element = waiting.pop()
             if element.tag == tag:
                 yield element
-            waiting += element.children[::-1]
+            else:
+                waiting += element.children[::-1]
 
 
 def has_element(source: kobench.Source, tag: str) -> bool:
     head = source.text[:100_000].lstrip().lower()
-    return head.startswith("<") and (f"<{tag}" in head or f":{tag}" in head)
+    return head.startswith("<") and re.search(rf"<(\w++:)?{tag}[\s>/]", head) is not None
 
 
-def parse(source: kobench.Source) -> Element:
+def parse(source: kobench.Source, content: str | None = None) -> Element:
+    """The tree of the file, or of some `content` of it, under a root that has no tag."""
+    content = source.text if content is None else content
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
     path = [Element("", {}, 0)]
-    text = source.text.lstrip()
-    offset = source.text.count("\n", 0, len(source.text) - len(text))
+    pieces: list[str] = []  # Joined once, since adding each to the last takes quadratic time.
+    text = content.lstrip()
+    offset = content.count("\n", 0, len(content) - len(text))
     elements = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -54,12 +69,18 @@ def parse(source: kobench.Source) -> Element:
         element = Element(
             _local(tag), {_local(key): value for key, value in attributes.items()}, line
         )
+        keep_text()
         path[-1].children.append(element)
         path.append(element)
 
-    def characters(data: str) -> None:
+    def end(tag: str) -> None:
+        keep_text()
+        path.pop()
+
+    def keep_text() -> None:
         if not path[-1].children:
-            path[-1].text += data
+            path[-1].text = "".join(pieces)
+        pieces.clear()
 
     def refuse_entity(name: str, *_: Any) -> None:
         line = parser.CurrentLineNumber + offset
@@ -68,8 +89,8 @@ def parse(source: kobench.Source) -> Element:
         )
 
     parser.StartElementHandler = start
-    parser.EndElementHandler = lambda tag: path.pop()
-    parser.CharacterDataHandler = characters
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = pieces.append
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     try:
         parser.Parse(text.encode(), True)

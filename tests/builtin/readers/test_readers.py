@@ -13,21 +13,11 @@ from hypothesis import strategies as st
 import kobench
 from support import naive
 from support.product import registry, write
+from support.reading import arcs, read
 
 ARCS = {("NA", "Bé", 1), ("Bé", "SRC", -1), ("SRC", "NA", 1), ("SRC", "SRC", -1)}
 ROWS = "NA,Bé,1\nBé,SRC,-1\nSRC,NA,1\nSRC,SRC,-1\n"
 CLEAN = "source,target,sign\n" + ROWS
-
-
-def read(content, name="net.csv", **options):
-    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return kobench.read(name, plugins=registry(), **options)
-
-
-def arcs(network):
-    graph, names = network.graph, network.graph.names
-    rows = zip(graph.sources, graph.targets, network.signs.tolist(), strict=True)
-    return {(names[source], names[target], sign) for source, target, sign in rows}
 
 
 def respelled(plus, minus):
@@ -235,8 +225,6 @@ REFUSED = [
     ("targets,factors\na, __import__('os')\n", "net.bnet", "line 2: column 14: .*function"),
     ("targets,factors,probabilities\na, b, 0.5\n", "net.bnet", "probabilistic"),
     ("targets,factors\na, " + "(" * 200_000, "net.bnet", "limit of 100,000"),
-    ("a -> b\nb -> a\n$a: b\n", "net.aeon", "line 1: b has regulators but no rule"),
-    (sbml(A_ON, 'qual:maxLevel="2"'), "net.xml", "line 2: a has levels up to 2"),
     (sbml("<apply/>"), "net.xml", "line 6: an empty MathML"),
     (sbml("<ci>ghost</ci>"), "net.xml", "line 6: .*'ghost'"),
     (sbml(A_ON)[:-20], "net.xml", "line 7: not well-formed"),

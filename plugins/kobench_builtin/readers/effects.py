@@ -1,0 +1,153 @@
+"""What a file says that each edge does: a sign, a weight, or a kind of relation."""
+
+import functools
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+import kobench
+
+Bools = NDArray[np.bool_]
+T = TypeVar("T", bound=np.generic)
+
+# Cytoscape's codes, Pathway Commons' relations old and new, and plain words.
+_UNDIRECTED = re.compile(
+    r"pp|gl|--|undirected|ppi|protein.protein(.interaction)?|physical.(interaction|association)"
+    r"|co.?expression|interacts.with|in.complex.with|neighbou?r.of|reacts.with"
+    r"|in.same.component|co.control",
+    re.IGNORECASE,
+)
+_DIRECTED = re.compile(
+    r"pd|directed|controls-[\w-]+-of|catalysis-precedes|consumption-controlled-by"
+    r"|chemical-affects|used-to-produce",
+    re.IGNORECASE,
+)
+_DIGITS = re.compile(r"\W*+\d[\deE\W]*+")
+_YES, _NO = {"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n"}
+
+
+def number(text: str) -> float:
+    """NaN if it is none."""
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        return _unusual_number(text)
+    return value if text[-1] <= "9" and "_" not in text else math.nan  # INF is a gene.
+
+
+@functools.lru_cache(maxsize=4096)
+def _unusual_number(text: str) -> float:
+    """With a typographer's minus, or an accountant's."""
+    if not _DIGITS.fullmatch(text) or (sign := kobench.parse_sign(text)) is None:
+        return math.nan
+    try:
+        return sign * float(re.sub("[−–]", "-", text).strip("()+- ").replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def is_number(text: str) -> bool:
+    return not math.isnan(number(text))
+
+
+def is_undirected(text: str) -> bool:
+    return _UNDIRECTED.fullmatch(text) is not None
+
+
+def is_effect(text: str) -> bool:
+    """Whether `text` could stand for a sign, an unknown one too, or for a kind of edge."""
+    return (
+        kobench.parse_sign(text) is not None
+        or is_undirected(text)
+        or bool(_DIRECTED.fullmatch(text))
+    )
+
+
+@dataclass(eq=False)
+class Column:
+    """One text for each edge, from a column or an attribute. Each reading is made only once.
+
+    Attributes:
+        heading: Empty if the file has none.
+        label: What messages call it.
+    """
+
+    texts: Sequence[str]
+    heading: str = ""
+    label: str = ""
+
+    @functools.cached_property
+    def numbers(self) -> NDArray[np.float64]:
+        """NaN for a word."""
+        return np.fromiter(map(number, self.texts), np.float64, len(self.texts))
+
+    @functools.cached_property
+    def words(self) -> Counter[str]:
+        """The texts that are not numbers, with how often each comes."""
+        return Counter(self._words_in_order)
+
+    @functools.cached_property
+    def signs(self) -> NDArray[np.int8]:
+        of_numbers = np.sign(np.nan_to_num(self.numbers)).astype(np.int8)
+        return of_numbers + self._by_word(lambda word: kobench.parse_sign(word) or 0, np.int8)
+
+    @functools.cached_property
+    def sign_words(self) -> set[str]:
+        return set(filter(kobench.parse_sign, self.words))
+
+    @functools.cached_property
+    def is_signed(self) -> bool:
+        """Weights that are all positive say nothing about signs."""
+        plain = not self.sign_words and not (self.numbers < 0).any()
+        return not plain or any(text[:1] == "+" for text in self.texts[:1000] if is_number(text))
+
+    @property
+    def is_unit(self) -> bool:
+        """Whether no number in it is other than 1, -1 or 0."""
+        return bool(np.isin(np.nan_to_num(self.numbers), (-1, 0, 1)).all())
+
+    @property
+    def is_numeric(self) -> bool:
+        filled = len(self.texts) - self.words[""]
+        return len(self.texts) - self.words.total() >= 0.6 * filled > 0
+
+    @property
+    def undirected(self) -> Bools:
+        return self._by_word(is_undirected, np.bool_)
+
+    @property
+    def is_flag(self) -> bool:
+        values = {text.lower() for text in set(self.texts)} - {""}
+        return bool(values) and values <= _YES | _NO
+
+    @property
+    def yes(self) -> Bools:
+        return (self.numbers == 1) | self._by_word(lambda word: word.lower() in _YES, np.bool_)
+
+    @property
+    def no(self) -> Bools:
+        return (self.numbers == 0) | self._by_word(lambda word: word.lower() in _NO, np.bool_)
+
+    def mostly(self, fits: Callable[[str], object]) -> bool:
+        """Whether most of its cells that say anything are words that fit."""
+        silent = sum(count for word, count in self.words.items() if kobench.parse_sign(word) == 0)
+        fitting = sum(
+            n for word, n in self.words.items() if fits(word) and kobench.parse_sign(word) != 0
+        )
+        return fitting >= 0.6 * (len(self.texts) - silent) > 0
+
+    @functools.cached_property
+    def _words_in_order(self) -> list[str]:
+        return [self.texts[row] for row in np.flatnonzero(np.isnan(self.numbers)).tolist()]
+
+    def _by_word(self, meaning: Callable[[str], object], dtype: type[T]) -> NDArray[T]:
+        meanings = {word: meaning(word) for word in self.words}
+        values = np.zeros(len(self.texts), dtype)
+        values[np.isnan(self.numbers)] = [meanings[word] for word in self._words_in_order]
+        return values

@@ -1,0 +1,1 @@
+"""Networks as nodes with ids, and edges with attributes."""

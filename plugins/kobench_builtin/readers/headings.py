@@ -1,0 +1,76 @@
+"""What the heading of a column, or the name of an attribute, says that it holds."""
+
+import functools
+import re
+from collections.abc import Sequence
+
+# By role, the most telling first. Of "TF" and "gene", "gene" is the target.
+REGULATOR = (
+    "sourcegenesymbol source regulator regulatory regulating tf transcriptionfactor from src "
+    "upstream parent factor"
+)
+TARGET = "targetgenesymbol target regulated to tgt dst tg destination downstream child gene"
+SIGN = (
+    "sign effect mor modeofregulation regulation mode interactiontype interaction relation "
+    "direction type edgetype edgesign polarity influence"
+)
+WEIGHT = (
+    "weight edgeweight value score edge strength effectsize coefficient coef coefmean beta "
+    "correlation corr cor pcor rho pearson spearman"
+)
+# Weights whose minus, if they have one, is not an inhibition.
+IMPORTANCE = "importance combinedscore confidence mi"
+DIRECTED = "isdirected directed"
+RULE = (
+    "factor function rule logic expression formula equation booleanfunction booleanrule "
+    "booleanexpression logicalrule logicalfunction logicrule updatefunction updaterule"
+)
+
+_NEVER_SIGNS = re.compile(
+    r"strand|^orient|frame|^dist|distance|offset|position|^tss|^chr|^(start|end|lag|delay|rank)$"
+    r"|log(10|2)?(p|q|fdr)|^(adj)?[pq](val(ue)?|adj)?$|^fdr"
+)
+_TRIMMINGS = re.compile(r"(gene|node|of)?(name|symbol|id|label|type|ship)?s?")
+_FIRST_OR_SECOND = re.compile(r"(gene|node|protein|entity|interactor|id)(name|symbol|id)?[12ab]")
+
+
+@functools.lru_cache(maxsize=4096)
+def key(heading: str) -> str:
+    """A heading without case, punctuation, units, or a number such as RegulonDB's `1)`."""
+    return re.sub(r"^\d++\)|\([^()]*\)|\[[^][]*\]|[^a-z0-9]", "", heading.lower())
+
+
+def find(headings: Sequence[str], role: str) -> list[int]:
+    """The places of the most telling headings for a `role`."""
+    keys = [key(heading) for heading in headings]
+    for word in role.split():
+        if near := [place for place, each in enumerate(keys) if _is_variant(each, word)]:
+            return [place for place in near if keys[place] == word] or near
+    return []
+
+
+def _is_variant(heading: str, word: str) -> bool:
+    return heading.startswith(word) and _TRIMMINGS.fullmatch(heading, len(word)) is not None
+
+
+def says(heading: str, *roles: str) -> bool:
+    return any(find([heading], role) for role in roles)
+
+
+def ends(headings: Sequence[str]) -> tuple[list[int], list[int]]:
+    """The places whose headings say regulator and those that say target, if there are both."""
+    regulators, targets = find(headings, REGULATOR), find(headings, TARGET)
+    if not regulators:
+        regulators, targets = find(headings, "gene"), find(headings, "target")
+    return (regulators, targets) if regulators and targets else ([], [])
+
+
+def pair(headings: Sequence[str]) -> list[int]:
+    """The places of `gene1` and `gene2`, or the like, which do not say who regulates."""
+    places = [place for place, each in enumerate(headings) if _FIRST_OR_SECOND.fullmatch(key(each))]
+    return places if len(places) == 2 else []
+
+
+def never_signs(heading: str) -> bool:
+    """Whether this heads something else that comes with plus and minus, such as a strand."""
+    return bool(_NEVER_SIGNS.search(key(heading)) or re.search(r"(?i)log\d*\W+[pq]\b", heading))

@@ -1,0 +1,45 @@
+"""What the formats with one rule a line have in common."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from kobench_builtin.readers.models import logic
+from kobench_builtin.readers.models.expressions import Parser
+from kobench_builtin.readers.models.model import Model
+
+_COMMENT = re.compile(r'#|^\s*+("#|//|%)')
+_RULER = re.compile(r"[-=_*,;\s]*+")
+
+
+class Entry(NamedTuple):
+    """A target, and the text of its rule, which starts at that line and column."""
+
+    target: str
+    text: str
+    line: int
+    column: int = 0
+
+
+def content(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that say something, numbered and without comments."""
+    for number, line in enumerate(text.split("\n"), 1):
+        comment = _COMMENT.search(line)
+        kept = line[: comment.start()] if comment else line
+        if not _RULER.fullmatch(kept):
+            yield number, kept.rstrip()
+
+
+def add_rules(model: Model, entries: Sequence[Entry]) -> None:
+    """In a multi-valued model, a node has a rule for each level: `A:1` and `A:2`."""
+    parser = Parser(model, {re.sub(r":\d+$", "", entry.target) for entry in entries})
+    levels: dict[str, list[Entry]] = {}
+    for entry in entries:
+        levels.setdefault(parser.without_level(entry.target), []).append(entry)
+    for node, own in levels.items():
+        if len({entry.target for entry in own}) == len(own) and (
+            len(own) == 1 or model.unsimulable
+        ):
+            model.rules[node] = logic.any_of(parser.parse(*entry[1:]) for entry in own)
+        else:
+            raise model.source.error(f"a second rule for {node}", own[1].line)

@@ -1,0 +1,165 @@
+"""Which row of an edge table is its header, and where its data start."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import kobench
+from kobench_builtin.readers import headings
+from kobench_builtin.readers.effects import is_effect
+from kobench_builtin.readers.remarks import Remarks
+from kobench_builtin.readers.tables import databases
+from kobench_builtin.readers.tables.kinds import Row, filled, kinds_of, usual_width
+
+_WITHIN = 60
+_ALSO_GENES = {"src", "tf", "tg", "dst"}
+_ABOUT_NAMES = re.compile(
+    r"(gene|protein|node|orf|locus|symbol|name|source|target|regulator|interactor|partner|bait|prey)"
+    r"|(^|[\W_])id$",
+    re.IGNORECASE,
+)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[-–%]?|a\.? ?u\.?|(no )?units?|unitless|dimensionless|(gene )?(name|symbol|id)"
+    r"|text|string|str|char(acter)?|numeric|number|float|double|int(eger)?|<\w+>",
+    re.IGNORECASE,
+)
+
+
+class Header(NamedTuple):
+    """`written` is the row as the file has it; `names` has one heading for each column."""
+
+    names: list[str]
+    written: list[str] | None
+    data: Sequence[Row]
+
+
+def has_known_header(source: kobench.Source) -> bool:
+    table = source.table()
+    return _known_row(table.head, set()) is not None or bool(
+        table.comment and databases.by_header(table.comment.cells)
+    )
+
+
+def find(source: kobench.Source, named: set[str], given: bool | None, remarks: Remarks) -> Header:
+    """`named` are headings that the user speaks of; `given` is whether they say there is one."""
+    rows = source.table().head
+    if not any(len(row.cells) > 1 for row in rows):
+        raise source.error("no row has both a regulator and a target" if rows else "it is empty")
+    known = None if given is False else _known_row(rows, named)
+    first = _first_full_row(rows) if known is None else known
+    heading, data = rows[first], rows[first + 1 :]
+    if known is None:
+        comment = None if given is False else _commented(source, named)
+        if comment:
+            heading, data = comment, rows[first:]
+        elif not (given or (given is None and _stands_out(rows[first:]))):
+            # Above bare data, what looks like a title might be a damaged row.
+            remarks.warnings += _title(rows, first)
+            remarks.notes.append("no header")
+            implied = databases.implied_header([row.cells for row in rows[first:]])
+            return Header(implied or [], None, rows[first:])
+    remarks.notes += [f"header in line {heading.line}", *_title(rows, first)]
+    if _are_units(data):
+        remarks.warnings.append(f"took line {data[0].line} for a row of units")
+        data = data[1:]
+    data = [row for row in data if row.cells != heading.cells]
+    # R writes no heading over its row names.
+    shifted = bool(data) and all(len(row.cells) == len(heading.cells) + 1 for row in data)
+    shifted = shifted and len({row.cells[0] for row in data}) == len(data)
+    return Header([""] * shifted + heading.cells, heading.cells, data)
+
+
+def _title(rows: Sequence[Row], first: int) -> list[str]:
+    return [f"took the text above line {rows[first].line} for a title"] if first else []
+
+
+def _has(cells: list[str], named: set[str]) -> bool:
+    return bool(named) and named <= {cell.lower().lstrip("# ") for cell in cells}
+
+
+def _known_row(rows: Sequence[Row], named: set[str]) -> int | None:
+    for index, row in enumerate(rows[:_WITHIN]):
+        if _has(row.cells, named) or databases.by_header(row.cells):
+            return index
+        regulators, targets = headings.ends(row.cells)
+        ends = {row.cells[column] for column in regulators + targets}
+        if not ends or _is_arc(row, ends, rows[:index], rows[index + 1 :]):
+            continue
+        return index
+    return None
+
+
+def _is_arc(row: Row, ends: set[str], above: Sequence[Row], below: Sequence[Row]) -> bool:
+    """`SRC TG` is an arc if it has a sign, or comes after or meets other arcs."""
+    if {end.lower() for end in ends} - _ALSO_GENES:
+        # So is `source target`, where those are nodes: the rows above it are no title.
+        return sum(len(each.cells) == len(row.cells) for each in above) > 1 and any(
+            ends.intersection(each.cells) for each in above
+        )
+    meets = any(ends.intersection(each.cells) for each in below)
+    return bool(above) or meets or any(map(is_effect, row.cells))
+
+
+def _commented(source: kobench.Source, named: set[str]) -> Row | None:
+    """The comment above the table, if it names the columns."""
+    table = source.table()
+    if table.comment is None:
+        return None
+    cells, width = table.comment.cells, usual_width(table.head)
+    regulators, targets = headings.ends(cells)
+    if _has(cells, named) or databases.by_header(cells):
+        return table.comment
+    if regulators:
+        in_a_sentence = "spaces" in table.layout and len(cells) > max(
+            len(r.cells) for r in table.head
+        )
+        return None if in_a_sentence or max(regulators + targets) >= width else table.comment
+    roles = (headings.SIGN, headings.WEIGHT, headings.IMPORTANCE)
+    telling = any(headings.says(cell, *roles) or headings.never_signs(cell) for cell in cells[2:])
+    return table.comment if len(cells) == width and (telling or headings.pair(cells)) else None
+
+
+def _first_full_row(rows: Sequence[Row]) -> int:
+    """Titles are told from data by their width."""
+    usual = usual_width(rows)
+    later = {cell for row in rows if len(row.cells) == usual for cell in row.cells}
+    return next(
+        index
+        for index, row in enumerate(rows)
+        if len(row.cells) == usual or (len(row.cells) > 1 and later & set(row.cells[:2]))
+    )
+
+
+def _stands_out(rows: Sequence[Row]) -> bool:
+    """Whether the first row is a header in unknown words: it is unlike all the rows below."""
+    first, rest = rows[0].cells, rows[1:]
+    if first == ["", *map(str, range(len(first) - 1))]:
+        return True  # pandas numbers columns that have no names.
+    if first == [f"V{column + 1}" for column in range(len(first))] and len(first) > 2:
+        return True  # And so does R.
+    seen = {cell for row in rest for cell in row.cells}
+    if pair := headings.pair(first):
+        alike = any(headings.pair([first[pair[0]], cell]) for cell in filled(rest, pair[0]))
+        return not seen.intersection(first[:2]) and not alike
+    if seen.intersection(filter(None, first)):
+        return False
+    about_names = sum(bool(_ABOUT_NAMES.search(cell)) for cell in first)
+    if rest and about_names > 1 and not any(map(_ABOUT_NAMES.search, rest[0].cells)):
+        return True
+    return _text_above_numbers(rows)
+
+
+def _text_above_numbers(rows: Sequence[Row]) -> bool:
+    return any(
+        kind in ("sign", "number") and not is_effect(cell) and not cell[0].isdecimal()
+        for cell, kind in zip(rows[0].cells, kinds_of(rows[1:]), strict=False)
+    )
+
+
+def _are_units(data: Sequence[Row]) -> bool:
+    if len(data) < 2:
+        return False
+    cells = data[0].cells
+    if all(map(_UNIT.fullmatch, cells)):
+        return not any(cell in row.cells for row in data[1:] for cell in cells if cell.isalpha())
+    return all(map(_UNIT.fullmatch, cells[:2])) and _text_above_numbers(data)
