@@ -62,24 +62,17 @@ class WeightedTable:
     """The targets are 5 times the csv module's time, and 25 times the file's size."""
 
     timeout = 600
+    unit = "times"
 
     def setup_cache(self) -> str:
         write_table(path := Path("weighted.tsv").resolve(), ROWS)
         return str(path)
-
-    def time_read(self, path: str) -> None:
-        kobench.read(path)
-
-    def time_read_the_top_arcs(self, path: str) -> None:
-        kobench.read(path, top_arcs=50_000)
 
     def track_time_over_csv(self, path: str) -> float:
         return time_over_csv(Path(path))
 
     def track_memory_over_size(self, path: str) -> float:
         return memory_over_size(Path(path))
-
-    track_time_over_csv.unit = track_memory_over_size.unit = "ratio"  # type: ignore[attr-defined]
 
 
 if __name__ == "__main__":

@@ -47,7 +47,8 @@ class Graph:
             raise InputError(f"a graph of {n} nodes needs {n} different names")
         if lineage is not None and np.shape(lineage) != (2 * n - 1,):
             raise InputError(f"the lineage of {n} nodes lists {2 * n - 1} parents")
-        sources, targets = np.divmod(np.unique(ends[:, 0] * n + ends[:, 1]), n)
+        codes = np.sort(ends[:, 0] * n + ends[:, 1])  # Many times quicker than np.unique's hashing.
+        sources, targets = np.divmod(codes[np.diff(codes, prepend=-1) > 0], n)
         self.__setstate__((n, sources, targets, None if names is None else tuple(names), lineage))
 
     def __getstate__(self) -> tuple[Any, ...]:

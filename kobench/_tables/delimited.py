@@ -25,13 +25,20 @@ def from_text(text: str, error: Error, *, split_spaces: bool, separator: str | N
     if declared := _DECLARATION.match(text):
         text, separator = text[declared.end() :], declared[1]
     between = separator or _separator(text, split_spaces)
-    trim = str.strip if text.isascii() else clean
+    trim = _trimming(text, between)
     return Table(
         lambda: tidy(_records(text, between, error), trim),
         error,
         f"separated by {_SEPARATORS.get(between, repr(between))}",
         _last_comment(text, between),
     )
+
+
+def _trimming(text: str, separator: str) -> Callable[[str], str] | None:
+    """The least that will do, since this is done for every cell."""
+    if not text.isascii():
+        return clean
+    return str.strip if any(each in text for each in {*' \t\v\f"'} - {separator}) else None
 
 
 def _lines(text: str) -> Iterator[str]:

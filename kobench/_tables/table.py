@@ -67,10 +67,12 @@ def clean(cell: str) -> str:
     return cell.strip()
 
 
-def tidy(records: Iterable[tuple[int, list[str]]], trim: Callable[[str], str] = clean) -> Records:
+def tidy(
+    records: Iterable[tuple[int, list[str]]], trim: Callable[[str], str] | None = clean
+) -> Records:
     """The records that say something, trimmed."""
     for line, untrimmed in records:
-        cells = [*map(trim, untrimmed)]
+        cells = [*map(trim, untrimmed)] if trim else untrimmed
         while cells and not cells[-1]:
             cells.pop()
         if cells and not (cells[0][:1] in "-=_*+:|" and _is_ruler(cells)):

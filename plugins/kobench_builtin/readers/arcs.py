@@ -1,8 +1,6 @@
 """From the edges that a file lists to a network, saying what was merged or dropped."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +8,8 @@ from pydantic import Field
 
 import kobench
 from kobench_builtin.readers import headings
-from kobench_builtin.readers.effects import Bools, Column, is_effect
+from kobench_builtin.readers.edges import Edges, Nodes
+from kobench_builtin.readers.effects import Bools, is_effect
 from kobench_builtin.readers.remarks import Remarks, examples
 
 Undirected = Literal["drop", "both", "all"] | None
@@ -32,50 +31,11 @@ class Keep(NamedTuple):
         return self.min_weight is not None or self.top_arcs is not None
 
 
-@dataclass
-class Edges:
-    """A file's edges, as columns.
-
-    Attributes:
-        effect: The file's own text for each sign. If it is made of weights, it serves as both.
-        undirected: Which of them the file marks so.
-        nodes: Any further nodes.
-    """
-
-    regulators: Sequence[str]
-    targets: Sequence[str]
-    effect: Column | None = None
-    weight: Column | None = None
-    undirected: Bools | bool = False
-    nodes: Iterable[str] = ()
-
-    @classmethod
-    def of(cls, rows: Sequence[tuple[str, str, str]], nodes: Iterable[str] = ()) -> Self:
-        """From rows of a regulator, a target and a sign."""
-        regulators, targets, signs = ([row[place] for row in rows] for place in range(3))
-        return cls(regulators, targets, Column(signs, "sign"), nodes=nodes)
-
-    def take(self, rows: list[int]) -> "Edges":
-        """These rows, in this order."""
-
-        def pick(texts: Sequence[str]) -> list[str]:
-            return [texts[row] for row in rows]
-
-        effect, weight = (
-            column and replace(column, texts=pick(column.texts))
-            for column in (self.effect, self.weight)
-        )
-        undirected = np.broadcast_to(self.undirected, len(self.targets))[rows]
-        return Edges(
-            pick(self.regulators), pick(self.targets), effect, weight, undirected, self.nodes
-        )
-
-
 class _Arcs(NamedTuple):
     """Arcs between numbered nodes, which may still repeat. The weights are sizes, or NaN."""
 
-    regulators: NDArray[np.int64]
-    targets: NDArray[np.int64]
+    regulators: Nodes
+    targets: Nodes
     signs: NDArray[np.int8]
     weights: NDArray[np.float64]
     undirected: Bools
@@ -86,19 +46,18 @@ class _Arcs(NamedTuple):
     def both_ways(self) -> "_Arcs":
         forth = self.only(self.undirected)
         back = forth._replace(regulators=forth.targets, targets=forth.regulators)
-        return _Arcs._make(map(np.concatenate, zip(self, back, strict=True)))
+        return _Arcs._make(map(np.append, self, back))
+
+    def distinct(self, n: int) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
+        """Each different arc as regulator · n + target, and which of them each row is."""
+        return np.unique(self.regulators.astype(np.int64) * n + self.targets, return_inverse=True)
 
 
 def assemble(source: kobench.Source, edges: Edges, keep: Keep, remarks: Remarks) -> kobench.Network:
     """Every name is a node, whatever becomes of its edges. Nodes are sorted by name."""
-    names = sorted({*edges.nodes, *edges.regulators, *edges.targets})
+    names, regulators, targets = edges.ends.sorted()
     if not names:
         raise source.error("it lists no node and no arc")
-    numbers = {name: node for node, name in enumerate(names)}
-    regulators, targets = (
-        np.fromiter(map(numbers.__getitem__, ends), np.int64, len(ends))
-        for ends in (edges.regulators, edges.targets)
-    )
     signs, weights = _signs(edges, remarks), _weights(source, edges, keep)
     undirected = np.full(len(targets), keep.undirected == "all") | edges.undirected
     arcs = _Arcs(regulators, targets, signs, weights, undirected)
@@ -112,7 +71,7 @@ def assemble(source: kobench.Source, edges: Edges, keep: Keep, remarks: Remarks)
 
 
 def _signs(edges: Edges, remarks: Remarks) -> NDArray[np.int8]:
-    column, unknown = edges.effect, np.zeros(len(edges.targets), np.int8)
+    column, unknown = edges.effect, np.zeros(len(edges.ends), np.int8)
     if column is None:
         return unknown
     called_signs = headings.says(column.heading, headings.SIGN)
@@ -143,7 +102,7 @@ def _weights(source: kobench.Source, edges: Edges, keep: Keep) -> NDArray[np.flo
             "found no weights for --min-weight or --top-arcs; in a table, "
             "--columns REGULATOR,TARGET,WEIGHT names them"
         )
-    return np.full(len(edges.targets), np.nan)
+    return np.full(len(edges.ends), np.nan)
 
 
 def _present(edges: Edges, remarks: Remarks) -> Bools:
@@ -154,7 +113,7 @@ def _present(edges: Edges, remarks: Remarks) -> Bools:
         and edges.weight not in (None, effect)
         and (effect.is_signed or headings.key(effect.heading) == "regulation")
     ):
-        return np.ones(len(edges.targets), np.bool_)
+        return np.ones(len(edges.ends), np.bool_)
     present: Bools = effect.numbers != 0
     remarks.count("rows of weight 0, dropped", int((~present).sum()))
     return present
@@ -191,7 +150,7 @@ def _heaviest(source: kobench.Source, arcs: _Arcs, n: int, keep: Keep, remarks: 
 
 def _top(arcs: _Arcs, n: int, count: int, remarks: Remarks) -> _Arcs:
     """Ties go by name, not by row, and keep the two arcs of an edge side by side."""
-    distinct, arc = np.unique(arcs.regulators * n + arcs.targets, return_inverse=True)
+    distinct, arc = arcs.distinct(n)
     if count >= len(distinct):
         return arcs
     weights = np.zeros(len(distinct))
@@ -207,7 +166,7 @@ def _top(arcs: _Arcs, n: int, count: int, remarks: Remarks) -> _Arcs:
 
 def _merged(arcs: _Arcs, names: list[str], remarks: Remarks) -> kobench.Network:
     """A known sign wins over an unknown one. An edge that is listed both ways is no duplicate."""
-    distinct, arc = np.unique(arcs.regulators * len(names) + arcs.targets, return_inverse=True)
+    distinct, arc = arcs.distinct(len(names))
     graph = kobench.Graph(len(names), np.column_stack(np.divmod(distinct, len(names))), names=names)
     plus, minus, listed = (
         np.bincount(arc[rows], minlength=len(distinct)) > 0

@@ -1,11 +1,14 @@
 """What a file says that each edge does: a sign, a weight, or a kind of relation."""
 
+import contextlib
+import copy
 import functools
 import math
 import re
+import sys
+from array import array
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -29,6 +32,7 @@ _DIRECTED = re.compile(
     re.IGNORECASE,
 )
 _DIGITS = re.compile(r"\W*+\d[\deE\W]*+")
+_PLAIN_NUMBERS = re.compile(r"(?:[-.0-9 ]++|[eE]\+?)*+")
 _YES, _NO = {"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n"}
 
 
@@ -69,23 +73,54 @@ def is_effect(text: str) -> bool:
     )
 
 
-@dataclass(eq=False)
 class Column:
-    """One text for each edge, from a column or an attribute. Each reading is made only once.
+    """One cell for each edge, from a column or an attribute: a number, or else a word.
+
+    It is filled first and asked afterwards, since each answer is worked out only once.
 
     Attributes:
         heading: Empty if the file has none.
         label: What messages call it.
     """
 
-    texts: Sequence[str]
-    heading: str = ""
-    label: str = ""
+    def __init__(self, texts: Sequence[str] = (), heading: str = "", label: str = "") -> None:
+        self.heading, self.label = heading, label
+        self._numbers = array("d")
+        self._words_in_order: list[str] = []
+        self._has_plus = False
+        self.extend(texts)
 
-    @functools.cached_property
+    def extend(self, texts: Sequence[str]) -> None:
+        if _PLAIN_NUMBERS.fullmatch(" ".join(texts)):
+            with contextlib.suppress(ValueError):  # The common case, without a call for each cell.
+                self._numbers.fromlist([*map(float, texts)])
+                return
+        for text, value in zip(texts, map(number, texts), strict=True):
+            self._numbers.append(value)
+            if math.isnan(value):
+                self._words_in_order.append(sys.intern(text))
+            elif text[0] == "+":
+                self._has_plus = True
+
+    @property
+    def size(self) -> int:
+        return len(self._numbers)
+
+    def as_signs(self) -> "Column":
+        """The same, once the user has said that it holds the signs."""
+        column = copy.copy(self)
+        column.heading = "sign"
+        return column
+
+    def take(self, rows: Sequence[int]) -> "Column":
+        words = iter(self._words_in_order)
+        texts = [next(words) if math.isnan(each) else str(each) for each in self._numbers]
+        return Column([texts[row] for row in rows], self.heading, self.label)
+
+    @property
     def numbers(self) -> NDArray[np.float64]:
         """NaN for a word."""
-        return np.fromiter(map(number, self.texts), np.float64, len(self.texts))
+        return np.asarray(self._numbers)
 
     @functools.cached_property
     def words(self) -> Counter[str]:
@@ -104,8 +139,7 @@ class Column:
     @functools.cached_property
     def is_signed(self) -> bool:
         """Weights that are all positive say nothing about signs."""
-        plain = not self.sign_words and not (self.numbers < 0).any()
-        return not plain or any(text[:1] == "+" for text in self.texts[:1000] if is_number(text))
+        return bool(self.sign_words or self._has_plus or (self.numbers < 0).any())
 
     @property
     def is_unit(self) -> bool:
@@ -114,8 +148,8 @@ class Column:
 
     @property
     def is_numeric(self) -> bool:
-        filled = len(self.texts) - self.words[""]
-        return len(self.texts) - self.words.total() >= 0.6 * filled > 0
+        filled = self.size - self.words[""]
+        return self.size - self.words.total() >= 0.6 * filled > 0
 
     @property
     def undirected(self) -> Bools:
@@ -123,16 +157,15 @@ class Column:
 
     @property
     def is_flag(self) -> bool:
-        values = {text.lower() for text in set(self.texts)} - {""}
-        return bool(values) and values <= _YES | _NO
+        return 0 < (self.yes | self.no).sum() == self.size - self.words[""]
 
     @property
     def yes(self) -> Bools:
-        return (self.numbers == 1) | self._by_word(lambda word: word.lower() in _YES, np.bool_)
+        return self._answers(1, _YES)
 
     @property
     def no(self) -> Bools:
-        return (self.numbers == 0) | self._by_word(lambda word: word.lower() in _NO, np.bool_)
+        return self._answers(0, _NO)
 
     def mostly(self, fits: Callable[[str], object]) -> bool:
         """Whether most of its cells that say anything are words that fit."""
@@ -140,14 +173,14 @@ class Column:
         fitting = sum(
             n for word, n in self.words.items() if fits(word) and kobench.parse_sign(word) != 0
         )
-        return fitting >= 0.6 * (len(self.texts) - silent) > 0
+        return fitting >= 0.6 * (self.size - silent) > 0
 
-    @functools.cached_property
-    def _words_in_order(self) -> list[str]:
-        return [self.texts[row] for row in np.flatnonzero(np.isnan(self.numbers)).tolist()]
+    def _answers(self, digit: int, words: set[str]) -> Bools:
+        spelled = self._by_word(lambda word: word.lower() in words, np.bool_)
+        return np.logical_or(self.numbers == digit, spelled)
 
     def _by_word(self, meaning: Callable[[str], object], dtype: type[T]) -> NDArray[T]:
         meanings = {word: meaning(word) for word in self.words}
-        values = np.zeros(len(self.texts), dtype)
+        values = np.zeros(self.size, dtype)
         values[np.isnan(self.numbers)] = [meanings[word] for word in self._words_in_order]
         return values

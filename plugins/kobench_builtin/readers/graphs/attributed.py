@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 import kobench
 from kobench_builtin.readers import evidence
-from kobench_builtin.readers.arcs import Edges, Keep, assemble
+from kobench_builtin.readers.arcs import Keep, assemble
+from kobench_builtin.readers.edges import Edges, Ends
 from kobench_builtin.readers.effects import Column
 from kobench_builtin.readers.remarks import Remarks, brief, examples
 
@@ -62,13 +62,12 @@ def network(
         links = [arc for link in links for arc in _as_drawn(link)]
     columns = _columns(source, links)
     undirected = evidence.undirected_edges(columns, len(links), keep.undirected, remarks)
+    regulators, targets = (names[k.source] for k in links), (names[k.target] for k in links)
     edges = Edges(
-        [names[link.source] for link in links],
-        [names[link.target] for link in links],
+        Ends(regulators, targets, names.values()),
         _chosen(source, columns, sign) if sign else _evident(source, columns, links, remarks),
         evidence.weight_column(columns),
         undirected | np.array([not link.directed for link in links], np.bool_),
-        names.values(),
     )
     if edges.effect and edges.effect.label:
         remarks.notes.append(f"signs from each edge's {edges.effect.label}")
@@ -105,7 +104,7 @@ def _columns(source: kobench.Source, links: list[Link]) -> list[Column]:
 def _chosen(source: kobench.Source, columns: list[Column], sign: str) -> Column:
     for column in columns:
         if column.heading == sign.lower():
-            return replace(column, heading="sign")
+            return column.as_signs()
     known = examples((column.heading for column in columns), most=20) or "none"
     raise source.error(f"no edge has the attribute {sign!r}; they have {known}")
 

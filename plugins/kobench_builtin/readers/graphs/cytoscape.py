@@ -90,7 +90,7 @@ def read_cx2(
 
 def _aspects(source: kobench.Source) -> dict[str, list[Object]]:
     """An aspect may come in several fragments."""
-    aspects = defaultdict(list)
+    aspects: dict[str, list[Object]] = defaultdict(list)
     for fragment in _objects(source, _parse(source), "aspects"):
         for name in fragment.keys() & {"attributeDeclarations", "nodes", "edges", "status"}:
             aspects[name] += _objects(source, fragment[name], name)

@@ -3,7 +3,8 @@
 import re
 
 import kobench
-from kobench_builtin.readers.arcs import Edges, Keep, assemble
+from kobench_builtin.readers.arcs import Keep, assemble
+from kobench_builtin.readers.edges import Edges
 from kobench_builtin.readers.models import lines
 from kobench_builtin.readers.models.expressions import PLAIN_NAME, Parser
 from kobench_builtin.readers.models.model import Model

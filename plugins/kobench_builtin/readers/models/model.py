@@ -6,7 +6,8 @@ import numpy as np
 
 import kobench
 from kobench import Op
-from kobench_builtin.readers.arcs import Edges, Keep, assemble
+from kobench_builtin.readers.arcs import Keep, assemble
+from kobench_builtin.readers.edges import Edges
 from kobench_builtin.readers.remarks import Remarks, brief, examples
 
 Rule = list[str | Op]

@@ -1,16 +1,18 @@
 """The columns that matter, out of all the rows of an edge table, in one pass."""
 
+import itertools
 import operator
 import re
-import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 
 import kobench
+from kobench_builtin.readers.edges import Ends
+from kobench_builtin.readers.effects import Column
 from kobench_builtin.readers.remarks import Remarks
 from kobench_builtin.readers.tables.columns import Roles
 from kobench_builtin.readers.tables.header import Header
 
-_BATCH = 100_000
+_BATCH = 500
 _TOTAL = re.compile(r"(grand )?total|sum|count", re.IGNORECASE)
 _ABSENT = ("", "-")
 
@@ -19,27 +21,21 @@ def read(
     source: kobench.Source,
     header: Header,
     roles: Roles,
-    others: Sequence[int],
+    others: Mapping[int, Column],
     until: str,
     remarks: Remarks,
-) -> list[list[str]]:
-    """The regulators, the targets, and each of the `others`."""
-    places = [roles.regulator[0], roles.target[0], *others]
-    columns: list[list[str]] = [[] for _ in places]
-    pick, batch = operator.itemgetter(*places), list[str]()
-
-    def deal() -> None:
-        for index, column in enumerate(columns):
-            cells = batch[index :: len(places)]
-            column += map(sys.intern, cells) if index < 2 else cells  # A name comes many times.
-        batch.clear()
-
-    for cells in _arcs(source, header, roles, until, remarks):
-        batch += pick(cells)
-        if len(batch) > _BATCH:
-            deal()
-    deal()
-    return columns
+) -> Ends:
+    """The two ends. The `others`, by their places, are filled on the way."""
+    pick = operator.itemgetter(roles.regulator[0], roles.target[0], *others)
+    picked = map(pick, _arcs(source, header, roles, until, remarks))
+    ends = Ends()
+    # In batches, the names of all rows are never held at once, and yet the loops run in C.
+    while batch := list(itertools.islice(picked, _BATCH)):
+        regulators, targets, *rest = zip(*batch, strict=True)
+        ends.extend(regulators, targets)
+        for column, cells in zip(others.values(), rest, strict=True):
+            column.extend(cells)
+    return ends
 
 
 def _arcs(

@@ -1,12 +1,11 @@
 """Tables with one arc a row."""
 
-from dataclasses import replace
-
 import numpy as np
 
 import kobench
 from kobench_builtin.readers import evidence, unread
-from kobench_builtin.readers.arcs import Edges, Keep, MinWeight, TopArcs, Undirected, assemble
+from kobench_builtin.readers.arcs import Keep, MinWeight, TopArcs, Undirected, assemble
+from kobench_builtin.readers.edges import Edges
 from kobench_builtin.readers.effects import Column, is_effect
 from kobench_builtin.readers.remarks import Remarks
 from kobench_builtin.readers.tables import body, databases
@@ -82,21 +81,20 @@ def _edges(
     remarks: Remarks,
 ) -> Edges:
     places = _further_places(source, header, roles, database)
-    regulators, targets, *texts = body.read(source, header, roles, places, database.until, remarks)
-    further = {
-        place: _column(header, place, each) for place, each in zip(places, texts, strict=True)
-    }
+    further = {place: _column(header, place, []) for place in places}
+    ends = body.read(source, header, roles, further, database.until, remarks)
     columns = list(further.values())
     sign = None if database.undirected else _sign(source, header, roles, further, remarks)
-    edges = Edges(regulators, targets, sign, evidence.weight_column(columns), database.undirected)
-    edges.undirected |= evidence.undirected_edges(columns, len(targets), undirected, remarks)
+    edges = Edges(ends, sign, evidence.weight_column(columns), database.undirected)
+    edges.undirected |= evidence.undirected_edges(columns, len(ends), undirected, remarks)
     for place in databases.places(header.names, database.directed)[:1]:
         edges.undirected |= further[place].no
     for place in databases.places(header.names, database.forward):
-        for row in np.flatnonzero(further[place].no).tolist():
-            regulators[row], targets[row] = targets[row], regulators[row]
-    ends = {"regulator": roles.regulator[0], "target": roles.target[0]}
-    said = [f"{role}: {_column(header, place, []).label}" for role, place in ends.items()]
+        ends.swap(further[place].no)
+    said = [
+        f"{role}: {_column(header, place, []).label}"
+        for role, place in (("regulator", roles.regulator[0]), ("target", roles.target[0]))
+    ]
     remarks.notes.append("; ".join([*said, f"sign: {sign.label}"] if sign else said))
     return edges
 
@@ -138,7 +136,7 @@ def _sign(
     remarks: Remarks,
 ) -> Column | None:
     if roles.by == "user":
-        return None if roles.sign is None else replace(further[roles.sign], heading="sign")
+        return None if roles.sign is None else further[roles.sign].as_signs()
     if roles.sign is not None:
         return further[roles.sign]
     if not header.names and (third := _third_column(header, further)):
@@ -169,14 +167,9 @@ def _third_column(header: Header, further: dict[int, Column]) -> Column | None:
 
 def _doubt_first_row(header: Header, edges: Edges, remarks: Remarks) -> None:
     """A first row whose two names never come again may be a header in unknown words."""
-    if (
-        len(edges.targets) < 5
-        or header.names
-        or (edges.effect and is_effect(edges.effect.texts[0]))
-    ):
+    if header.names or len(edges.ends) < 5 or any(map(is_effect, header.data[0].cells[2:])):
         return
-    first = {edges.regulators[0], edges.targets[0]}
-    if first.isdisjoint(edges.regulators[1:]) and first.isdisjoint(edges.targets[1:]):
+    if edges.ends.first_is_apart():
         line = header.data[0].line
         remarks.warnings.append(
             f"took line {line} for an arc; if it names the columns, set --header"

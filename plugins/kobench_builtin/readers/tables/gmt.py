@@ -4,7 +4,8 @@ import re
 
 import kobench
 from kobench_builtin.readers import unread
-from kobench_builtin.readers.arcs import Edges, Keep, Undirected, assemble
+from kobench_builtin.readers.arcs import Keep, Undirected, assemble
+from kobench_builtin.readers.edges import Edges
 from kobench_builtin.readers.remarks import Remarks, brief
 
 # SOX2(+), SOX2_(-), SOX2(+)(35g), or SOX2_extended (35g).

@@ -42,7 +42,7 @@ def has_known_header(source: kobench.Source) -> bool:
 
 def find(source: kobench.Source, named: set[str], given: bool | None, remarks: Remarks) -> Header:
     """`named` are headings that the user speaks of; `given` is whether they say there is one."""
-    rows = source.table().head
+    rows: Sequence[Row] = source.table().head
     if not any(len(row.cells) > 1 for row in rows):
         raise source.error("no row has both a regulator and a target" if rows else "it is empty")
     known = None if given is False else _known_row(rows, named)

@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple
 
 import kobench
 from kobench_builtin.readers import unread
-from kobench_builtin.readers.arcs import Edges, Keep, MinWeight, TopArcs, Undirected, assemble
+from kobench_builtin.readers.arcs import Keep, MinWeight, TopArcs, Undirected, assemble
+from kobench_builtin.readers.edges import Edges, Ends
 from kobench_builtin.readers.effects import Column, is_number, number
 from kobench_builtin.readers.remarks import Remarks, brief
 from kobench_builtin.readers.tables.kinds import Row
@@ -100,9 +101,8 @@ def read(
         remarks.count("rows that end early, filled with 0", len(short), f"first in line {short[0]}")
     rows, columns = ([ends[side] for ends in entries] for side in (0, 1))
     regulators, targets = (rows, columns) if orientation == "rows" else (columns, rows)
-    edges = Edges(
-        regulators, targets, Column([*entries.values()]), nodes=grid.row_names + grid.column_names
-    )
+    ends = Ends(regulators, targets, grid.row_names + grid.column_names)
+    edges = Edges(ends, Column([*entries.values()]))
     return assemble(source, edges, Keep(undirected, min_weight, top_arcs), remarks)
 
 

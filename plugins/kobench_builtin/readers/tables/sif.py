@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import kobench
 from kobench_builtin.readers import evidence, unread
-from kobench_builtin.readers.arcs import Edges, Keep, MinWeight, TopArcs, Undirected, assemble
+from kobench_builtin.readers.arcs import Keep, MinWeight, TopArcs, Undirected, assemble
+from kobench_builtin.readers.edges import Edges
 from kobench_builtin.readers.effects import is_effect, is_number
 from kobench_builtin.readers.remarks import Remarks, brief
 from kobench_builtin.readers.tables.header import has_known_header
@@ -79,7 +80,7 @@ def read(
     remarks.count("and-gates, replaced by arcs from their inputs", len(gates))
     edges = Edges.of(_dissolve(source, listed, gates) if gates else listed, nodes - gates)
     relations = [edges.effect] if edges.effect else []
-    edges.undirected = evidence.undirected_edges(relations, len(edges.targets), undirected, remarks)
+    edges.undirected = evidence.undirected_edges(relations, len(edges.ends), undirected, remarks)
     return assemble(source, edges, Keep(undirected, min_weight, top_arcs), remarks)
 
 
