@@ -1,6 +1,7 @@
 """The ways in which people write the sign of an arc."""
 
 import functools
+import itertools
 import re
 
 _SYMBOLS = {
@@ -57,7 +58,8 @@ def _of_phrase(words: list[str]) -> int | None:
     signs = [bool(_PLUS.fullmatch(word)) - bool(_MINUS.fullmatch(word)) for word in words]
     if not any(signs):
         return 0 if any(map(_UNKNOWN.fullmatch, words)) else None
-    if words[-1] == "by" or any(map(_SPOILERS.fullmatch, words)):
+    claim = itertools.takewhile("by".__ne__, words)  # What follows is how it comes about.
+    if words[-1] == "by" or any(map(_SPOILERS.fullmatch, claim)):
         return 0
     first = next(place for place, sign in enumerate(signs) if sign)
     if not all(map(_QUALIFIER.fullmatch, words[:first])):

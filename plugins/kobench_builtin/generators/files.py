@@ -43,7 +43,7 @@ def _files(path: Path) -> list[Path]:
 
 
 _MODELS = (".bnet", ".aeon", ".sbml")
-_NOT_NETWORKS = (".md", ".toml", ".json", ".pdf", ".png", ".svg", ".html", ".py", ".npz")
+_NOT_NETWORKS = (".md", ".toml", ".json", ".pdf", ".png", ".svg", ".html", ".py", ".npz", ".cfg")
 
 
 def _one_format_each(files: list[Path]) -> list[Path]:

@@ -26,7 +26,7 @@ def sniff(source: kobench.Source) -> float:
         else [line for _, line in lines.content(source.text[:50_000])]
     )
     fitting = sum(bool(_UPDATE.match(line) or _PLAIN.match(line)) for line in sample)
-    return 0.87 if fitting > len(sample) / 2 else 0.0
+    return 0.87 if 2 * fitting >= len(sample) > 0 else 0.0
 
 
 def read(source: kobench.Source) -> kobench.Network:
