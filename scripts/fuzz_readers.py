@@ -66,10 +66,9 @@ def outcome(path: Path, registry: Registry, options: dict[str, Any]) -> str:
     except kobench.InputError:
         result = "refused"
     except (Exception, Hang) as error:
-        place = traceback.extract_tb((error.__cause__ or error).__traceback__)[
-            -1 - isinstance(error, Hang)
-        ]
-        result = f"{type(error.__cause__ or error).__name__} at {place.filename}:{place.lineno}"
+        cause = error.__cause__ or error
+        place = traceback.extract_tb(cause.__traceback__)[-2 if isinstance(cause, Hang) else -1]
+        result = f"{type(cause).__name__} at {place.filename}:{place.lineno}"
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
     if registry.faults:

@@ -55,11 +55,12 @@ def _is_comment(line: str) -> bool:
 
 
 def _last_comment(text: str, separator: str) -> Row | None:
+    """Above the first row of several cells, since a title may stand above it in turn."""
     last = None
     for number, line in enumerate(_lines(text), 1):
         if _is_comment(line):
             last = number, COMMENT.sub("", line, count=1).lstrip("#")
-        elif line.strip():
+        elif number > HEAD_ROWS or sum(map(bool, _cells(line, separator))) > 1:
             break
     return last and Row(last[0], _cells(last[1], separator))
 

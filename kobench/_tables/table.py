@@ -14,7 +14,7 @@ COMMENT = re.compile(r"\s*+\"?(#|//|%)")
 
 Records = Iterator[tuple[int, list[str]]]
 
-_RULER = re.compile(r"(?=.*[-=_*]{3})[-=_*+:|\s]*+")
+_RULER = re.compile(r"(?=.*[-=_*]{3})[-=_*+:|\s]*+|```\w*")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
 
 
@@ -29,7 +29,7 @@ class Table:
     Attributes:
         head: The first rows, up to 2,000: enough to tell what the table holds.
         layout: How the cells were told apart, in words.
-        comment: The last comment above the first row, split like one: it may be the header.
+        comment: The last comment above the rows, split like one: it may be the header.
     """
 
     def __init__(
@@ -75,7 +75,7 @@ def tidy(
         cells = [*map(trim, untrimmed)] if trim else untrimmed
         while cells and not cells[-1]:
             cells.pop()
-        if cells and not (cells[0][:1] in "-=_*+:|" and _is_ruler(cells)):
+        if cells and not (cells[0][:1] in "-=_*+:|`" and _is_ruler(cells)):
             yield line, cells
 
 

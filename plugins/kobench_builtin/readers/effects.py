@@ -33,6 +33,7 @@ _DIRECTED = re.compile(
 )
 _DIGITS = re.compile(r"\W*+\d[\deE\W]*+")
 _PLAIN_NUMBERS = re.compile(r"(?:[-.0-9 ]++|[eE]\+?)*+")
+DASHES = {"-", "−", "–"}
 _YES, _NO = {"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n"}
 
 
@@ -42,7 +43,7 @@ def number(text: str) -> float:
         value = float(text.replace(",", "."))
     except ValueError:
         return _unusual_number(text)
-    return value if text[-1] <= "9" and "_" not in text else math.nan  # INF is a gene.
+    return math.nan if text[-1].isalpha() or "_" in text else value  # INF is a gene.
 
 
 @functools.lru_cache(maxsize=4096)
@@ -130,11 +131,19 @@ class Column:
     @functools.cached_property
     def signs(self) -> NDArray[np.int8]:
         of_numbers = np.sign(np.nan_to_num(self.numbers)).astype(np.int8)
-        return of_numbers + self._by_word(lambda word: kobench.parse_sign(word) or 0, np.int8)
+        return of_numbers + self._by_word(lambda word: self.sign_words.get(word, 0), np.int8)
 
     @functools.cached_property
-    def sign_words(self) -> set[str]:
-        return set(filter(kobench.parse_sign, self.words))
+    def sign_words(self) -> dict[str, int]:
+        """Among numbers or words, and with no plus about, a dash stands for an empty cell."""
+        signs = {word: sign for word in self.words if (sign := kobench.parse_sign(word))}
+        others = (word for word in self.words if word not in DASHES)
+        spoken = self.words.total() < self.size or any(
+            w in signs or not is_effect(w) for w in others
+        )
+        if spoken and "+" not in signs:
+            return {word: signs[word] for word in signs.keys() - DASHES}
+        return signs
 
     @functools.cached_property
     def is_signed(self) -> bool:
@@ -167,13 +176,12 @@ class Column:
     def no(self) -> Bools:
         return self._answers(0, _NO)
 
-    def mostly(self, fits: Callable[[str], object]) -> bool:
-        """Whether most of its cells that say anything are words that fit."""
-        silent = sum(count for word, count in self.words.items() if kobench.parse_sign(word) == 0)
-        fitting = sum(
-            n for word, n in self.words.items() if fits(word) and kobench.parse_sign(word) != 0
-        )
-        return fitting >= 0.6 * (self.size - silent) > 0
+    @property
+    def holds_effects(self) -> bool:
+        """Whether most of its cells that say anything are signs, weights or relations."""
+        silent = sum(n for word, n in self.words.items() if kobench.parse_sign(word) == 0)
+        strange = sum(n for word, n in self.words.items() if not is_effect(word))
+        return 0 < self.size - silent >= 2.5 * strange
 
     def _answers(self, digit: int, words: set[str]) -> Bools:
         spelled = self._by_word(lambda word: word.lower() in words, np.bool_)

@@ -7,7 +7,7 @@ import numpy as np
 import kobench
 from kobench_builtin.readers import headings
 from kobench_builtin.readers.arcs import Undirected
-from kobench_builtin.readers.effects import Bools, Column, is_effect
+from kobench_builtin.readers.effects import DASHES, Bools, Column, is_effect
 from kobench_builtin.readers.remarks import Remarks, examples
 
 Refusal = Callable[[list[Column]], Exception]
@@ -23,7 +23,7 @@ def may_matter(sample: Column) -> bool:
         return True
     if sample.is_numeric:
         return sample.is_unit or sample.is_signed
-    return sample.mostly(is_effect) or all(map(is_effect, sample.words))
+    return sample.holds_effects or all(map(is_effect, sample.words))
 
 
 def sign_column(columns: Sequence[Column], ambiguous: Refusal, remarks: Remarks) -> Column | None:
@@ -74,7 +74,7 @@ def undirected_edges(
                 f"every edge only says {_CYTOSCAPES_DEFAULT!r}, so each is an arc as written; "
                 "--undirected both makes each two arcs"
             )
-        elif headings.says(column.heading, headings.SIGN) or column.mostly(is_effect):
+        elif headings.says(column.heading, headings.SIGN) or column.holds_effects:
             marked |= column.undirected
     return marked
 
@@ -84,14 +84,14 @@ def _headed(columns: Sequence[Column], role: str) -> list[Column]:
 
 
 def _has_sign_words(column: Column) -> bool:
-    return bool(column.sign_words - {"+", "-", "−", "–"}) and column.mostly(is_effect)
+    return bool(column.sign_words.keys() - {"+", *DASHES}) and column.holds_effects
 
 
 def _is_plus_and_minus(column: Column) -> bool:
     """A dash alone is how many tables write an empty cell."""
     if column.is_numeric:
         return column.is_unit
-    return column.mostly(is_effect) and bool((column.signs > 0).any())
+    return column.holds_effects and bool((column.signs > 0).any())
 
 
 def _from_flags(columns: Sequence[Column]) -> Column | None:

@@ -28,7 +28,7 @@ _FORMATS = (
     (r"\A\s*<.*<sbgn\b", "an SBGN map", "convert it to SBML-qual, with CaSQ"),
     (r"^\*vertices[ \t]+\d", "a Pajek network", "export it as GraphML or a table of arcs"),
     (
-        r"^[ \t]*(strict )?(di)?graph\b[^\n{]*\s*+\{",
+        r"^[ \t]*(strict )?(di)?graph\b[^\n{]*+\s*+\{",
         "Graphviz's DOT",
         "convert it to GML, with gv2gml",
     ),

@@ -76,8 +76,8 @@ def test_boolnets_counting_functions(n):
 
 
 def test_names_stay_as_written():
-    network = read("IL-2 *= Ca2+ and not PI3K/AKT\nCln1,2 *= IL-2 or Cln1,2\n", "model.txt")
-    assert network.graph.names == ("Ca2+", "Cln1,2", "IL-2", "PI3K/AKT")
+    network = read("IL-2 *= Ca2+c and not PI3K/AKT\nCln1,2 *= IL-2 or Cln1,2\n", "model.txt")
+    assert network.graph.names == ("Ca2+c", "Cln1,2", "IL-2", "PI3K/AKT")
 
 
 def test_names_that_only_resemble_rules_are_names():

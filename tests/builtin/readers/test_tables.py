@@ -25,6 +25,11 @@ def with_column(heading, *cells):
         ("what", ("0.3", "-2", "1"), "a?b b?c c?a", "negative numbers in what"),
         ("what", ("-", "-", "-"), "a?b b?c c?a", ""),
         ("what", ("1", "0", "1"), "a?b b?c c?a", ""),
+        ("score", ("0.5", "-", "0.7"), "a?b b?c c?a", ""),
+        ("type", ("promoter", "-", "intron"), "a?b b?c c?a", ""),
+        ("effect", ("activation", "-", "repression"), "a+b b?c c-a", "unknown sign"),
+        ("source", ("ChIP", "ChIP", "paper"), "a?b b?c c?a", ""),
+        ("function", ("growth and death", "x", "y"), "a?b b?c c?a", ""),
         ("Strand", ("1", "-1", "1"), "a?b b?c c?a", ""),
         ("gene_strand", ("plus", "minus", "plus"), "a?b b?c c?a", ""),
         ("distance to TSS", ("-200", "30", "1"), "a?b b?c c?a", ""),
@@ -59,6 +64,7 @@ def test_evidence_counts_however_late_it_comes(filler):
     [
         ("#source,target,sign\na,b,1\nb,c,-1\n", {}),
         ('"#source","target","sign"\na,b,1\nb,c,-1\n', {}),
+        ("Title\n#target,source,sign\nb,a,1\nc,b,-1\n", {}),
         ("#x,y,sign\na,b,1\nb,c,-1\n", {}),
         ("#x,y,z\na,b,1\nb,c,-1\n", {"columns": "#x,y,z"}),
         ("# source to target, signed\na b 1\nb c -1\n", {}),
@@ -117,7 +123,7 @@ DOWNLOADS = {
     "SIGNOR": (
         tsv(
             "ENTITYA|TYPEA|IDA|ENTITYB|TYPEB|IDB|EFFECT|MECHANISM|DIRECT|SENTENCE|SCORE",
-            'a|protein|P1|b|protein|P2|down-regulates quantity by destabilization|binding|NO|"so|0.3',
+            'a|protein|P1|b|protein|P2|down-regulates quantity by destabilization|binding|NO|"|0.3',
             "b|protein|P2|c|complex|C1|form complex|chemical activation|YES|and so|0.9",
         ),
         "a-b b?c",
@@ -231,6 +237,7 @@ def test_sif_written_by_hand():
             "running text",
         ),
         ("gene,s1,s2\na,0.5,1.5\nb,2.5,0.1\nc,1.1,0.3\n", "only column 1 holds names"),
+        ("path = here\nsize = large\n", "looks like|could each be"),
         ("0.5 1.5\n2.5 0.1\n1.1 0.3\n", "weight"),
         ('<?xml version="1.0"?><graph xmlns="http://www.cs.rpi.edu/XGMML"/>', "XGMML.*export"),
         ('[{"numberVerification": [{"longNumber": 1}]}, {"nodes": []}]', "CX version 1.*export"),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import kobench
 from kobench_builtin.readers import headings, unread
@@ -11,32 +12,39 @@ from kobench_builtin.readers.models.lines import Entry
 from kobench_builtin.readers.models.model import Model
 
 _HEADER = re.compile(r'\s*+"?targets"?\s*[,;\t]\s*+"?(factors|functions)\b', re.IGNORECASE)
-_TARGET = re.compile(rf'\s*+"?({NAME})"? *+[,;\t]\s*+(?:[,;]\s*+)?"?')
+_TARGET = re.compile(rf'\s*+"?({NAME})"? *+[,;\t]\s*+(?:[,;]\s*+)?"? *+')
 _OPERAND = rf"(?:[!~¬(]\s*+|not\b\s*+|(?:{'|'.join(FUNCTIONS)})\s*+\(\s*+)*+{NAME}[\s)]*+"
 _SHAPE = re.compile(rf"{_OPERAND}(?:(?:[&|^,]++|(?:and|x?or)\b)\s*+{_OPERAND})*+", re.IGNORECASE)
 # A bar before digits alone joins a gene to its id, as in TP53|7157.
 _LOGIC = re.compile(
     rf"[&!]|\|(?!\d+\b)|\b(and|or|not)[\s(]|\b({'|'.join(FUNCTIONS)})\(", re.IGNORECASE
 )
+_TARGET_HEADINGS = "target node gene component name"
 _SAMPLE = 50_000
 
 
+class _Columns(NamedTuple):
+    first_line: int
+    target: int
+    rule: int
+
+
 def sniff(source: kobench.Source) -> float:
-    if any(map(_HEADER.match, source.text[:_SAMPLE].split("\n"))):
+    if _has_header(source):
         return 1.0
     if source.suffix == ".bnet":
         return 0.85
     if unread.is_markup(source):
         return 0.0
-    if _rule_column(source):
+    if _rule_columns(source):
         return 0.8
-    sample = (
-        source.text[: source.text.rfind("\n", 0, _SAMPLE)]
-        if source.text[_SAMPLE : _SAMPLE + 1]
-        else source.text
-    )
+    sample = source.text[: source.text.find("\n", _SAMPLE) + 1 or None]
     entries = [_entry(*each) for each in lines.content(sample)]
     return 0.75 if entries and _look_like_rules(entries) else 0.0
+
+
+def _has_header(source: kobench.Source) -> bool:
+    return any(map(_HEADER.match, source.text[:_SAMPLE].split("\n")))
 
 
 def _look_like_rules(entries: list[Entry | None]) -> bool:
@@ -45,14 +53,19 @@ def _look_like_rules(entries: list[Entry | None]) -> bool:
     if first and headings.says(first.text, "target regulated") and not _is_rule_heading(first.text):
         return False
     rules = [each for each in entries if each and _is_rule(each.text)]
-    logical = [each for each in rules if _LOGIC.search(each.text)]
-    if not logical or len(rules) < len(entries) - (first not in rules):
+    if len(rules) < len(entries) - (first not in rules):
         return False
-    # "growth and division" may be one name, and "R&D" too, unless they speak of other targets.
-    targets = {each.target for each in rules}
+    return _speak_of_each_other([(each.target, each.text) for each in rules])
+
+
+def _speak_of_each_other(rules: list[tuple[str, str]]) -> bool:
+    """`growth and division` may be one name, and `R&D` too, unless they hold other targets."""
+    targets = {target for target, _ in rules}
     return len(targets) > len(rules) / 2 and any(
-        re.search(r"!|\s[&|]\s|\(", each.text) or targets.intersection(re.findall(NAME, each.text))
-        for each in logical
+        re.search(r"!|\s[&|]\s|\(|\bnot\b", text, re.IGNORECASE)
+        or targets.intersection(re.findall(NAME, text))
+        for _, text in rules
+        if _LOGIC.search(text)
     )
 
 
@@ -67,10 +80,8 @@ def _is_rule_heading(text: str) -> bool:
 def read(source: kobench.Source) -> kobench.Network:
     """A target and a Boolean rule in each row, as in BoolNet."""
     model = Model(source)
-    is_boolnet = (
-        any(map(_HEADER.match, source.text[:_SAMPLE].split("\n"))) or source.suffix == ".bnet"
-    )
-    columns = None if is_boolnet else _rule_column(source)
+    is_boolnet = _has_header(source) or source.suffix == ".bnet"
+    columns = None if is_boolnet else _rule_columns(source)
     lines.add_rules(model, list(_from_table(model, *columns) if columns else _from_lines(model)))
     return model.network()
 
@@ -131,43 +142,50 @@ def _split_off_field(text: str) -> tuple[str, str]:
     return text, ""
 
 
-def _rule_column(source: kobench.Source) -> tuple[int, int, int] | None:
-    """The header's line and the columns of target and rule, where lines alone would not do.
-
-    That is in a workbook, under a title, or among further columns, such as references.
-    """
+def _rule_columns(source: kobench.Source) -> _Columns | None:
+    """For where lines alone would not do: in a workbook, under a title, or among other columns."""
     rows = source.table(split_spaces=False).head
     for place, (line, cells) in enumerate(rows[:10]):
-        body = [row.cells for row in rows[place + 1 : place + 200]]
-        for rule in headings.find(cells, headings.RULE) or (
-            [] if source.text else [len(cells) - 1]
-        ):
-            texts = [each[rule] for each in body if rule < len(each) and each[rule]]
-            if (
-                len(cells) < 2
-                or not any(map(_LOGIC.search, texts))
-                or not all(map(_is_rule, texts))
-            ):
-                continue
-            if rule in headings.ends(cells)[1] or set(headings.ends(cells)[0]) - {rule}:
-                continue
-            named = [
-                each
-                for each in headings.find(cells, "target node gene component name")
-                if each != rule
-            ]
-            is_header = _is_rule_heading(cells[rule]) or named
-            return line if is_header else line - 1, named[0] if named else int(rule == 0), rule
+        if columns := _headed(line, cells) or (not source.text and _bare(line, cells)):
+            _, target, rule = columns
+            body = (
+                row.cells for row in rows[place : place + 200] if row.line >= columns.first_line
+            )
+            rules = [(each[target], each[rule]) for each in body if len(each) > max(target, rule)]
+            rules = [(name, text) for name, text in rules if text]
+            if all(_is_rule(text) for _, text in rules) and _speak_of_each_other(rules):
+                return columns
     return None
 
 
-def _from_table(model: Model, header: int, target: int, rule: int) -> Iterator[Entry]:
+def _headed(line: int, cells: list[str]) -> _Columns | None:
+    rules = headings.find(cells, headings.RULE)
+    # With two other columns for the ends of an arc, a "function" is what the arc is for.
+    if (
+        not rules
+        or len(cells) < 2
+        or set(headings.ends(cells)[0]) - {*rules}
+        or headings.pair(cells)
+    ):
+        return None
+    named = headings.find(cells, _TARGET_HEADINGS)
+    return _Columns(line + 1, named[0] if named else int(rules[0] == 0), rules[0])
+
+
+def _bare(line: int, cells: list[str]) -> _Columns | None:
+    if len(cells) != 2 or headings.says(cells[1], "target regulated"):
+        return None
+    return _Columns(line + headings.says(cells[0], _TARGET_HEADINGS), 0, 1)
+
+
+def _from_table(model: Model, first_line: int, target: int, rule: int) -> Iterator[Entry]:
     """A node whose rule is left empty is an input."""
     for line, cells in model.source.table(split_spaces=False).stream():
         name, text = (cells[place] if place < len(cells) else "" for place in (target, rule))
-        if line > header and not name:
+        if line < first_line:
+            continue
+        if not name:
             raise model.source.error("the target is missing", line)
-        if line > header and text:
+        model.nodes.add(name)
+        if text:
             yield Entry(name, text, line)
-        elif line > header:
-            model.nodes.add(name)

@@ -5,6 +5,7 @@ import re
 import kobench
 from kobench_builtin.readers import unread
 from kobench_builtin.readers.models import lines
+from kobench_builtin.readers.models.expressions import NAME
 from kobench_builtin.readers.models.lines import Entry
 from kobench_builtin.readers.models.model import Model
 from kobench_builtin.readers.remarks import brief
@@ -13,6 +14,8 @@ _RANK = r"\s*+(?:(?P<rank>\d++)\s*+:\s*+)?+"
 _NEXT = r"\s*+(?P<next>\*|'|\(t\s*+\+\s*+1\))"
 _UPDATE = re.compile(rf"{_RANK}(?P<target>[^\s=*'\"]{{1,200}}?){_NEXT}\s*+=(?![=>])")
 _PLAIN = re.compile(rf"{_RANK}(?P<target>[^\s=*'\",;|&!<>]++)\s*+(?:=(?![=>])|<-(?![->]))")
+_BOOLEANNET_NAME = r"\w[\w.+/-]*+"
+_LOGIC = re.compile(r"[&|!~(]|\b(and|or|not)\b", re.IGNORECASE)
 _INITIAL = {"true": True, "1": True, "false": False, "0": False, "random": None}
 _IN_ARCHIVE = "expressions.ALL.txt"
 
@@ -20,13 +23,20 @@ _IN_ARCHIVE = "expressions.ALL.txt"
 def sniff(source: kobench.Source) -> float:
     if source.member(_IN_ARCHIVE):
         return 1.0
-    sample = (
-        []
-        if unread.is_markup(source)
-        else [line for _, line in lines.content(source.text[:50_000])]
+    if unread.is_markup(source):
+        return 0.0
+    sample = [line for _, line in lines.content(source.text[:50_000])]
+    equations = [match for line in sample if (match := _UPDATE.match(line) or _PLAIN.match(line))]
+    if not equations or 2 * len(equations) < len(sample):
+        return 0.0
+    # Settings are written `key = value` too, but have no logic, and no value is another's key.
+    targets = {match["target"] for match in equations}
+    return 0.87 * any(
+        match.re is _UPDATE
+        or _LOGIC.search(match.string)
+        or match.string[match.end() :].strip("; ") in targets
+        for match in equations
     )
-    fitting = sum(bool(_UPDATE.match(line) or _PLAIN.match(line)) for line in sample)
-    return 0.87 if 2 * fitting >= len(sample) > 0 else 0.0
 
 
 def read(source: kobench.Source) -> kobench.Network:
@@ -47,7 +57,7 @@ def read(source: kobench.Source) -> kobench.Network:
             raise source.error("expected a rule, such as `A *= B and not C`", number)
         else:
             model.remarks.warnings.append(f"took line {number} for a title")
-    lines.add_rules(model, entries)
+    lines.add_rules(model, entries, _BOOLEANNET_NAME if starred else NAME)
     _take_out_chance(model)
     if len(ranks - {None}) > 1:
         model.remarks.warnings.append("ranks are ignored: no node updates before another")

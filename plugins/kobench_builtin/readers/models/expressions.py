@@ -161,7 +161,7 @@ class _Expression:
             return text
         if re.fullmatch(r"[\d.]+", text):
             raise _TokenError(f"the number {brief(text)} is neither 0 nor 1")
-        if all(part in self.parser.declared for part in re.split("[-/]", text)):
+        if all(part in self.parser.declared for part in re.split("[-+/]", text)):
             raise _TokenError(f"{brief(text)!r} looks like arithmetic, which is not read")
         return self.parser.without_level(text)
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from kobench_builtin.readers.models import logic
-from kobench_builtin.readers.models.expressions import Parser
+from kobench_builtin.readers.models.expressions import NAME, Parser
 from kobench_builtin.readers.models.model import Model
 
 _COMMENT = re.compile(r'#|^\s*+("#|//|%)')
-_RULER = re.compile(r"[-=_*,;\s]*+")
+_RULER = re.compile(r"[-=_*,;\s]*+|```\w*|sep=.")
 
 
 class Entry(NamedTuple):
@@ -30,9 +30,10 @@ def content(text: str) -> Iterator[tuple[int, str]]:
             yield number, kept.rstrip()
 
 
-def add_rules(model: Model, entries: Sequence[Entry]) -> None:
+def add_rules(model: Model, entries: Sequence[Entry], name: str = NAME) -> None:
     """In a multi-valued model, a node has a rule for each level: `A:1` and `A:2`."""
-    parser = Parser(model, {re.sub(r":\d+$", "", entry.target) for entry in entries})
+    declared = model.nodes | {re.sub(r":\d+$", "", entry.target) for entry in entries}
+    parser = Parser(model, declared, name)
     levels: dict[str, list[Entry]] = {}
     for entry in entries:
         levels.setdefault(parser.without_level(entry.target), []).append(entry)

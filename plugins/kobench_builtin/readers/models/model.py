@@ -12,7 +12,7 @@ from kobench_builtin.readers.remarks import Remarks, brief, examples
 
 Rule = list[str | Op]
 
-MAX_SYMBOLS = 5_000_000
+MAX_SYMBOLS = 2_000_000
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """Which column of an edge table is which."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import kobench
 from kobench_builtin.readers import headings
@@ -25,7 +25,7 @@ class Roles(NamedTuple):
 
     regulator: list[int]
     target: list[int]
-    by: str
+    by: Literal["user", "database", "header", "guess"]
     sign: int | None = None
 
 
@@ -62,6 +62,7 @@ def by_content(source: kobench.Source, header: Header) -> Roles:
     if len(regulators) > 1 or len(targets) > 1:
         raise ambiguous(source, header, "a regulator or a target", regulators + targets)
     if regulators:
+        regulators = [_past_provenance(header, *regulators, *targets)]
         impostors.refuse_misnamed(source, header.data, regulators + targets)
         return Roles(regulators, targets, "header")
     ends = headings.pair(header.names) or _name_columns(source, header)
@@ -69,8 +70,23 @@ def by_content(source: kobench.Source, header: Header) -> Roles:
     # One heading is enough to say that the target comes first.
     first, second = (header.names[end] if end < len(header.names) else "" for end in ends)
     if headings.says(first, "target regulated") or headings.says(second, "regulator regulatory tf"):
-        return Roles(ends[1:], ends[:1], "header")
-    return Roles(ends[:1], ends[1:], "order")
+        ends.reverse()
+    return Roles(ends[:1], ends[1:], "guess")
+
+
+def _past_provenance(header: Header, regulator: int, target: int) -> int:
+    """Beside a column TF, one called source may well say where each arc was found."""
+    rivals = headings.find(header.names, "regulator tf transcriptionfactor")
+    kinds = kinds_of(header.data)
+    if headings.key(header.names[regulator]) != "source" or len(rivals) != 1:
+        return regulator
+    named = [
+        column for column in sorted([regulator, *rivals]) if kinds[column : column + 1] == ["name"]
+    ]
+    targets = set(filled(header.data, target))
+    return max(
+        named, key=lambda c: not targets.isdisjoint(filled(header.data, c)), default=regulator
+    )
 
 
 def _name_columns(source: kobench.Source, header: Header) -> list[int]:

@@ -64,9 +64,9 @@ def read(
         edges = by_gene(edges, database, remarks)
     if top.written is None and header is None:
         _doubt_first_row(top, edges, remarks)
-    if top.written and roles.by == "order" and undirected != "all" and not np.all(edges.undirected):
+    if top.written and roles.by == "guess" and undirected != "all" and not np.all(edges.undirected):
         remarks.warnings.append(
-            "the header does not say which column regulates: took the first; "
+            f"the header does not say which column regulates: took column {roles.regulator[0] + 1}; "
             "see --columns and --undirected"
         )
     return assemble(source, edges, Keep(undirected, min_weight, top_arcs), remarks)
@@ -161,7 +161,7 @@ def _third_column(header: Header, further: dict[int, Column]) -> Column | None:
     if third is None or any(each.is_signed for each in further.values() if each is not third):
         return None
     if not third.is_numeric:
-        return third if third.mostly(is_effect) else None
+        return third if third.holds_effects else None
     return third if third.is_signed or max(len(row.cells) for row in header.data) == 3 else None
 
 

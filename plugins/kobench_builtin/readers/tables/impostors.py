@@ -18,7 +18,7 @@ _LOOKS = (
     ("a weight", re.compile(rf"^({_WEIGHT.pattern})$"), 0.5),
     ("a link", re.compile(r"^(\w+://|www\.)"), 0.5),
     ("a sentence", re.compile(r"^(\S++ ){5}|^(\S++ ){2,}+\S*[.!?]$"), 0.5),
-    ("code", re.compile(r"[{}]|^<[/!?]|;$"), 0.5),
+    ("code", re.compile(r"[{}]|^<[/!?]|;$|^[^(]*+\)|^[^)]*\([^()]*+$"), 0.5),
 )
 _OVERRULE = "if these are names, set --columns REGULATOR,TARGET"
 
