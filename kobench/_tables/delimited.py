@@ -84,7 +84,7 @@ def _separator(text: str, split_spaces: bool) -> str:
 
 def _fit(lines: list[str], separator: str) -> tuple[int, int, int]:
     """How many lines it splits, how many of them alike, and into how many cells."""
-    splittable = (line for line in lines if separator != "|" or "-|" not in line)
+    splittable = (line.rstrip() for line in lines if separator != "|" or "-|" not in line)
     widths = Counter(len(_cells(line, separator)) for line in splittable if separator in line)
     del widths[1]
     width, even = widths.most_common(1)[0] if widths else (0, 0)

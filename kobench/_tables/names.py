@@ -22,9 +22,15 @@ def suspicions(names: Sequence[str]) -> list[str]:
     if dates := list(filter(_DATE.fullmatch, names)):
         what = counted(len(dates), "name")
         warnings.append(f"a spreadsheet may have turned {what} into dates: {listing(dates)}")
-    if lists := [repr(name) for name in names if ", " in name or ";" in name]:
+    known = set(names)
+    if lists := [repr(name) for name in names if _is_list(name, known)]:
         warnings.append(f"names that look like lists are single nodes: {listing(lists, 3)}")
     return warnings
+
+
+def _is_list(name: str, known: set[str]) -> bool:
+    parts = re.split(r"[,| ]", name)
+    return ", " in name or ";" in name or (len(parts) > 1 and known.issuperset(parts))
 
 
 class Matcher:

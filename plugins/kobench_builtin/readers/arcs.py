@@ -46,7 +46,9 @@ class _Arcs(NamedTuple):
     def both_ways(self) -> "_Arcs":
         forth = self.only(self.undirected)
         back = forth._replace(regulators=forth.targets, targets=forth.regulators)
-        return _Arcs._make(map(np.append, self, back))
+        return _Arcs._make(
+            np.concatenate([one, other]) for one, other in zip(self, back, strict=True)
+        )
 
     def distinct(self, n: int) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
         """Each different arc as regulator · n + target, and which of them each row is."""

@@ -166,7 +166,7 @@ class Column:
 
     @property
     def is_flag(self) -> bool:
-        return 0 < (self.yes | self.no).sum() == self.size - self.words[""]
+        return 0 < int((self.yes | self.no).sum()) == self.size - self.words[""]
 
     @property
     def yes(self) -> Bools:
@@ -185,7 +185,8 @@ class Column:
 
     def _answers(self, digit: int, words: set[str]) -> Bools:
         spelled = self._by_word(lambda word: word.lower() in words, np.bool_)
-        return np.logical_or(self.numbers == digit, spelled)
+        spelled[self.numbers == digit] = True
+        return spelled
 
     def _by_word(self, meaning: Callable[[str], object], dtype: type[T]) -> NDArray[T]:
         meanings = {word: meaning(word) for word in self.words}

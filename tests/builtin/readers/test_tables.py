@@ -87,6 +87,20 @@ def test_a_header_in_other_words_is_no_arc_when_columns_are_numbered():
     assert "--header" in warned(read("boss,worker\n" + "a,b\n" * 4, columns="1,2"))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "gene1,gene2\ngene3,gene4\n",
+        "C1orf1,C2orf2\na,b\n",
+        "0 1\n1 10\n10 11\n",
+        "a\tb|c\nb\td|e\n",
+    ],
+)
+def test_odd_names_are_still_arcs(text):
+    network = read(text)
+    assert (len(network.signs), network.rules) == (text.count("\n"), None)
+
+
 def test_a_row_that_outgrows_the_header_is_pointed_out():
     assert "first in line 3" in warned(read("from,to\na,b\n1,2-DAG,c\nb,c\n"))
 
@@ -219,6 +233,7 @@ def test_undirected_edges():
 
 
 def test_sif_written_by_hand():
+    assert drawn(read("a pd b\t\nb pd c 12345678\t\n", "net.sif")) == "a?b b?c"
     assert drawn(read("1,2-DAG pd a\n1,3-DAG pd b\n", "net.sif")) == "1,2-DAG?a 1,3-DAG?b"
     assert drawn(read("a\t1\tb\nb -1 c\nc 1\td\n", "net.sif")) == "a+b b-c c+d"
     assert drawn(read("a,1,b\nb,-1,c\n", "net.sif")) == "a+b b-c"

@@ -48,6 +48,7 @@ def read(source: kobench.Source) -> kobench.Network:
 def _find_gaps(model: Model) -> None:
     """A name that only the rules know is a parameter, if the file declares regulations at all."""
     variables = model.nodes | {name for regulation in model.regulations for name in regulation[:2]}
+    variables.update(re.findall(rf"(?m)^#position:({PLAIN_NAME}):", model.source.text))
     for _, target, _ in model.regulations:
         if target not in model.rules:
             model.partly_specified(f"{brief(target)} has regulators but no rule")

@@ -19,6 +19,7 @@ _SHAPE = re.compile(rf"{_OPERAND}(?:(?:[&|^,]++|(?:and|x?or)\b)\s*+{_OPERAND})*+
 _LOGIC = re.compile(
     rf"[&!]|\|(?!\d+\b)|\b(and|or|not)[\s(]|\b({'|'.join(FUNCTIONS)})\(", re.IGNORECASE
 )
+_PLAINLY_LOGIC = re.compile(r"[!(]|\s[&|]\s|\bnot\b", re.IGNORECASE)
 _TARGET_HEADINGS = "target node gene component name"
 _SAMPLE = 50_000
 
@@ -39,6 +40,8 @@ def sniff(source: kobench.Source) -> float:
     if _rule_columns(source):
         return 0.8
     sample = source.text[: source.text.find("\n", _SAMPLE) + 1 or None]
+    if "\t" in sample:  # Between tabs, a bar without spaces is part of a name.
+        sample = re.sub(r"(?<=\w)\|(?=\w)", "_", sample)
     entries = [_entry(*each) for each in lines.content(sample)]
     return 0.75 if entries and _look_like_rules(entries) else 0.0
 
@@ -61,11 +64,12 @@ def _look_like_rules(entries: list[Entry | None]) -> bool:
 def _speak_of_each_other(rules: list[tuple[str, str]]) -> bool:
     """`growth and division` may be one name, and `R&D` too, unless they hold other targets."""
     targets = {target for target, _ in rules}
-    return len(targets) > len(rules) / 2 and any(
-        re.search(r"!|\s[&|]\s|\(|\bnot\b", text, re.IGNORECASE)
-        or targets.intersection(re.findall(NAME, text))
-        for _, text in rules
-        if _LOGIC.search(text)
+    logical = [text for _, text in rules if _LOGIC.search(text)]
+    if len(targets) <= len(rules) / 2:
+        return False
+    return 2 * sum(bool(re.search("[&|]", text)) for text in logical) >= len(rules) or any(
+        _PLAINLY_LOGIC.search(text) or targets.intersection(re.findall(NAME, text))
+        for text in logical
     )
 
 

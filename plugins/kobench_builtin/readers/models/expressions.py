@@ -159,7 +159,7 @@ class _Expression:
             return _CONSTANTS[text.lower()]
         if text in self.parser.declared:
             return text
-        if re.fullmatch(r"[\d.]+", text):
+        if re.fullmatch(r"\d*+\.?\d*+", text):
             raise _TokenError(f"the number {brief(text)} is neither 0 nor 1")
         if all(part in self.parser.declared for part in re.split("[-+/]", text)):
             raise _TokenError(f"{brief(text)!r} looks like arithmetic, which is not read")

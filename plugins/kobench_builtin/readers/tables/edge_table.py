@@ -66,8 +66,8 @@ def read(
         _doubt_first_row(top, edges, remarks)
     if top.written and roles.by == "guess" and undirected != "all" and not np.all(edges.undirected):
         remarks.warnings.append(
-            f"the header does not say which column regulates: took column {roles.regulator[0] + 1}; "
-            "see --columns and --undirected"
+            f"the header does not say which column regulates: "
+            f"took column {roles.regulator[0] + 1}; see --columns and --undirected"
         )
     return assemble(source, edges, Keep(undirected, min_weight, top_arcs), remarks)
 
@@ -116,7 +116,7 @@ def _further_places(
         *databases.places(header.names, f"{database.directed} {database.forward}"),
     }
     if not header.names:
-        wanted.add(2)
+        wanted |= {0, 1, 2}
     return [
         place
         for place in range(max(width, len(header.names)))
@@ -157,12 +157,13 @@ def _sign(
 
 def _third_column(header: Header, further: dict[int, Column]) -> Column | None:
     """Without a header, the custom is that a sign or a weight follows the two names."""
-    third = further.get(2)
+    three = max(len(row.cells) for row in header.data) == 3
+    third = next(iter(further.values()), None) if three else further.get(2)
     if third is None or any(each.is_signed for each in further.values() if each is not third):
         return None
     if not third.is_numeric:
         return third if third.holds_effects else None
-    return third if third.is_signed or max(len(row.cells) for row in header.data) == 3 else None
+    return third if third.is_signed or three else None
 
 
 def _doubt_first_row(header: Header, edges: Edges, remarks: Remarks) -> None:

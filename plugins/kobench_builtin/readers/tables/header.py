@@ -14,14 +14,12 @@ from kobench_builtin.readers.tables.kinds import Row, filled, kinds_of, usual_wi
 _WITHIN = 60
 _ALSO_GENES = {"src", "tf", "tg", "dst"}
 _ABOUT_NAMES = re.compile(
-    r"(gene|protein|node|orf|locus|symbol|name|source|target|regulator|interactor|partner|bait|prey)"
-    r"|(^|[\W_])id$",
-    re.IGNORECASE,
+    r"(gene|protein|node|orf|locus|symbol|name|id|official|entrez|source|target|regulator|tf"
+    r"|interactor|partner|bait|prey|query|array|first|second)+s?"
 )
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|[-–%]?|a\.? ?u\.?|(no )?units?|unitless|dimensionless|(gene )?(name|symbol|id)"
-    r"|text|string|str|char(acter)?|numeric|number|float|double|int(eger)?|<\w+>",
-    re.IGNORECASE,
+    r"[(\[].*[)\]]|[-–%]?|a\.? ?u\.?|(no )?[Uu]nits?|unitless|dimensionless|<\w+>"
+    r"|([Gg]ene )?([Nn]ame|[Ss]ymbol|id|ID)|text|string|character|numeric|number|float|integer"
 )
 
 
@@ -139,12 +137,13 @@ def _stands_out(rows: Sequence[Row]) -> bool:
         return True  # And so does R.
     seen = {cell for row in rest for cell in row.cells}
     if pair := headings.pair(first):
-        alike = any(headings.pair([first[pair[0]], cell]) for cell in filled(rest, pair[0]))
+        # Made-up nodes are called gene1 and gene2 too, but then a gene3 follows.
+        stem = first[pair[0]][:-1]
+        alike = any(cell.startswith(stem) for cell in filled(rest, pair[0]))
         return not seen.intersection(first[:2]) and not alike
     if seen.intersection(filter(None, first)):
         return False
-    about_names = sum(bool(_ABOUT_NAMES.search(cell)) for cell in first)
-    if rest and about_names > 1 and not any(map(_ABOUT_NAMES.search, rest[0].cells)):
+    if sum(bool(_ABOUT_NAMES.fullmatch(headings.key(cell))) for cell in first) > 1:
         return True
     return _text_above_numbers(rows)
 

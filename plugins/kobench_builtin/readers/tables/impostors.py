@@ -25,8 +25,8 @@ _OVERRULE = "if these are names, set --columns REGULATOR,TARGET"
 
 def refuse(source: kobench.Source, rows: Sequence[Row], ends: Sequence[int]) -> None:
     """For columns that nothing but their place speaks for."""
-    cells = {cell for row in rows for cell in row.cells}
-    if len(rows) > 2 and all(re.fullmatch(r"[01-]+", cell) for cell in cells):
+    binary = all(re.fullmatch(r"[01-]+", cell) for row in rows for cell in row.cells)
+    if len(rows) > 2 and binary and len({tuple(map(len, row.cells)) for row in rows}) == 1:
         raise source.error(
             "this is a truth table, which is not read; export the model as SBML-qual or .bnet"
         )

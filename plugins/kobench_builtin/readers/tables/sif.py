@@ -17,7 +17,9 @@ MAX_ARCS_THROUGH_GATES = 1_000_000
 
 _GATE = re.compile(r"and\d+", re.IGNORECASE)
 # What tools add after the target, though SIF would take it for further targets.
-_ANNOTATION = re.compile(r"\w+://.*|(pmid|pubmed|doi):.*|[-+]?\d*\.\d+(e[-+]?\d+)?", re.IGNORECASE)
+_ANNOTATION = re.compile(
+    r"\w+://.*|(pmid|pubmed|doi):.*|[-+]?\d*+\.\d++(e[-+]?\d+)?", re.IGNORECASE
+)
 
 
 class Edge(NamedTuple):
@@ -52,7 +54,7 @@ def _separator(source: kobench.Source) -> str | None:
     """Cytoscape's rule: tabs if there are any, else spaces. A spreadsheet may have left commas."""
     if source.suffix != ".sif":
         return None
-    if re.search(r"(?m)^[^#\t\n]*+(?<![,;])\t\s*?[^\s]", source.text):
+    if re.search(r"(?m)^[^#\t\n]*+(?<![,;])\t[ \t]*+\S", source.text):
         return "\t"
     lines = [
         line.split() for line in source.text[:50_000].split("\n") if line.strip()[:1] not in "#"
@@ -88,7 +90,7 @@ def _rows(source: kobench.Source, remarks: Remarks) -> Iterator[list[str]]:
     """A lone node, or a regulator, a relation and targets."""
     table = source.table(separator=_separator(source))
     remarks.notes.append(table.layout)
-    annotated = any(_ANNOTATION.fullmatch(cell) for row in table.head for cell in row.cells[3:])
+    annotated = _is_annotated([row.cells for row in table.head])
     if annotated:
         remarks.warnings.append(
             "the cells after each target are links or numbers, not further targets"
@@ -110,6 +112,15 @@ def _rows(source: kobench.Source, remarks: Remarks) -> Iterator[list[str]]:
         remarks.count(
             "arcs written with spaces among tabs", len(spaced), f"first in line {spaced[0]}"
         )
+
+
+def _is_annotated(rows: list[list[str]]) -> bool:
+    """A whole number is a reference, unless the nodes are numbers too."""
+    further = {cell for cells in rows for cell in cells[3:]}
+    numbered = any(cell.isdecimal() for cells in rows for cell in cells[:3:2])
+    return any(
+        _ANNOTATION.fullmatch(cell) or (cell.isdecimal() and not numbered) for cell in further
+    )
 
 
 def _dissolve(source: kobench.Source, edges: list[Edge], gates: set[str]) -> list[Edge]:
