@@ -46,16 +46,14 @@ def find(source: kobench.Source, named: set[str], given: bool | None, remarks: R
     known = None if given is False else _known_row(rows, named)
     first = _first_full_row(rows) if known is None else known
     heading, data = rows[first], rows[first + 1 :]
-    if known is None:
-        comment = None if given is False else _commented(source, named)
-        if comment:
-            heading, data = comment, rows[first:]
-        elif not (given or (given is None and _stands_out(rows[first:]))):
-            # Above bare data, what looks like a title might be a damaged row.
-            remarks.warnings += _title(rows, first)
-            remarks.notes.append("no header")
-            implied = databases.implied_header([row.cells for row in rows[first:]])
-            return Header(implied or [], None, rows[first:])
+    if known is None and given is not False and (comment := _commented(source, named)):
+        heading, data = comment, rows[first:]
+    elif known is None and not (_stands_out(rows[first:]) if given is None else given):
+        # Above bare data, what looks like a title might be a damaged row.
+        remarks.warnings += _title(rows, first)
+        remarks.notes.append("no header")
+        implied = databases.implied_header([row.cells for row in rows[first:]])
+        return Header(implied or [], None, rows[first:])
     remarks.notes += [f"header in line {heading.line}", *_title(rows, first)]
     if _are_units(data):
         remarks.warnings.append(f"took line {data[0].line} for a row of units")
@@ -131,6 +129,8 @@ def _first_full_row(rows: Sequence[Row]) -> int:
 def _stands_out(rows: Sequence[Row]) -> bool:
     """Whether the first row is a header in unknown words: it is unlike all the rows below."""
     first, rest = rows[0].cells, rows[1:]
+    if databases.implied_header([first]):
+        return False
     if first == ["", *map(str, range(len(first) - 1))]:
         return True  # pandas numbers columns that have no names.
     if first == [f"V{column + 1}" for column in range(len(first))] and len(first) > 2:
