@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from kobench._base.jit import jit
     from kobench._base.resources import Resources
     from kobench._base.store import clear_cache
+    from kobench._benchmark.compare import compare
     from kobench._benchmark.data import fetch_data, list_data
+    from kobench._benchmark.export import export
     from kobench._benchmark.run import run
     from kobench._benchmark.sweep import sweep
     from kobench._data.graph import Graph, GraphBatch
@@ -58,6 +60,8 @@ _HOMES = {
     "_study.predict": ("predict",),
     "_plugins.reading": ("read",),
     "_formats.folder": ("Results", "load"),
+    "_benchmark.compare": ("compare",),
+    "_benchmark.export": ("export",),
     "_benchmark.data": ("fetch_data", "list_data"),
     "_benchmark.run": ("run",),
     "_authoring.scaffold": ("new_plugin",),
@@ -103,6 +107,8 @@ __all__ = [
     "Tally",
     "Update",
     "clear_cache",
+    "compare",
+    "export",
     "fetch_data",
     "hookimpl",
     "jit",

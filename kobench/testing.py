@@ -5,18 +5,22 @@ def test_contract():
 """
 
 from collections.abc import Iterable
+from typing import Any
 
 from kobench._authoring.check import Verdict, check
-from kobench._plugins.registry import Plugin
+from kobench._plugins.registry import Choice, Plugin
 
 __all__ = ["Verdict", "assert_conforms", "check"]
 
 
-def assert_conforms(*names: str, plugins: Iterable[Plugin] = ()) -> None:
+def assert_conforms(*names: Choice, plugins: Iterable[Plugin] = (), network: Any = None) -> None:
     """Fail, with each fault and the smallest graph that shows it, unless all parts pass `check`.
 
-    `names` are parts or whole packages. `plugins` are files, modules or objects with hooks.
+    `names` are predictors, or name parts or packages. `plugins` are files, modules or objects with
+    hooks. With `network`, predictors are tried on that alone.
     """
     __tracebackhide__ = True
-    if faults := [str(each) for each in check(*names, plugins=plugins) if each.fault]:
+    if faults := [
+        str(each) for each in check(*names, plugins=plugins, network=network) if each.fault
+    ]:
         raise AssertionError("\n".join(faults))

@@ -41,6 +41,7 @@ def test_wheels_in_a_new_environment():
             python,
             "install",
             "--no-deps",
+            "--force-reinstall",
             "--no-index",
             *out.iterdir(),
         )
@@ -53,7 +54,15 @@ def test_wheels_in_a_new_environment():
     assert str(packages) in call(python, "-c", "import kobench_builtin; print(kobench_builtin)")
 
     call(command, "new", "my-idea")
+    module = Path("my-idea/my_idea.py")
+    write(module, module.read_text().replace("import kobench", "import kobench\nimport helper"))
     install("my-idea")
+    broken = subprocess.run([command, "check", "my-idea"], capture_output=True, text=True)
+    assert (broken.returncode, "No module named 'helper'" in broken.stderr) == (1, True)
+    write("my-idea/helper.py", "")
+    install("my-idea")
+    assert not list(packages.glob("test_*"))
+    call(command, "check", "my-idea")
     assert "1 passed" in call(python, "-m", "pytest", "-p", "no:cacheprovider", cwd="my-idea")
     call(command, "check", "kobench-example")
 

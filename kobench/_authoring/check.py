@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -25,10 +26,12 @@ from kobench._plugins import contract
 from kobench._plugins.hooks import PREDICTOR_KINDS
 from kobench._plugins.params import declared
 from kobench._plugins.parts import Generator
-from kobench._plugins.registry import Plugin, Registered, Registry
+from kobench._plugins.reading import read_with
+from kobench._plugins.registry import Choice, Plugin, Registered, Registry
 from kobench._simulate import contract as dynamics_contract
 
 _CHECKED = ("generator", "functionality", *PREDICTOR_KINDS)
+_NEEDS_NAMES = ". If it looks genes up by name, check it with --network FILE"
 
 
 @dataclass(frozen=True)
@@ -48,35 +51,47 @@ class Verdict:
 
 
 def check(
-    *names: str, plugins: Iterable[Plugin] = (), resources: Resources | None = None
+    *names: Choice,
+    plugins: Iterable[Plugin] = (),
+    network: Any = None,
+    resources: Resources | None = None,
 ) -> list[Verdict]:
-    """Check the named parts; by default those of `plugins`, or else all that are installed.
+    """Check these predictors or named parts; by default those of `plugins`, or else all installed.
 
     A predictor must return finite scores of the right shape, symmetric for pairs, that repeat, and
-    that follow the nodes when they are renumbered. Empty, complete and looped graphs are included.
+    that follow the nodes when they are renumbered. It is tried on empty, complete, looped and
+    random graphs or, if it needs real names, on `network`: anything that `read` takes.
     """
     given = as_list(plugins)
-    registry = Registry(given)
+    registry = Registry.of(given, names)
     parts = [each for each in registry.of_kind(*_CHECKED) if not (given and each.installed)]
     if names:
         parts = [each for name in names for each in _named(registry, name)]
+    own = None if network is None else read_with(registry, network).graph
     verdicts = [Verdict("plugin", "loading", "", fault) for fault in registry.faults]
     with Executor(resources or Resources(cache=False, timeout=CHECK_TIMEOUT)) as executor:
-        return verdicts + [_verdict(executor, registry, each) for each in parts]
+        return verdicts + [_verdict(executor, registry, each, own) for each in parts]
 
 
-def _named(registry: Registry, name: str) -> list[Registered]:
+def _named(registry: Registry, name: Choice) -> list[Registered]:
     """All parts of the package called `name`, or else the parts called that."""
-    everything = registry.of_kind(*_CHECKED)
-    package = [each for each in everything if each.answers_to(f"{name}:{each.part.name}")]
-    if not package and Path(name, "pyproject.toml").is_file():
-        raise InputError(f"{name} is not installed; install it, or name its .py file")
-    return package or registry.select(_CHECKED, [name], "part or package")
+    if isinstance(name, str):
+        everything, package = registry.of_kind(*_CHECKED), Path(name).name
+        parts = [each for each in everything if each.answers_to(f"{package}:{each.part.name}")]
+        if parts or registry.has_faults(package):
+            return parts
+        if Path(name, "pyproject.toml").is_file():
+            raise InputError(f"{name} is not installed; install it, or name its .py file")
+    return registry.select(_CHECKED, [name], "part or package")
 
 
-def _verdict(executor: Executor, registry: Registry, part: Registered) -> Verdict:
+def _verdict(
+    executor: Executor, registry: Registry, part: Registered, own: Graph | None
+) -> Verdict:
     verdict = functools.partial(Verdict, part.kind, part.label, part.origin.package)
     references = (registry.reference(part),)
+    predicts = part.kind in PREDICTOR_KINDS
+    graphs = [own] if own and predicts else list(_graphs())
     try:
         if part.kind == "generator":
             if not isinstance(part.part, Generator) or any(
@@ -86,11 +101,13 @@ def _verdict(executor: Executor, registry: Registry, part: Registered) -> Verdic
             return verdict(executor.run(Job(dynamics_contract.generator_fault, references, ())))
         test: Callable[..., str | None] = dynamics_contract.functionality_fault
         args: tuple[object, ...] = ()
-        if part.kind in PREDICTOR_KINDS:
-            model = executor.run(
-                Job(contract.trial_model, references, (part.kind, list(_graphs())))
-            )
+        if predicts:
+            model = executor.run(Job(contract.trial_model, references, (part.kind, graphs)))
             test, args = contract.predictor_fault, (part.kind, model)
+        if own and predicts:
+            return verdict(executor.run(Job(test, references, (own, *args))))
+    except NotApplicableError as error:
+        return verdict(note=f"not checked: {error}")
     except KobenchError as error:
         return verdict(str(error))
 
@@ -102,11 +119,11 @@ def _verdict(executor: Executor, registry: Registry, part: Registered) -> Verdic
         except NotApplicableError:
             return None
         except (PluginError, InputError) as error:
-            return str(error)
+            return str(error) + _NEEDS_NAMES * (predicts and "KeyError" in str(error))
 
     graph = None
     try:
-        for graph in _graphs():
+        for graph in graphs:
             if found := fault(graph):
                 return verdict(*_shrink(graph, found, fault))
     except PluginTimeoutError as error:  # Shrinking would wait out the time-out again and again.

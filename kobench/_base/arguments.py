@@ -1,7 +1,9 @@
 """Checks on the arguments of the public functions."""
 
 import os
+import re
 from collections.abc import Iterable
+from numbers import Integral
 from typing import TypeVar, cast
 
 from kobench._base.errors import InputError
@@ -15,6 +17,13 @@ def as_list(given: Iterable[T]) -> list[T]:
     return [cast(T, given)] if alone else list(given)
 
 
+def fits(pattern: str, name: str) -> bool:
+    """Whether `name` is `pattern`, in which `*` stands for any text."""
+    return bool(re.fullmatch(".*".join(map(re.escape, re.split(r"\*+", pattern))), name))
+
+
 def check_range(name: str, value: int, least: int, most: int) -> None:
+    if not isinstance(cast(object, value), Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
     if not least <= value <= most:
         raise InputError(f"{name} must lie between {least:,} and {most:,}, not {value:,}")

@@ -5,7 +5,18 @@ from typing import Any
 
 
 class Displayed:
-    """A result that rich can print. Its renderer is looked up only when that is asked for."""
+    """A result for rich, notebooks and data frames. Its renderer is looked up when asked for."""
+
+    def records(self) -> list[dict[str, Any]]:
+        """The rows of the command's CSV, as `pandas.DataFrame` takes them."""
+        return list(_display().as_records(self))
 
     def __rich__(self) -> Any:
-        return import_module("kobench._render.display").for_rich(self)
+        return _display().for_rich(self)
+
+    def _repr_html_(self) -> str:
+        return str(_display().as_html(self))
+
+
+def _display() -> Any:
+    return import_module("kobench._render.display")

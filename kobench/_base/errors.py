@@ -60,6 +60,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def a_kind_of(thing: object) -> str:
+    """`a list`, `an int`."""
+    name = type(thing).__name__
+    return f"{'an' if name[0].lower() in 'aeiou' else 'a'} {name}"
+
+
 def file_error(path: str | PathLike[str], action: str, error: OSError) -> InputError:
     """Turn the system's refusal to `action` a file into an error that names the file."""
     return InputError(f"{path}: cannot {action}: {error.strerror or error}")

@@ -4,7 +4,7 @@ import contextlib
 import os
 import secrets
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -48,3 +48,10 @@ def prepare_folder(folder: Path) -> None:
             trial.write(b"\n")
     except OSError as error:
         raise file_error(folder, "write to this folder", error) from error
+
+
+def is_free(path: Path, is_ours: Callable[[bytes], bool]) -> bool:
+    """Whether `path` may be written: nothing is there, or a file whose first bytes are ours."""
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return is_ours(file.read(4096))
+    return True

@@ -30,6 +30,10 @@ class Outcomes:
         return self.batches[0][0] if sum(map(len, self.batches)) == 1 else None
 
     @property
+    def graphs(self) -> list[Graph]:
+        return [graph for batch in self.batches for graph in batch]
+
+    @property
     def density(self) -> float:
         total = sum(len(batch.sources) / batch.n**2 for batch in self.batches)
         return total / sum(map(len, self.batches))

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from kobench._benchmark.external import Imported
 from kobench._benchmark.simulate import Truth
 from kobench._data.arrays import Floats
 from kobench._formats.results import Board, Entry, Roc, Structural
@@ -115,6 +116,7 @@ def _entry(predictor: Registered, **outcome: Any) -> Entry:
         lineage=part.needs_lineage or None,
         trained=part.fit is not None or None,
         baseline=part.baseline or None,
+        external=isinstance(part, Imported) or None,
         **outcome,
     )
 

@@ -2,36 +2,32 @@
 
 import contextlib
 import os
-from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 
 from kobench._base import files
-from kobench._base.errors import counted, within
+from kobench._base.arguments import as_list
+from kobench._base.errors import counted
 from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
 from kobench._base.tasks import STRUCTURAL
-from kobench._benchmark.data import pinned_files
-from kobench._benchmark.memory import check_memory
-from kobench._benchmark.plan import Bench, Plan, find_suite, make_plan
+from kobench._benchmark import external
+from kobench._benchmark.launch import Launch
+from kobench._benchmark.plan import Bench, Plan
 from kobench._benchmark.rank import make_board
 from kobench._benchmark.saved_scores import RawScores, saving_to
 from kobench._benchmark.score import Scoring
 from kobench._benchmark.session import Session, identity, run_record
 from kobench._benchmark.simulate import Simulation, in_short
-from kobench._execute.executor import Executor
-from kobench._formats import pinned, results
-from kobench._formats import suite as suites
+from kobench._formats import results
 from kobench._formats.folder import HOME, Results
 from kobench._formats.results import Leaderboard, ScenarioRecord
 from kobench._formats.suite import Scenario
 from kobench._formats.toml import plain
 from kobench._plugins.parts import Suite
-from kobench._plugins.registry import Plugin, Registered, Registry
-from kobench._simulate.chunks import measure
-from kobench._simulate.probes import check_size
+from kobench._plugins.registry import Choice, Plugin, Registered, Registry
 
 
 def run(
@@ -42,8 +38,9 @@ def run(
     probes: int | None = None,
     seed: int | None = None,
     scenarios: Sequence[str] = (),
-    predictors: Sequence[str] = (),
+    predictors: Iterable[Choice] = (),
     plugins: Iterable[Plugin] = (),
+    scores: external.Folders | None = None,
     save_scores: bool = False,
     resources: Resources | None = None,
     progress: Progress = silent,
@@ -55,9 +52,11 @@ def run(
         out: The folder to write to. By default `leaderboards/<suite>`, with `-trial` appended if
             the arguments change the size, the seed or the choice of predictors.
         graphs, probes, seed: In place of what the suite says.
-        scenarios, predictors: Run only these.
+        scenarios: Run only these.
+        predictors: Score only these: each a `Predictor`, or a name in which `*` is any text.
         plugins: Files, modules or objects with hooks, besides the installed plugins.
-        save_scores: Also write every score and label to `<scenario>.npz`.
+        scores: By a name for each, folders of scores for the graphs that `export` wrote.
+        save_scores: Also write every arc, score and label to `<scenario>.npz`.
         resources: How many processes, how long, and where.
         progress: Called with the share that is done and the scenario in hand.
 
@@ -65,42 +64,34 @@ def run(
         InputError: For a wrong name, file or parameter. A failing plugin raises nothing: it gets
             a row on the board, and a line in `Results.failures`.
     """
-    resources = resources or Resources()
-    registry = Registry(plugins)
-    session = Session(registry.faults, progress)
-    found = find_suite(registry, suite)
-    everything = suites.load_suite(found.path)
-    as_written = suites.select(everything, scenarios, "scenario")
-    whole = [suites.override(each, graphs=graphs, probes=probes, seed=seed) for each in everything]
-    chosen = suites.select(whole, scenarios, "scenario")
-    entrants = registry.predictors(predictors)
+    resources, predictors = resources or Resources(), as_list(predictors)
+    imported = external.as_plugin(scores)
+    registry = Registry.of([*as_list(plugins), imported], predictors)
+    launch = Launch(registry, suite, scenarios, progress, graphs=graphs, probes=probes, seed=seed)
+    session = launch.session
+    entrants = registry.predictors(predictors and [*predictors, *imported.predictors])
     usual = [each for each in registry.predictors() if each.installed]
-    is_trial = entrants != usual or not suites.same(chosen, as_written)
-    folder = Path(out) if out else HOME / (found.name + "-trial" * is_trial)
+    is_trial = entrants != usual or not launch.as_written
+    folder = Path(out) if out else HOME / (launch.suite.name + "-trial" * is_trial)
 
-    for scenario in chosen:
+    for scenario in launch.chosen:
         results.check_replaceable(folder, scenario.name, with_scores=save_scores)
-    with within(os.fspath(suite)):
-        pinned.fetch(pinned_files(chosen), progress)
-    plans = []
-    for scenario in chosen:
-        with session.checking(f"{os.fspath(suite)}: scenario {scenario.name!r}"):
-            plans.append(make_plan(registry, scenario, found.path.parent))
+    external.check_files(imported, launch.chosen)
+    plans = launch.plan()
     files.prepare_folder(folder)
     written = Results(folder, failures=session.failures)
-    with Executor(resources, identity(chosen)) as executor:
-        bench = Bench(registry, executor, entrants, bool(predictors), min(resources.cores + 1, 8))
-        plans = _size_up(session, bench, plans, os.fspath(suite))
-        session.expect(len(plans))
-        for plan, simulated in _one_ahead(bench, session, plans):
-            with session.working("scenario", plan.scenario.name):
-                with _saving(folder, plan, save_scores) as raw:
-                    leaderboard = _leaderboard(bench, simulated(), session, raw, resources)
-                    _place(leaderboard, found, whole)
-                    if raw:
-                        raw.close()
-                    results.save(folder, leaderboard)
-                written.leaderboards.append(leaderboard)
+
+    def write(simulation: Simulation) -> None:
+        with _saving(folder, simulation.plan, save_scores) as raw:
+            leaderboard = _leaderboard(bench, simulation, session, raw, resources)
+            _place(leaderboard, launch.suite, launch.whole)
+            if raw:
+                raw.close()
+            results.save(folder, leaderboard)
+        written.leaderboards.append(leaderboard)
+
+    with launch.bench(entrants, resources, by_name=bool(predictors)) as bench:
+        launch.work_through(bench, plans, write)
     _report_failed_rows(session, written.leaderboards)
     _report_unscored(
         [each for each in entrants if predictors or not each.builtin], written.leaderboards
@@ -109,40 +100,6 @@ def run(
         log.info(f"{folder / 'report'} shows earlier results; `kobench report` draws it again")
     session.finish(len(written.leaderboards), folder)
     return written
-
-
-def _size_up(session: Session, bench: Bench, plans: list[Plan], suite: str) -> list[Plan]:
-    """Draw one network of each scenario, to learn what it will need. Returns those that can run."""
-    executor = bench.executor
-    pilots = [executor.submit(p.drawing.job(measure)) if p.drawing else None for p in plans]
-    ready = []
-    for plan, pilot in zip(plans, pilots, strict=True):
-        with session.checking(f"{suite}: scenario {plan.scenario.name!r}"):
-            if pilot:
-                nodes, arcs = pilot.result().value
-                check_size(plan.functionality.part, nodes)
-                plan.sizes = [(plan.scenario.graphs, nodes, arcs)]
-            check_memory(plan, min(bench.at_once, executor.slots))
-            ready.append(plan)
-    return ready
-
-
-def _one_ahead(
-    bench: Bench, session: Session, plans: list[Plan]
-) -> Iterator[tuple[Plan, Callable[[], Simulation]]]:
-    """Each plan, with a call that hands over its simulation and keeps no hold on that memory.
-
-    The next scenario is simulated while one is scored, so that no core waits.
-    """
-    ahead = ThreadPoolExecutor(1)
-    started: deque[Future[Simulation]] = deque()
-    try:
-        for place, plan in enumerate(plans):
-            for upcoming in plans[place + len(started) : place + 2]:
-                started.append(ahead.submit(Simulation, bench, upcoming, session.advance))
-            yield plan, lambda: started.popleft().result()
-    finally:
-        ahead.shutdown(wait=False, cancel_futures=True)
 
 
 def _saving(folder: Path, plan: Plan, wanted: bool) -> AbstractContextManager[RawScores | None]:
@@ -157,7 +114,8 @@ def _leaderboard(
     raw: RawScores | None,
     resources: Resources,
 ) -> Leaderboard:
-    plan, outcomes, scoring = simulation.plan, simulation.outcomes, Scoring(bench, simulation, raw)
+    keep = raw.add_scores if raw else None
+    plan, outcomes, scoring = simulation.plan, simulation.outcomes, Scoring(bench, simulation, keep)
     for note in in_short(simulation.notes):
         log.warning(note)
     if raw:
@@ -185,7 +143,7 @@ def _leaderboard(
     record = run_record(resources, bench.registry, parts, bench.executor)
     record.seconds = {}
     for each in scoring.evaluations:
-        if each.seconds is not None:
+        if each.seconds is not None and not isinstance(each.predictor.part, external.Imported):
             by_name = record.seconds.setdefault(each.predictor.kind, {})
             by_name[each.predictor.label] = float(f"{each.seconds:.3g}")
     return Leaderboard(format=results.FORMAT, scenario=scenario, run=record, boards=boards)

@@ -1,4 +1,4 @@
-"""Every score and label of a scenario in one .npz file, for users' own analysis."""
+"""Every arc, score and label of a scenario in one .npz file, for users' own analysis."""
 
 import contextlib
 import threading
@@ -30,10 +30,10 @@ class RawScores:
         self._add("/".join(filter(None, [predictor.kind, truth, "scores", name])), scores)
 
     def add_labels(self, outcomes: Outcomes, truths: Sequence[Truth]) -> None:
-        graphs = [graph for batch in outcomes.batches for graph in batch]
+        graphs = outcomes.graphs
         self._add("names", np.array([name for graph in graphs for name in graph.names]))
         self._add("n", np.array([graph.n for graph in graphs]))
-        for kind in dict.fromkeys(truth.kind for truth in truths):
+        for kind in dict.fromkeys(["arc", *(truth.kind for truth in truths)]):
             members = [outcomes.members(kind, graph) for graph in graphs]
             owners = np.repeat(np.arange(len(graphs), dtype=np.int32), list(map(len, members)))
             self._add(f"{kind}/graph", owners)

@@ -10,12 +10,12 @@ import numpy as np
 from kobench._base import seeds as seeding
 from kobench._base.errors import NotApplicableError, PluginError, PluginTimeoutError
 from kobench._base.tasks import EXPERIMENTAL, STRUCTURAL
-from kobench._benchmark import rank, simulate, train
+from kobench._benchmark import external, rank, simulate, train
 from kobench._benchmark.plan import Bench
 from kobench._benchmark.rank import Assessment, Evaluation, Unscored
-from kobench._benchmark.saved_scores import RawScores
 from kobench._benchmark.simulate import Simulation, Truth
 from kobench._benchmark.train import Scores
+from kobench._data.arrays import Floats
 from kobench._execute.job import Job
 from kobench._formats.results import Structural
 from kobench._plugins import calling
@@ -26,6 +26,8 @@ from kobench._scoring.levels import levels_of
 from kobench._simulate.chunks import HELD_OUT
 
 Advance = Callable[[float], None]
+# Gets a predictor's scores. The truth is named for all but the last of several that it trained on.
+Keeper = Callable[[Registered, Floats, str | None], None]
 
 
 class Scoring:
@@ -37,8 +39,8 @@ class Scoring:
         folds: By kind and truth, where predictors are cross-validated.
     """
 
-    def __init__(self, bench: Bench, simulation: Simulation, raw: RawScores | None) -> None:
-        self._bench, self._simulation, self._raw = bench, simulation, raw
+    def __init__(self, bench: Bench, simulation: Simulation, keep: Keeper | None) -> None:
+        self._bench, self._simulation, self._keep = bench, simulation, keep
         self._outcomes, self._scenario = simulation.outcomes, simulation.plan.scenario
         self.evaluations: list[Evaluation] = []
         self.references: dict[tuple[str, str], Structural] = {}
@@ -97,6 +99,8 @@ class Scoring:
 
     def _reason_to_skip(self, predictor: Registered, truth: Truth) -> str | None:
         part = predictor.part
+        if isinstance(part, external.Imported) and not part.file(self._scenario.name).is_file():
+            return f"there is no {part.file(self._scenario.name)}"
         if part.needs_lineage and any(batch.lineages is None for batch in self._outcomes.batches):
             return "needs a lineage, which these networks lack"
         if part.needs_labels and truth.name != EXPERIMENTAL:
@@ -113,7 +117,7 @@ class Scoring:
         self, predictor: Registered, truths: Sequence[Truth], advance: Advance
     ) -> tuple[dict[tuple[str, str], Assessment | Unscored], float]:
         assess = functools.partial(self._assessments, predictor, truths, advance)
-        if self._raw:
+        if self._keep:
             return assess()
         training = self._simulation.training if predictor.part.fit else None
         inputs = (self._simulation.digest, training and training.digest)
@@ -148,11 +152,14 @@ class Scoring:
             own = [truth for truth in rankable if name in (None, truth.name)]
             rows |= self._bench.executor.here(functools.partial(self._assess, scores, own))
             seconds += scores.seconds
-            if self._raw:
-                self._raw.add_scores(predictor, scores.values, None if name == names[-1] else name)
+            if self._keep:
+                self._keep(predictor, scores.values, None if name == names[-1] else name)
         return rows, seconds
 
     def _scores(self, predictor: Registered, advance: Advance) -> Scores:
+        if isinstance(part := predictor.part, external.Imported):
+            path = part.file(self._scenario.name)
+            return Scores(external.read_scores(path, predictor.kind, self._outcomes), 0.0)
         executor, kind, chunks = self._bench.executor, predictor.kind, self._outcomes.chunks
         parts = (self._bench.registry.reference(predictor),)
         purpose = f"{kind} {predictor.part.name}"

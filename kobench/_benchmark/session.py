@@ -64,6 +64,11 @@ class Session:
         self._finished += 1
         self.advance(0)
 
+    def raise_failures(self) -> None:
+        """For a command whose result has no place to list them."""
+        if self.failures:
+            raise PluginError("a plugin failed, so the result is not whole")
+
     def finish(self, written: int, folder: Path) -> None:
         if self._refusals:
             others = [f"The other results are in {folder}"] if written else []

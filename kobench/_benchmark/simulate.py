@@ -59,6 +59,7 @@ class Simulation:
 
     Attributes:
         notes: What the user should know about the networks.
+        names: Those of the files that the graphs are from, if any.
         digest: Stands for all that a predictor's row depends on, but the predictor.
     """
 
@@ -67,6 +68,10 @@ class Simulation:
         jobs = plan.simulations(bench.registry)
         done = bench.executor.map(jobs, lambda: advance(SHARE / len(jobs)))
         chunks, self.notes = (_drawn if plan.drawing else _given)(plan, [d.value for d in done])
+        kept = set(map(id, chunks))
+        self.names = [
+            n.name for n, d in zip(plan.networks, done, strict=False) if id(d.value) in kept
+        ]
         kinds, pairs = kinds_of(plan.scenario.tasks), None
         if experiment and not plan.probe_sets and "pair" in kinds:
             pairs = experiment.pairs(chunks[0].batches[0][0])
@@ -75,7 +80,7 @@ class Simulation:
         trainable = (each for each in bench.predictors if each.part.fit and each.kind in kinds)
         if plan.drawing and any(not each.part.needs_labels for each in trainable):
             self.training = Outcomes([each.value for each in bench.executor.map(plan.training())])
-        settings = plan.scenario.model_dump(exclude={"name", "params", "labels"})
+        settings = plan.scenario.model_dump(exclude={"name", "world", "params", "labels"})
         self.digest = digest(
             self.outcomes.digest, repr(settings), experiment.digest if experiment else ""
         )
@@ -128,7 +133,7 @@ def _given(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]
     for network, chunk in zip(plan.networks, chunks, strict=True):
         own = chunk.missing.get(REALISED if REALISED in chunk.counts else STRUCTURAL)
         if not chunk.counts:
-            own = "realised truth needs signs or rules"
+            own = network.unsimulable or "realised truth needs signs or rules"
         if own and not plan.experiment:
             notes.append(f"{network.name} is skipped: {own}")
             continue

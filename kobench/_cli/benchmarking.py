@@ -1,40 +1,37 @@
-"""The commands that make and show results. Each imports what it needs when it runs."""
+"""The commands that make results. Each imports what it needs when it runs."""
 
-import enum
 import math
-from typing import TYPE_CHECKING, Annotated, Any
+from pathlib import Path
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import kobench
+from kobench._base import files
 from kobench._base.errors import InputError, counted, unknown
 from kobench._base.log import log
 from kobench._base.resources import DEFAULT_TIMEOUT
 from kobench._cli import options as opt
-from kobench._cli.parsing import assignments, number
+from kobench._cli.parsing import assignments, number, score_folders
 from kobench._cli.streams import print_path
-from kobench._cli.terminal import finish, progress_bar, spinner
-from kobench._render.output import Format
+from kobench._cli.terminal import finish, progress_bar
+from kobench._render.output import Format, as_json
 
-if TYPE_CHECKING:
-    from kobench._formats.results import Leaderboard
+_COMPARISON = "comparison.json"
 
 
 def run(
-    suite: Annotated[str, Argument(help="A suite's name (see `kobench list`) or file.")] = "paper",
+    suite: opt.Suite = "paper",
     out: opt.Out = None,
     graphs: opt.Graphs = None,
-    probes: Annotated[int | None, Option(metavar="N", help="Probes of each graph.")] = None,
+    probes: opt.Probes = None,
     seed: opt.Seed = None,
-    scenario: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Run only this scenario. Repeatable.")
-    ] = None,
-    predictor: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Score only this predictor. Repeatable.")
-    ] = None,
+    scenario: opt.Scenarios = None,
+    predictor: opt.Predictors = None,
+    scores: opt.Scores = None,
     plugins: opt.Plugins = None,
     save_scores: Annotated[
-        bool, Option("--save-scores", help="Also write raw scores and labels, as .npz.")
+        bool, Option("--save-scores", help="Also write arcs, raw scores and labels, as .npz.")
     ] = False,
     form: opt.Form = Format.TABLE,
     jobs: opt.Jobs = None,
@@ -53,11 +50,92 @@ def run(
             scenarios=scenario or (),
             predictors=predictor or (),
             plugins=plugins or (),
+            scores=score_folders(scores),
             save_scores=save_scores,
             resources=kobench.Resources(jobs, timeout, not no_cache, scheduler),
             progress=progress,
         )
     _conclude(results, form)
+
+
+def compare(
+    suite: opt.Suite,
+    a: Annotated[str, Argument(help="A predictor.")],
+    b: Annotated[str, Argument(help="The predictor to hold it against.")],
+    graphs: opt.Graphs = None,
+    probes: opt.Probes = None,
+    seed: opt.Seed = None,
+    scenario: opt.Scenarios = None,
+    scores: opt.Scores = None,
+    plugins: opt.Plugins = None,
+    top: Annotated[int, Option(metavar="N", help="How many of A's losses to explain.")] = 3,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Also write the JSON, as DIR/comparison.json.")
+    ] = None,
+    form: opt.Form = Format.TABLE,
+    jobs: opt.Jobs = None,
+    timeout: opt.Timeout = DEFAULT_TIMEOUT,
+    no_cache: opt.NoCache = False,
+    scheduler: opt.Scheduler = None,
+) -> None:
+    """Test whether one predictor beats another, and show where it loses."""
+    from kobench._render.comparisons import comparison
+
+    if out:
+        files.prepare_folder(out)
+        if not files.is_free(out / _COMPARISON, lambda start: b'"difference":' in start):
+            raise InputError(f"{out / _COMPARISON}: is no comparison; choose another --out")
+    with progress_bar() as progress:
+        result = kobench.compare(
+            suite,
+            a,
+            b,
+            graphs=graphs,
+            probes=probes,
+            seed=seed,
+            scenarios=scenario or (),
+            plugins=plugins or (),
+            scores=score_folders(scores),
+            top=top,
+            resources=kobench.Resources(jobs, timeout, not no_cache, scheduler),
+            progress=progress,
+        )
+    view = comparison(result)
+    if out and result.differences:
+        files.write(out / _COMPARISON, as_json(view.document))
+    finish(view, form, result.failures)
+
+
+def export(
+    suite: opt.Suite,
+    out: Annotated[Path, Option(metavar="DIR", help="The folder to write to.")],
+    graphs: opt.Graphs = None,
+    probes: opt.Probes = None,
+    seed: opt.Seed = None,
+    scenario: opt.Scenarios = None,
+    plugins: opt.Plugins = None,
+    jobs: opt.Jobs = None,
+    timeout: opt.Timeout = DEFAULT_TIMEOUT,
+    no_cache: opt.NoCache = False,
+    scheduler: opt.Scheduler = None,
+) -> None:
+    """Write a suite's graphs as CSV, to be scored in any language."""
+    with progress_bar() as progress:
+        written = kobench.export(
+            suite,
+            out,
+            graphs=graphs,
+            probes=probes,
+            seed=seed,
+            scenarios=scenario or (),
+            plugins=plugins or (),
+            resources=kobench.Resources(jobs, timeout, not no_cache, scheduler),
+            progress=progress,
+        )
+    for path in written:
+        print_path(path)
+    log.info("Next: write SCENARIO.node.csv (graph, node, score) or SCENARIO.pair.csv")
+    log.info("(graph, a, b, score), and give their folder to `kobench run --scores NAME=DIR`.")
 
 
 def sweep(
@@ -125,89 +203,13 @@ def _values(text: str) -> list[Any]:
 
 
 def _conclude(results: "kobench.Results", form: Format) -> None:
-    from kobench._render.summary import summarise
+    from kobench._render.worlds import overview
 
     written = len(results.leaderboards) + len(results.sweeps)
     log.info(
         f"Wrote {counted(written, 'file')} to {results.folder}; `kobench show --full` has the rest"
     )
-    finish(summarise(results.leaderboards, results.sweeps), form, results.failures)
-
-
-def show(
-    path: opt.ResultPath = None,
-    full: Annotated[bool, Option("--full", help="Every board in full, not the summary.")] = False,
-    scenario: Annotated[
-        list[str] | None, Option(metavar="NAME", help="This scenario, in full. Repeatable.")
-    ] = None,
-    task: Annotated[str | None, Option(metavar="NAME", help="This task only.")] = None,
-    truth: Annotated[str | None, Option(metavar="NAME", help="This truth only.")] = None,
-    published: Annotated[
-        bool, Option("--published", help="Set the AUCs beside the paper's printed ones.")
-    ] = False,
-    form: opt.Form = Format.TABLE,
-) -> None:
-    """Render leaderboards: a summary of many, or single boards in full."""
-    from kobench._formats.folder import HOME
-    from kobench._render import boards, summary
-
-    if (
-        published
-        and path is None
-        and (HOME / "paper").is_dir()
-        and not _has_published(kobench.load())
-    ):
-        path = HOME / "paper"
-    results = kobench.load(path)
-    leaderboards = _narrow(results.leaderboards, scenario or [], task, truth)
-    if published:
-        view = boards.beside_published(leaderboards)
-    elif full or scenario or len(leaderboards) == 1:
-        view = boards.in_full(leaderboards, results.sweeps)
-    else:
-        view = summary.summarise(leaderboards, results.sweeps, task, truth)
-    finish(view, form)
-
-
-def _has_published(results: "kobench.Results") -> bool:
-    return any(board.published for each in results.leaderboards for board in each.boards)
-
-
-def _narrow(
-    leaderboards: "list[Leaderboard]", names: list[str], task: str | None, truth: str | None
-) -> "list[Leaderboard]":
-    boards = [board for each in leaderboards for board in each.boards]
-    for what, asked, known in (
-        ("scenario", names, {each.name for each in leaderboards}),
-        ("task", [task], {board.task for board in boards}),
-        ("truth", [truth], {board.truth for board in boards}),
-    ):
-        for name in asked:
-            if name and name not in known:
-                raise InputError(unknown(what, name, known))
-    for each in leaderboards:
-        each.boards = [
-            b for b in each.boards if task in (None, b.task) and truth in (None, b.truth)
-        ]
-    return [each for each in leaderboards if not names or each.name in names]
-
-
-class Images(enum.StrEnum):
-    SVG = "svg"
-    PNG = "png"
-
-
-def report(
-    path: opt.ResultPath = None,
-    out: opt.Out = None,
-    images: Annotated[
-        Images, Option("--images", "--format", help="The type of the figure files.")
-    ] = Images.SVG,
-) -> None:
-    """Draw figures and one self-contained HTML page from the result files."""
-    with spinner("Drawing"):
-        page = kobench.report(kobench.load(path), out=out, images=images.value)
-    print_path(page)
+    finish(overview(results.leaderboards, results.sweeps, form), form, results.failures)
 
 
 def data(

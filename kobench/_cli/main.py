@@ -10,7 +10,7 @@ import typer
 import kobench
 from kobench._base.errors import OUT_OF_MEMORY, InputError, PluginError, is_out_of_memory
 from kobench._base.log import log
-from kobench._cli import benchmarking, networks, plugins, streams
+from kobench._cli import benchmarking, networks, plugins, showing, streams
 from kobench._cli.terminal import show_messages
 
 app = typer.Typer(
@@ -23,9 +23,11 @@ app = typer.Typer(
 for _panel, _commands in {
     "Benchmark": (
         benchmarking.run,
-        benchmarking.show,
+        showing.show,
+        showing.report,
+        benchmarking.compare,
+        benchmarking.export,
         benchmarking.sweep,
-        benchmarking.report,
         benchmarking.data,
     ),
     "Real networks": (networks.rank, networks.screen, networks.inspect, networks.predict),

@@ -9,7 +9,9 @@ from kobench._render.output import Format
 
 _RESOURCES = "Resources"
 
-Form = Annotated[Format, Option("--format", metavar="FORMAT", help="table, json, csv or markdown.")]
+Form = Annotated[
+    Format, Option("--format", metavar="FORMAT", help="table, json, csv, markdown or latex.")
+]
 Plugins = Annotated[
     list[Path] | None,
     Option("--plugin", metavar="FILE.py", help="Load a plugin from a file. Repeatable."),
@@ -18,9 +20,22 @@ Out = Annotated[Path | None, Option(metavar="DIR", help="The folder to write to.
 Graphs = Annotated[int | None, Option(metavar="N", help="How many networks to draw.")]
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of all random draws.")]
 Functionality = Annotated[str, Option(metavar="NAME", help="The definition of function.")]
-ResultPath = Annotated[
-    Path | None,
-    Argument(help="A result file or folder. By default, the latest under leaderboards/."),
+Suite = Annotated[str, Argument(help="A suite's name (see `kobench list`) or file.")]
+Probes = Annotated[int | None, Option(metavar="N", help="Probes of each graph.")]
+Scenarios = Annotated[
+    list[str] | None, Option("--scenario", metavar="NAME", help="Only this scenario. Repeatable.")
+]
+Predictors = Annotated[
+    list[str] | None,
+    Option("--predictor", metavar="NAME", help="Only this predictor; * is any text. Repeatable."),
+]
+Scores = Annotated[
+    list[str] | None,
+    Option(metavar="NAME=DIR", help="Rank scores made for `kobench export`'s graphs. Repeatable."),
+]
+ResultPaths = Annotated[
+    list[Path] | None,
+    Argument(help="Result files or folders. By default, the latest under leaderboards/."),
 ]
 
 Jobs = Annotated[

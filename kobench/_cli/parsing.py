@@ -14,6 +14,12 @@ def assignments(flag: str, given: list[str] | None) -> dict[str, str]:
     return {key.strip(): value for key, _, value in (text.partition("=") for text in given or ())}
 
 
+def score_folders(given: list[str] | None) -> dict[str, str]:
+    if len(folders := assignments("--scores", given)) < len(given or ()):
+        raise InputError("--scores gives one name to two folders")
+    return folders
+
+
 def number(text: str) -> Any:
     """`text` as an int or a float, or else as it is."""
     for kind in (int, float):

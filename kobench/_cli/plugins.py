@@ -1,17 +1,25 @@
 """The commands for plugin authors, and for the cache."""
 
+import functools
 import shlex
+from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 import kobench
 from kobench._base.log import log
 from kobench._base.resources import CHECK_TIMEOUT
 from kobench._cli import options as opt
+from kobench._cli.reading import NetworkFile, takes_a_network
 from kobench._cli.terminal import finish, spinner
 from kobench._render import plugins as views
 from kobench._render.output import Format
+
+_Network = Annotated[
+    Path | None,
+    Option("--network", metavar="FILE", help="Test predictors on this, and not on made-up graphs."),
+]
 
 
 def list_parts(plugins: opt.Plugins = None, form: opt.Form = Format.TABLE) -> None:
@@ -29,11 +37,12 @@ def new(name: Annotated[str, Argument(help="The name of the package and of its f
     log.info(f"Next: pip install -e ./{shlex.quote(str(folder))} && kobench run quick")
 
 
+@functools.partial(takes_a_network, file=_Network)
 def check(
+    network: NetworkFile,
     names: Annotated[
         list[str] | None, Argument(help="Parts, packages or plugin files. By default, all.")
     ] = None,
-    plugins: opt.Plugins = None,
     form: opt.Form = Format.TABLE,
     timeout: opt.Timeout = CHECK_TIMEOUT,
 ) -> None:
@@ -44,7 +53,8 @@ def check(
     with spinner("Checking"):
         checked = testing.check(
             *(name for name in names or () if name not in files),
-            plugins=[*files, *(plugins or ())],
+            plugins=[*files, *(network.plugins or ())],
+            network=network.read()[0] if network.file else None,
             resources=kobench.Resources(timeout=timeout, cache=False),
         )
     finish(views.verdicts(checked), form, [each for each in checked if each.fault])

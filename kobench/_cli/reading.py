@@ -63,17 +63,20 @@ class NetworkFile:
         return network, registry
 
 
-def takes_a_network(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the fields of `NetworkFile` as flags, in place of its first parameter."""
+def takes_a_network(command: Callable[..., None], file: Any = None) -> Callable[..., None]:
+    """Give a command the fields of `NetworkFile` as flags, in place of its first parameter.
+
+    With `file`, the annotation of an option, the file is that option and may be None.
+    """
     shared = inspect.signature(NetworkFile).parameters
     _, *own = inspect.signature(command).parameters.values()
-    file, *flags = shared.values()
+    first, *flags = shared.values()
 
     @functools.wraps(command)
     def with_flags(**given: Any) -> None:
         command(NetworkFile(**{name: given.pop(name) for name in shared}), **given)
 
-    parameters = [file, *own, *flags]
+    parameters = [first.replace(annotation=file, default=None) if file else first, *own, *flags]
     with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
     return with_flags

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from kobench._base.errors import InputError
+from kobench._base.errors import InputError, a_kind_of
 from kobench._data.graph import Graph
 from kobench._data.labelled import as_labelled, positions
 from kobench._data.network import Network
@@ -47,7 +47,8 @@ def _from_matrix(thing: Any) -> Network:
     if matrix is None or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         shape = f" of shape {thing.shape}" if hasattr(thing, "shape") else ""
         raise InputError(
-            f"a network is a networkx graph or a square matrix, not a {type(thing).__name__}{shape}"
+            "a network is a file, a DataFrame of edges, a networkx graph or a square matrix, "
+            f"not {a_kind_of(thing)}{shape}"
         )
     entries = matrix.astype(np.float64)
     entries.sum_duplicates()

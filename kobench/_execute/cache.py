@@ -2,7 +2,7 @@
 
 A result *lasts* if kobench can tell when it is out of date: all its parts are built in, or declare
 what they depend on. Any other may rest on a file or a variable that has since changed. That is kept
-only until its run ends, so that a run that was cut short can resume. So are raw scores.
+only until its run ends, so that a run that was cut short can resume. So are quick raw scores.
 """
 
 import contextlib

@@ -18,6 +18,9 @@ T = TypeVar("T")
 # A result is not worth keeping if it is large, and was made faster than a disk would store it.
 _LARGE_BYTES = 256_000
 _DISK_BYTES_PER_SECOND = 100e6
+# A bulk result that is small, or was made slowly, outlasts its run, for `compare` to use.
+_SMALL_BYTES = 32_000
+_DEAR_BYTES_PER_SECOND = 2e6
 
 
 class Backend(Protocol):
@@ -102,13 +105,17 @@ class Executor:
 
     def _run(self, job: Job[T]) -> Done[T]:
         payload = as_bytes(job)
-        key = self.cache.key(payload, job.parts, bulk=job.bulk)
-        kept = self.cache.get(key, job.parts)
+        lasting = self.cache.key(payload, job.parts)
+        passing = self.cache.key(payload, job.parts, bulk=True) if job.bulk else lasting
+        kept = self.cache.get(lasting, job.parts)
+        if not kept and passing != lasting:
+            kept = self.cache.get(passing, job.parts)
         timeout = None if job.self_limiting else self._timeout
         answer = kept or self._backend.call(payload, timeout, job.isolated)
         done: Done[T] = pickle.loads(answer)
         if not kept and len(answer) < max(_LARGE_BYTES, done.seconds * _DISK_BYTES_PER_SECOND):
-            self.cache.put(key, answer)
+            dear = len(answer) < _SMALL_BYTES + done.seconds * _DEAR_BYTES_PER_SECOND
+            self.cache.put(lasting if dear else passing, answer)
         return done
 
     def _announce_compiling(self) -> None:

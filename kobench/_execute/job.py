@@ -21,7 +21,7 @@ class Done(NamedTuple, Generic[T]):
 class Job(Generic[T]):
     """`function(*parts, *args)`, with each of `parts` resolved in the worker.
 
-    A `bulk` result is a step towards a smaller one, and is of no use once its run has ended. An
+    A `bulk` result is a step towards a smaller one, and is kept past its run only if slow. An
     `isolated` job gets a process of its own, so that nothing that it sees is left for the next.
     """
 

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import copy
 import os
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
+from kobench._base.arguments import as_list, fits
 from kobench._base.display import Displayed
-from kobench._base.errors import InputError, listing, unknown
+from kobench._base.errors import InputError, a_kind_of, as_unicode, listing, unknown
 from kobench._base.log import log
 from kobench._formats.results import Leaderboard, RunRecord, Sweep, load_files
 from kobench._formats.toml import Record
@@ -21,7 +24,7 @@ _LIBRARIES = {"python", "numpy", "scipy", "numba", "networkx", "scikit-learn"}
 
 @dataclass(frozen=True)
 class Results(Displayed):
-    """What `run`, `sweep` and `load` return. Printing it with rich gives the summary.
+    """What `run`, `sweep` and `load` return. It shows as the summary, in rich and in notebooks.
 
     Attributes:
         folder: Where the files are.
@@ -40,9 +43,68 @@ class Results(Displayed):
         return f"<Results in {self.folder}: {', '.join(names)}>"
 
 
-def load(path: str | os.PathLike[str] | None = None) -> Results:
-    """Read a result file or a folder of them; by default, the latest under `leaderboards/`."""
-    place = _latest() if path is None else Path(path)
+def load(path: str | os.PathLike[str] | None = None, *more: str | os.PathLike[str]) -> Results:
+    """Read result files or folders of them; by default, the latest under `leaderboards/`.
+
+    Scenarios of one name from several folders are called `folder/name`.
+    """
+    for each in (path or "", *more):
+        if not isinstance(each, str | os.PathLike):
+            raise InputError(f"results are loaded from a path, not from {a_kind_of(each)}")
+    if not more:
+        return _load(_latest() if path is None else Path(path))
+    places = {Path(each).resolve(): Path(each) for each in (path or _latest(), *more)}.values()
+    # `leaderboards/*` also names the report that was drawn from it.
+    return _merged([_load(each) for each in places if not _is_report(each)])
+
+
+def _is_report(place: Path) -> bool:
+    return (place / "index.html").is_file() and not _toml_files(place)
+
+
+def _merged(parts: Sequence[Results]) -> Results:
+    if not parts:
+        raise InputError("found neither a leaderboard nor a sweep, but only reports")
+    home = Path(os.path.commonpath([each.folder.resolve() for each in parts]))
+    records: list[tuple[Path, Any]] = [
+        (each.folder.resolve().relative_to(home), record)
+        for each in parts
+        for record in (*(b.scenario for b in each.leaderboards), *(s.sweep for s in each.sweeps))
+    ]
+    uses = Counter((type(record), record.name) for _, record in records)
+    for folder, record in records:
+        if uses[type(record), record.name] > 1:
+            record.name = as_unicode(f"{folder}/{record.name}")
+    leaderboards = [board for each in parts for board in each.leaderboards]
+    sweeps = [sweep for each in parts for sweep in each.sweeps]
+    return Results(Path(os.path.relpath(home)), leaderboards, sweeps)
+
+
+def narrowed(results: Results, predictors: Sequence[str]) -> Results:
+    """With only the rows of these predictors, if any are named. Each keeps its rank on a board."""
+    if not predictors:
+        return results
+    kept, leaderboards = matching(results, predictors), copy.deepcopy(results.leaderboards)
+    for board in (board for each in leaderboards for board in each.boards):
+        board.entries = [entry for entry in board.entries if entry.predictor in kept]
+    for each in leaderboards:
+        each.boards = [board for board in each.boards if board.entries]
+    return replace(results, leaderboards=[each for each in leaderboards if each.boards])
+
+
+def matching(results: Results, patterns: Sequence[str]) -> set[str]:
+    """The predictors that fit any of the patterns, each of which must fit one."""
+    boards = (board for each in results.leaderboards for board in each.boards)
+    names, found = {entry.predictor for board in boards for entry in board.entries}, set()
+    for pattern in as_list(patterns):
+        own = {name for name in names if fits(pattern, name) or name.endswith(f":{pattern}")}
+        if not own:
+            raise InputError(unknown("predictor", pattern, names))
+        found |= own
+    return found
+
+
+def _load(place: Path) -> Results:
     if not place.exists() and (HOME / place).exists():
         place = HOME / place
     if not place.exists():
@@ -50,7 +112,7 @@ def load(path: str | os.PathLike[str] | None = None) -> Results:
         raise InputError(unknown("file or folder", str(place), beside))
     folder, paths = (place, _toml_files(place)) if place.is_dir() else (place.parent, [place])
     if not paths and any(place.glob("*/*.toml")):
-        return load(_latest(place))
+        return _load(_latest(place))
     leaderboards, sweeps = load_files(paths)
     if not leaderboards and not sweeps:
         raise InputError(f"{place}: found neither a leaderboard nor a sweep")

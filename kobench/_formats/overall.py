@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from kobench._base.tasks import TRUTHS
+from kobench._base.tasks import TRUTHS, kind_of
 from kobench._formats.results import Board, Entry, Leaderboard
 
 
@@ -60,3 +60,23 @@ def _ranks(standing: Standing) -> tuple[int | None, ...]:
 def questions(leaderboards: Sequence[Leaderboard]) -> list[tuple[str, str]]:
     """Each (task, truth) that some leaderboard has."""
     return list(dict.fromkeys((b.task, b.truth) for each in leaderboards for b in each.boards))
+
+
+def main_questions(
+    leaderboards: Sequence[Leaderboard], task: str | None = None, truth: str | None = None
+) -> list[tuple[str, str]]:
+    """The first task of each kind; but linked pairs where there are some, as all pairs flatter."""
+    by_kind: dict[str, str] = {}
+    for each, _ in questions(leaderboards):
+        if each == "pair-linked" or kind_of(each) not in by_kind:
+            by_kind[kind_of(each)] = each
+    tasks = [task] if task else by_kind.values()
+    return [(each, truth or main_truth(leaderboards, each)) for each in tasks]
+
+
+def worlds(leaderboards: Sequence[Leaderboard]) -> dict[str, list[Leaderboard]]:
+    """The leaderboards that may be averaged. A scenario that names no world has its suite's."""
+    grouped: dict[str, list[Leaderboard]] = {}
+    for each in leaderboards:
+        grouped.setdefault(each.scenario.world or each.scenario.suite, []).append(each)
+    return grouped

@@ -46,6 +46,7 @@ class Entry(Record):
     lineage: bool | None = None
     trained: bool | None = None
     baseline: bool | None = None
+    external: bool | None = None
     roc: Roc | None = None
 
 
@@ -103,6 +104,7 @@ class ScenarioRecord(Record):
 
     name: str
     suite: str = ""
+    world: str | None = None
     position: int = 0
     generator: str = ""
     functionality: str = ""

@@ -95,6 +95,7 @@ class Settings(Sampling):
     truths: Annotated[list[str], Field(min_length=1), _among(TRUTHS, "truth")] | None = None
     folds: int = Field(default=5, ge=2, le=MAX_FOLDS)
     split: Literal["genes", "pairs"] = "genes"
+    world: Annotated[str, Field(min_length=1)] | None = None
     top_k: int = Field(default=5, ge=1, le=1000)
     training_graphs: int | None = Field(default=None, ge=1, le=MAX_GRAPHS)
 

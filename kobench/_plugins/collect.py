@@ -1,6 +1,8 @@
 """Collecting one plugin's parts, by calling its hooks through pluggy."""
 
 import inspect
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import pluggy
@@ -8,7 +10,7 @@ import pluggy
 from kobench._base.errors import unknown
 from kobench._plugins.guard import explain
 from kobench._plugins.hooks import KINDS, Hooks
-from kobench._plugins.parts import Part
+from kobench._plugins.parts import Part, Predictor
 
 _HOOKS = [hook for hook, _ in KINDS.values()]
 
@@ -18,8 +20,18 @@ class Collected(NamedTuple):
     faults: list[str]
 
 
+@dataclass(frozen=True)
+class Loose:
+    """Predictors that come without a hook, and the package to list them under."""
+
+    package: str
+    predictors: Sequence[Predictor]
+
+
 def collect(plugin: object) -> Collected:
     """Call each of the plugin's hooks. One that fails costs only its own parts."""
+    if isinstance(plugin, Loose):
+        return Collected({(each.kind or "node", each.name): each for each in plugin.predictors}, [])
     manager = pluggy.PluginManager("kobench")
     manager.add_hookspecs(Hooks)
     manager.register(plugin() if inspect.isclass(plugin) else plugin, name="plugin")
@@ -47,6 +59,8 @@ def _add(found: Collected, kind: str, allowed: tuple[type, ...], returned: Any) 
         if not isinstance(part, Part) or not isinstance(part, allowed):
             expected = allowed[0].__name__
             raise TypeError(f"returned a {type(part).__name__} where kobench.{expected} belongs")
+        if isinstance(part, Predictor) and kind != "ranker" and part.kind not in (None, kind):
+            raise TypeError(f"returned {part.name!r}, which ranks {part.kind}s")
         if (kind, part.name) in found.parts:
             raise ValueError(f"returned two parts called {part.name!r}")
         found.parts[kind, part.name] = part

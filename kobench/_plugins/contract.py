@@ -14,48 +14,66 @@ from kobench._plugins.params import accepts
 from kobench._plugins.parts import Predictor
 
 _SEEDS = seeding.spawn(seeding.named("contract"), range(2))
+MOST_PAIRED, MOST_TRAINING = 200, 10_000_000
 
 
 def trial_model(predictor: Predictor, kind: str, graphs: Sequence[Graph]) -> bytes | None:
     """A model to check a trainable predictor with. Its labels are noise: only the form counts."""
-    if predictor.fit is None or predictor.needs_labels:
+    if predictor.fit is None or _trains_alone(predictor, graphs):
         return None
     batches = [GraphBatch.of([_with_lineage(graph)]) for graph in graphs if graph.n > 2]
     count = sum(int(candidates.sizes(kind, batch).sum()) for batch in batches)
+    if count > MOST_TRAINING:
+        raise NotApplicableError("its fit takes no `known`, and there are too many pairs")
     labels = np.random.default_rng(_SEEDS).random(count)
     return calling.fit(predictor, kind, calling.Examples(batches, labels), _SEEDS)
+
+
+def _trains_alone(predictor: Predictor, graphs: Sequence[Graph]) -> bool:
+    """Whether it is fitted to part of the very graph that it scores, as on an experiment."""
+    assert predictor.fit is not None
+    return predictor.needs_labels or (len(graphs) == 1 and accepts(predictor.fit, "known"))
 
 
 def predictor_fault(
     predictor: Predictor, graph: Graph, kind: str, model: bytes | None
 ) -> str | None:
     """How the predictor breaks the contract on this graph. Shape and the like raise instead."""
+    graph, members = _with_lineage(graph), _members(kind, graph)
+    on_own_labels = predictor.fit is not None and model is None
 
-    def scores(*graphs: Graph) -> Floats:
-        batch = GraphBatch.of(graphs)
-        fitted = _own_model(predictor, kind, batch) if predictor.needs_labels else model
-        return calling.score(predictor, kind, [batch], _SEEDS, fitted)
+    def scores(members: Indices, *graphs: Graph) -> Floats:
+        batch, pairs = GraphBatch.of(graphs), members if kind == "pair" else None
+        fitted = _own_model(predictor, kind, batch, members) if on_own_labels else model
+        return calling.score(predictor, kind, [batch], _SEEDS, fitted, pairs)
 
-    graph = _with_lineage(graph)
-    first = scores(graph)
-    if not _same(first, scores(graph)):
+    first = scores(members, graph)
+    if not _same(first, scores(members, graph)):
         return "is not repeatable: a second call gave other scores; draw from `rng` alone"
-    if accepts(predictor.score, "rng") or predictor.needs_labels:
+    if accepts(predictor.score, "rng") or on_own_labels:
         return None  # Its draws, or the labels, need not follow the nodes.
-    if not _same(first, scores(graph, _with_lineage(Graph(graph.n)))[: len(first)]):
+    empty = _with_lineage(Graph(graph.n, names=graph._names))
+    if not _same(first, scores(members, graph, empty)[: len(first)]):
         return "depends on the other graphs of its batch"
     nodes = np.arange(graph.n, dtype=np.int32)
     for new in (nodes[::-1], np.roll(nodes, 1), np.random.default_rng(0).permutation(nodes)):
-        moved = new[candidates.members(kind, graph)]
-        moved = np.sort(moved, axis=1) if kind == "pair" else moved
-        if not _same(first[np.lexsort(moved.T[::-1])], scores(_renumbered(graph, new))):
+        moved = np.sort(new[members], axis=1) if kind == "pair" else new[members]
+        order = np.lexsort(moved.T[::-1])
+        if not _same(first[order], scores(moved[order], _renumbered(graph, new))):
             return "is not invariant under relabelling: its scores change with the nodes' numbers"
     return None
 
 
-def _own_model(predictor: Predictor, kind: str, graphs: GraphBatch) -> bytes:
+def _members(kind: str, graph: Graph) -> Indices:
+    """All candidates; but of a large network's pairs, only those of a sample of its nodes."""
+    if kind != "pair" or graph.n <= MOST_PAIRED:
+        return candidates.members(kind, graph)
+    sample = np.sort(np.random.default_rng(_SEEDS).choice(graph.n, MOST_PAIRED, replace=False))
+    return np.asarray(sample[candidates.all_pairs(MOST_PAIRED)], np.int32)
+
+
+def _own_model(predictor: Predictor, kind: str, graphs: GraphBatch, members: Indices) -> bytes:
     """Fitted to two thirds of one graph's candidates, every other of which is positive."""
-    members = candidates.members(kind, graphs[0])
     places = np.arange(len(members))
     if len(members) < 3:
         raise NotApplicableError("no run trains on labels of one class")
@@ -73,12 +91,13 @@ def _with_lineage(graph: Graph) -> Graph:
     """Each node is a copy of the one before it."""
     n = graph.n
     lineage = [*range(n, 2 * n - 1), 2 * n - 2, -1, *range(n, 2 * n - 2)] if n > 1 else [-1]
-    return Graph(n, np.column_stack([graph.sources, graph.targets]), lineage=lineage)
+    arcs = np.column_stack([graph.sources, graph.targets])
+    return Graph(n, arcs, names=graph._names, lineage=lineage)
 
 
 def _renumbered(graph: Graph, new: Indices) -> Graph:
     assert graph.lineage is not None
     lineage = np.concatenate([graph.lineage[np.argsort(new)], graph.lineage[graph.n :]])
-    return Graph(
-        graph.n, np.column_stack([new[graph.sources], new[graph.targets]]), lineage=lineage
-    )
+    names = graph._names and [graph.names[old] for old in np.argsort(new)]
+    arcs = np.column_stack([new[graph.sources], new[graph.targets]])
+    return Graph(graph.n, arcs, names=names, lineage=lineage)

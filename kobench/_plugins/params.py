@@ -1,5 +1,6 @@
 """A part's parameters are declared, and checked, by its function's signature."""
 
+import functools
 import inspect
 import typing
 from collections.abc import Callable, Mapping
@@ -16,6 +17,11 @@ _NAMED = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONL
 def accepts(function: Callable[..., Any], name: str) -> bool:
     """Whether `function` has a parameter called `name`."""
     return any(parameter.name == name for parameter in _signature(function))
+
+
+def bind(function: Callable[..., Any], values: Mapping[str, Any]) -> Callable[..., Any]:
+    """`function` with those of `values` filled in that it has a parameter for."""
+    return functools.partial(function, **{k: v for k, v in values.items() if accepts(function, k)})
 
 
 def asks_for(function: Callable[..., Any], name: str, after: int) -> bool:

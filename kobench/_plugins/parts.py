@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import inspect
+import itertools
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kobench._base.arguments import as_list
-from kobench._plugins.params import accepts
+from kobench._plugins.params import accepts, bind
 
 if TYPE_CHECKING:
     import numpy as np
@@ -76,6 +77,8 @@ class Predictor(Part):
         needs_labels: Its model holds only for the network that it was fitted to, so it is skipped
             where there are no experimental labels.
         baseline: A yardstick for other predictors, which a summary always shows.
+        kind: What it ranks: "node", "pair" or "arc". By default, what its hook says, and
+            without a hook, nodes.
     """
 
     score: Callable[..., Any]
@@ -86,9 +89,12 @@ class Predictor(Part):
     needs_lineage: bool = False
     needs_labels: bool = False
     baseline: bool = False
+    kind: str | None = None
 
     def __post_init__(self) -> None:
         self._check(self.score)
+        if self.kind not in (None, "node", "pair", "arc"):
+            raise ValueError(f"a predictor's kind is 'node', 'pair' or 'arc', not {self.kind!r}")
         if self.fit is not None:
             self._check(self.fit)
         if self.needs_labels and not (self.fit and accepts(self.fit, "known")):
@@ -112,6 +118,23 @@ class Predictor(Part):
         options.setdefault("description", cls(name, features).description)
         return cls(name, learner.score, fit=learner.fit, **options)
 
+    def variants(self, **values: Iterable[Any]) -> list[Predictor]:
+        """One predictor for each value of a parameter of `score` or `fit`, or each combination.
+
+        `Predictor("katz", katz).variants(alpha=[0.1, 0.5])` gives `katz-0.1` and `katz-0.5`.
+        """
+        functions = {key: own for key in ("score", "fit") if (own := getattr(self, key))}
+        for name in values:
+            if not any(accepts(function, name) for function in functions.values()):
+                raise ValueError(f"Predictor {self.name!r} has no parameter {name!r} to vary")
+
+        def variant(*chosen: Any) -> Predictor:
+            settings = dict(zip(values, chosen, strict=True))
+            changes: dict[str, Any] = {key: bind(f, settings) for key, f in functions.items()}
+            return replace(self, name="-".join(map(str, [self.name, *chosen])), **changes)
+
+        return [variant(*each) for each in itertools.product(*map(as_list, values.values()))]
+
     def on_line_graph(self) -> Predictor:
         """This node predictor as the arc predictor `line-<name>`, which scores the line graph."""
         from kobench._plugins.line_graph import arc_scorer
@@ -124,6 +147,7 @@ class Predictor(Part):
             arc_scorer(self),
             description=description,
             depends_on=self.depends_on,
+            kind="arc",
         )
 
 
@@ -135,13 +159,12 @@ class Ranker(Predictor):
     for each arc; `on`, `phenotype` and `lethal` as a mark for each node. A `fit` learns `lethal`.
 
     Args:
-        kind: "node" or "pair".
         records: For each combination of those that it serves, how well it did on which benchmark.
         explain: `explain(graph, nodes)` returns a short reason for each row of one or two nodes.
     """
 
     _: KW_ONLY
-    kind: str
+    kind: str = "node"
     records: Mapping[tuple[str, ...], str]
     explain: Callable[..., Sequence[str]]
 

@@ -13,6 +13,7 @@ from kobench._data.network import Network
 from kobench._plugins.guard import blame, stdout_to_stderr
 from kobench._plugins.params import accepts, check_params
 from kobench._plugins.registry import Plugin, Registered, Registry
+from kobench._tables.frame import FrameSource, holds_edges
 from kobench._tables.lists import read_thresholds
 from kobench._tables.names import suspicions
 from kobench._tables.source import Source
@@ -31,7 +32,9 @@ def read(
     plugins: Iterable[Plugin] = (),
     **options: Any,
 ) -> Network:
-    """A network from a file, a networkx graph, or a matrix with [i, j] for the arc i → j.
+    """A network from a file, a DataFrame of edges, a networkx graph, or a matrix.
+
+    In a matrix, [i, j] is the arc i → j.
 
     Args:
         start: The nodes that are on at the start; the rest are off.
@@ -41,8 +44,8 @@ def read(
             the rest go to the reader: `columns`, `header`, `orientation`, `undirected`,
             `min_weight`, `top_arcs`.
     """
-    is_file = isinstance(source, str | os.PathLike)
-    registry = Registry.of(plugins) if is_file else None
+    needs_reader = isinstance(source, str | os.PathLike) or holds_edges(source)
+    registry = Registry.of(plugins) if needs_reader else None
     return read_with(registry, source, start=start, thresholds=thresholds, **options)
 
 
@@ -55,9 +58,16 @@ def read_with(
     **options: Any,
 ) -> Network:
     if registry is not None and isinstance(source, str | os.PathLike):
-        network = _read_file(registry, source, **options)
+        opening = {key: options.pop(key, None) for key in ("encoding", "sheet")}
+        network = _read_source(registry, Source(source, **opening), **options)
+    elif registry is not None and holds_edges(source):
+        frame = FrameSource(source)
+        options.setdefault("header", frame.has_header)
+        network = _read_source(registry, frame, **options)
     elif options:
-        raise InputError(f"the option {next(iter(options))!r} is for files only")
+        raise InputError(
+            f"the option {next(iter(options))!r} is for files and DataFrames of edges only"
+        )
     else:
         network = as_network(source)
     if thresholds is not None:
@@ -69,15 +79,9 @@ def read_with(
     return network
 
 
-def _read_file(
-    registry: Registry,
-    path: str | os.PathLike[str],
-    reader: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    **options: Any,
+def _read_source(
+    registry: Registry, source: Source, reader: str | None = None, **options: Any
 ) -> Network:
-    source = Source(path, encoding=encoding, sheet=sheet)
     with stdout_to_stderr():
         chosen = (
             registry.find("reader", reader) if reader else _best_reader(registry, source, options)

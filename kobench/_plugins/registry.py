@@ -9,19 +9,29 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from kobench._base.arguments import as_list
-from kobench._base.errors import InputError, is_out_of_memory, listing, printable, unknown
+from kobench._base.arguments import as_list, fits
+from kobench._base.errors import (
+    InputError,
+    a_kind_of,
+    is_out_of_memory,
+    listing,
+    printable,
+    unknown,
+)
 from kobench._base.log import log
 from kobench._base.store import digest
 from kobench._plugins import origins, siblings
-from kobench._plugins.collect import collect
+from kobench._plugins.collect import Loose, collect
 from kobench._plugins.guard import explain, stdout_to_stderr
 from kobench._plugins.hooks import KINDS, PREDICTOR_KINDS
 from kobench._plugins.origins import File, InMemory, Origin
+from kobench._plugins.parts import Predictor
 from kobench._plugins.reference import PartRef, inputs_digest
 
-# A file's path, or a module, class or object with hooks.
+# A file's path, a `Predictor`, or a module, class or object with hooks.
 Plugin = str | os.PathLike[str] | object
+# A predictor, or its name, in which `*` stands for any text.
+Choice = str | Predictor
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,9 @@ class Registered:
     def installed(self) -> bool:
         return isinstance(self.origin, origins.Installed)
 
+    def fits(self, pattern: str) -> bool:
+        return any(fits(pattern, name) for name in (self.label, self.part.name))
+
     def answers_to(self, name: str) -> bool:
         package, _, bare = name.rpartition(":")
         aliases = map(_normalise, self.origin.aliases)
@@ -56,6 +69,7 @@ class Registry:
 
     def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
         self.faults: list[str] = []
+        self._faulty: set[str] = set()
         self._digests: dict[Origin, tuple[str, str]] = {}
         self._references: dict[tuple[str, str], PartRef] = {}
         self._versions: dict[Origin, str] = {}
@@ -73,9 +87,17 @@ class Registry:
         self.parts.sort(key=lambda each: (list(KINDS).index(each.kind), each.label))
 
     @classmethod
-    def of(cls, plugins: Iterable[Plugin]) -> Registry:
-        """A new registry, unless `plugins` is one already: a command loads its plugins once."""
-        return plugins if isinstance(plugins, Registry) else cls(plugins)
+    def of(cls, plugins: Iterable[Plugin], chosen: Iterable[Choice] = ()) -> Registry:
+        """A new registry, unless `plugins` is one already: a command loads its plugins once.
+
+        Those of the `chosen` that are predictors, and not names, are added to it.
+        """
+        for each in (chosen := as_list(chosen)):
+            if not isinstance(each, Choice):
+                advice = "; wrap it as kobench.Predictor(name, function)" * callable(each)
+                raise InputError(f"expected a name or a Predictor, not {a_kind_of(each)}{advice}")
+        loose = [each for each in chosen if isinstance(each, Predictor)]
+        return plugins if isinstance(plugins, Registry) else cls([*as_list(plugins), *loose])
 
     def __iter__(self) -> Iterator[Registered]:
         return iter(self.parts)
@@ -87,16 +109,22 @@ class Registry:
         """The one part of that kind that `name` means."""
         return self.select([kind], [name], kind)[0]
 
-    def predictors(self, names: Sequence[str] = ()) -> list[Registered]:
+    def predictors(self, names: Iterable[Choice] = ()) -> list[Registered]:
         """The named predictors, of whichever kinds have such a name; all if none is named."""
-        everything = self.of_kind(*PREDICTOR_KINDS)
+        everything, names = self.of_kind(*PREDICTOR_KINDS), as_list(names)
         return self.select(PREDICTOR_KINDS, names, "predictor") if names else everything
 
-    def select(self, kinds: Sequence[str], names: Sequence[str], what: str) -> list[Registered]:
+    def select(self, kinds: Sequence[str], names: Iterable[Choice], what: str) -> list[Registered]:
         candidates = self.of_kind(*kinds)
         chosen: list[Registered] = []
         for name in as_list(names):
+            if isinstance(name, Predictor):
+                if not (found := [each for each in candidates if each.part is name]):
+                    raise InputError(f"{name.name} ranks {name.kind}s, and is no {what}")
+                chosen += found
+                continue
             found = [match for kind in kinds for match in self._matches(kind, name)]
+            found = found or [each for each in candidates if each.fits(name)]
             if not found:
                 known = {each.part.name for each in candidates} | {
                     each.label for each in candidates
@@ -148,7 +176,11 @@ class Registry:
             self.report(origin, fault)
         return found.parts
 
+    def has_faults(self, package: str) -> bool:
+        return _normalise(package) in self._faulty
+
     def report(self, origin: Origin, fault: str) -> None:
+        self._faulty.update(map(_normalise, origin.aliases))
         self.faults.append(f"plugin {origin.package}: {fault}")
         log.error(self.faults[-1])
 
@@ -163,8 +195,10 @@ def _given(plugins: Iterable[Plugin], taken: set[str]) -> list[tuple[Origin, Cal
         names = (stem if copy == 1 else f"{stem}-{copy}" for copy in range(1, len(used) + 2))
         return next(name for name in names if _normalise(name) not in used)
 
-    for plugin in as_list(plugins):
-        if not isinstance(plugin, str | os.PathLike):
+    for plugin in _gathered(as_list(plugins)):
+        if isinstance(plugin, Loose):
+            loaders.append((InMemory(unused(plugin.package)), _constant(plugin)))
+        elif not isinstance(plugin, str | os.PathLike):
             name = getattr(plugin, "__name__", type(plugin).__name__)
             loaders.append((InMemory(unused(name)), _constant(plugin)))
         elif (path := Path(plugin)).resolve() not in paths:
@@ -174,6 +208,16 @@ def _given(plugins: Iterable[Plugin], taken: set[str]) -> list[tuple[Origin, Cal
             file = File.at(path, unused(printable(path.stem)))
             loaders.append((file, file.load))
     return loaders
+
+
+def _gathered(plugins: Sequence[Plugin]) -> list[Plugin]:
+    """The plugins, with all bare predictors as one."""
+    bare: dict[tuple[str, str], Predictor] = {}
+    for each in (plugin for plugin in plugins if isinstance(plugin, Predictor)):
+        if bare.setdefault((each.kind or "node", each.name), each) is not each:
+            raise InputError(f"two of the predictors are called {each.name!r}")
+    others = [each for each in plugins if not isinstance(each, Predictor)]
+    return [*others, *[Loose("mine", list(bare.values()))] * bool(bare)]
 
 
 def _constant(plugin: object) -> Callable[[], object]:

@@ -9,8 +9,10 @@ from kobench._base.errors import InputError, counted
 from kobench._base.tasks import EXPERIMENTAL
 from kobench._formats.results import Board, Entry, Leaderboard, Sweep
 from kobench._render import sweeps as sweep_sheets
-from kobench._render.output import Sheet, View, fraction
+from kobench._render.marks import footnotes, marked
+from kobench._render.output import View, fraction
 from kobench._render.records import document, records
+from kobench._render.sheet import Sheet
 
 
 def in_full(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep] = ()) -> View:
@@ -75,15 +77,14 @@ def board_sheet(leaderboard: Leaderboard, board: Board) -> Sheet:
         sheet.notes.append(f"trained rows: {board.folds} folds of {board.split}{_caveat(board)}")
     sharing = Counter(entry.rank for entry in board.entries)
     for entry in board.entries:
-        name = entry.predictor + "*" * bool(entry.lineage)
+        name = marked(entry)
         if entry.status == "ok":
             rank = "=" * (sharing[entry.rank] > 1) + str(entry.rank or "")
             sheet.add(rank, name, *(cell(entry) for cell in columns.values()))
         elif entry.message != board.message:
             sheet.add("", name, "", entry.status, *[""] * (len(columns) - 2), style="dim")
             sheet.notes.append(f"{entry.predictor}: {entry.message}")
-    if any(entry.lineage and entry.status == "ok" for entry in board.entries):
-        sheet.notes.append("* sees the lineage")
+    sheet.notes += footnotes(entry for entry in board.entries if entry.status == "ok")
     return sheet
 
 

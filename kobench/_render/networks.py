@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from kobench._base.errors import counted, listing
-from kobench._render.output import Sheet, View
+from kobench._render.output import View
+from kobench._render.sheet import Sheet
 
 if TYPE_CHECKING:
     from kobench._data.network import Network

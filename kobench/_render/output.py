@@ -1,4 +1,4 @@
-"""One description of a result, printed as a table, as JSON, as CSV or as Markdown.
+"""One description of a result, printed as a table, as JSON, as CSV or as markup.
 
 Names come from users' files and plugins. Whatever they hold, they stay text in every format.
 """
@@ -9,7 +9,7 @@ import io
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from rich.cells import cell_len
@@ -18,6 +18,9 @@ from rich.table import Table
 from rich.text import Text
 
 from kobench._base.errors import printable
+from kobench._base.spreadsheets import inert
+from kobench._render import markup
+from kobench._render.sheet import Sheet
 
 
 class Format(enum.StrEnum):
@@ -25,23 +28,7 @@ class Format(enum.StrEnum):
     JSON = "json"
     CSV = "csv"
     MARKDOWN = "markdown"
-
-
-@dataclass
-class Sheet:
-    """A table of text. `align` has `<` or `>` for each column, and `styles` a rich style by row."""
-
-    title: str = ""
-    header: Sequence[str] = ()
-    rows: list[list[str]] = field(default_factory=list)
-    align: str = ""
-    notes: list[str] = field(default_factory=list)
-    styles: dict[int, str] = field(default_factory=dict)
-    gap: int = 2
-
-    def add(self, *cells: str, style: str = "") -> None:
-        self.styles[len(self.rows)] = style
-        self.rows.append(list(cells))
+    LATEX = "latex"
 
 
 @dataclass
@@ -61,12 +48,18 @@ def show(view: View, form: Format, console: Console) -> None:
         lines = console.render_lines(renderable(view), pad=False)
         text = "".join("".join(part.text for part in line).rstrip() + "\n" for line in lines)
     elif form is Format.JSON:
-        text = json.dumps(view.document, indent=2, allow_nan=False) + "\n"
+        text = as_json(view.document)
     elif form is Format.CSV:
         text = _csv(view.records)
     else:
-        text = "\n".join(map(_markdown, view.sheets))
+        text = "\n".join(
+            map(markup.latex if form is Format.LATEX else markup.markdown, view.sheets)
+        )
     console.file.write(text)
+
+
+def as_json(document: Any) -> str:
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
 def renderable(view: View) -> RenderableType:
@@ -139,28 +132,7 @@ def _csv(records: list[dict[str, Any]]) -> str:
 
 
 def _inert(value: Any) -> Any:
-    """A spreadsheet would run a cell that starts like a formula; an apostrophe marks it as text."""
-    if not isinstance(value, str):
-        return value
-    return "'" * value.startswith(("=", "+", "-", "@")) + printable(value)
-
-
-def _markdown(sheet: Sheet) -> str:
-    blocks = [f"**{_escape(sheet.title)}**"] if sheet.title else []
-    if sheet.rows:
-        header = [_escape(" ".join(heading.split())) for heading in sheet.header]
-        ruler = ["---:" if side == ">" else "---" for side in sheet.align]
-        lines = [header, ruler, *([_escape(cell) for cell in row] for row in sheet.rows)]
-        blocks.append("\n".join(f"| {' | '.join(line)} |" for line in lines))
-    return "\n\n".join(blocks + [_escape(note) for note in sheet.notes]) + "\n"
-
-
-def _escape(text: str) -> str:
-    return (
-        re.sub(r"[\\`*_\[\]|~$]", r"\\\g<0>", printable(text))
-        .replace("&", "&amp;")
-        .replace("<", "&lt;")
-    )
+    return inert(printable(value)) if isinstance(value, str) else value
 
 
 def fraction(value: float | None, digits: int = 3) -> str:

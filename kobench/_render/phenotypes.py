@@ -6,7 +6,8 @@ import dataclasses
 from typing import TYPE_CHECKING, Any
 
 from kobench._base.errors import counted
-from kobench._render.output import Sheet, View
+from kobench._render.output import View
+from kobench._render.sheet import Sheet
 
 if TYPE_CHECKING:
     from kobench._study.phenotypes import Mutant, PhenotypeScreen

@@ -6,7 +6,8 @@ import itertools
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from kobench._render.output import Sheet, View
+from kobench._render.output import View
+from kobench._render.sheet import Sheet
 
 if TYPE_CHECKING:
     from kobench._authoring.catalogue import PartInfo

@@ -8,7 +8,7 @@ from kobench._formats.results import Leaderboard, Sweep
 from kobench._render import sweeps as sweep_sheets
 
 # These come last, so that the first format's columns keep their places.
-_LATER = {"auc_by_graph", "baseline"}
+_LATER = {"auc_by_graph", "baseline", "external"}
 
 
 def document(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep]) -> dict[str, Any]:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from kobench._base.errors import counted
-from kobench._render.output import Format, Sheet, View
+from kobench._render.output import Format, View
+from kobench._render.sheet import Sheet
 
 if TYPE_CHECKING:
     from kobench._study.partial_screen import Validation

@@ -8,13 +8,15 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from kobench._base.errors import counted, listing
-from kobench._base.tasks import EXPERIMENTAL, STRUCTURAL, kind_of
+from kobench._base.tasks import EXPERIMENTAL, STRUCTURAL
 from kobench._formats import overall
 from kobench._formats.overall import Standing
 from kobench._formats.results import Board, Entry, Leaderboard, Sweep
 from kobench._render import sweeps as sweep_sheets
-from kobench._render.output import Sheet, View, fraction
+from kobench._render.marks import footnotes, marked
+from kobench._render.output import View, fraction
 from kobench._render.records import document, records
+from kobench._render.sheet import Sheet
 
 WIDTH, HEIGHT = 80, 24
 
@@ -48,8 +50,7 @@ class _Block:
         return row.rank is not None and row is not next(r for r in self.rows if r.rank == row.rank)
 
     def label(self, row: Standing, beside_skill: bool) -> str:
-        lineage = any(entry.lineage for entry in _scored(row))
-        return row.predictor + "*" * lineage + " =" * (self.tied(row) and not beside_skill)
+        return marked(_scored(row)[0]) + " =" * (self.tied(row) and not beside_skill)
 
     def cell(self, row: Standing, place: int) -> str:
         entry, board = row.entries[place], self.boards[place]
@@ -75,27 +76,18 @@ def summarise(
     sweeps: Sequence[Sweep] = (),
     task: str | None = None,
     truth: str | None = None,
+    *,
+    one_screen: bool = True,
 ) -> View:
     """Each kind of predictor on its main task and truth, unless others are named."""
-    asked = [
-        (each, truth or overall.main_truth(leaderboards, each))
-        for each in ([task] if task else _main_tasks(leaderboards))
-    ]
+    asked = overall.main_questions(leaderboards, task, truth)
     blocks = [_Block(*each, [b.board(*each) for b in leaderboards]) for each in asked]
     blocks = [each for each in blocks if any(b.entries for b in each.boards if b)]
     names = [each.name for each in leaderboards]
-    sheets = [_fitted(names, page, blocks) for page in _pages(names, blocks)] if blocks else []
+    make = _fitted if one_screen else _sheet
+    sheets = [make(names, page, blocks) for page in _pages(names, blocks)] if blocks else []
     sheets += [sweep_sheets.sheet(each) for each in sweeps]
     return View(sheets, document(leaderboards, sweeps), records(leaderboards, sweeps))
-
-
-def _main_tasks(leaderboards: Sequence[Leaderboard]) -> list[str]:
-    """The first of each kind; but linked pairs where there are some, as all pairs flatter."""
-    by_kind: dict[str, str] = {}
-    for task, _ in overall.questions(leaderboards):
-        if task == "pair-linked" or kind_of(task) not in by_kind:
-            by_kind[kind_of(task)] = task
-    return list(by_kind.values())
 
 
 def _pages(names: list[str], blocks: list[_Block]) -> Iterator[Page]:
@@ -138,7 +130,7 @@ def _fitted(names: list[str], page: Page, blocks: list[_Block]) -> Sheet:
     return sheet
 
 
-def _sheet(names: list[str], page: Page, blocks: list[_Block], cut: int) -> Sheet:
+def _sheet(names: list[str], page: Page, blocks: list[_Block], cut: int = 0) -> Sheet:
     truths = list(dict.fromkeys(each.truth for each in blocks))
     corner = "AUC/AP%" if EXPERIMENTAL in truths else "AUC"
     corner += f", {truths[0]}{' truth' * (truths[0] != EXPERIMENTAL)}" * (len(truths) == 1)
@@ -153,8 +145,8 @@ def _sheet(names: list[str], page: Page, blocks: list[_Block], cut: int) -> Shee
         for label, cells in list(_yardsticks(block, page)) or blank:
             sheet.add(f"{prefix} {label}".strip(), *cells, *[""] * skill, style="bold cyan")
         for row in block.rows:
-            tied, lineage = block.tied(row), any(entry.lineage for entry in _scored(row))
-            marks += ["= tied with the row above"] * tied + ["* sees the lineage"] * lineage
+            tied = block.tied(row)
+            marks += ["= tied with the row above"] * tied + footnotes(_scored(row))
             cells = [block.cell(row, place) for place in page]
             last = "" if row.rank is None else "=" * tied + fraction(row.skill, 2)
             sheet.add(block.label(row, skill), *cells, *[last] * skill)

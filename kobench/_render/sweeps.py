@@ -3,7 +3,7 @@
 from typing import Any
 
 from kobench._formats.results import Sweep
-from kobench._render.output import Sheet
+from kobench._render.sheet import Sheet
 
 
 def sheet(sweep: Sweep) -> Sheet:

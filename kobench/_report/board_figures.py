@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from kobench._formats import overall
 from kobench._formats.results import Board, Leaderboard, Roc
-from kobench._report.style import CEILING, Style, label, legend, panels
+from kobench._report.style import BACKGROUND, CEILING, Style, label, legend, panels
 
 
 @dataclass
@@ -108,7 +108,7 @@ class Comparison:
                         style = CEILING if name == "held out" else CEILING._replace(linestyle=":")
                         curves.append((bound, style))
                         references[f"{self._ceiling}, {name}"] = style
-            for roc, (colour, _, dashes) in curves:
+            for roc, (colour, _, dashes) in sorted(curves, key=lambda c: c[1] != BACKGROUND):
                 points = (
                     _precision_recall(roc, board.prevalence or 0)
                     if precision

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from kobench._study.phenotypes import Mutant, PhenotypeScreen
 
 MOST_GENES, MOST_PANELS = 60, 9
-_KINDS = ("png", "svg", "pdf")
 _INCH_PER_GENE = 0.125
 
 
@@ -44,7 +43,7 @@ def plot(screen: PhenotypeScreen, path: str | os.PathLike[str]) -> Path:
 def check_picture(path: str | os.PathLike[str]) -> Path:
     """To be called before the work whose result would be lost."""
     path = Path(path)
-    if path.suffix[1:].lower() not in _KINDS:
+    if path.suffix[1:].lower() not in style.IMAGES:
         raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
     files.prepare_folder(path.parent)
     return path

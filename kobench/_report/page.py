@@ -1,7 +1,7 @@
 """`kobench report`: figure files, and one HTML page that needs nothing but itself."""
 
 import base64
-import contextlib
+import itertools
 import os
 import re
 from collections.abc import Iterable, Sequence
@@ -14,11 +14,13 @@ from matplotlib.figure import Figure
 from kobench._base import files
 from kobench._base.errors import InputError, printable, unknown
 from kobench._formats import overall
-from kobench._formats.folder import Results, load
+from kobench._formats.folder import Results, load, matching, narrowed
 from kobench._formats.results import Leaderboard
-from kobench._render import boards
+from kobench._render import boards, worlds
 from kobench._render import sweeps as sweep_sheets
-from kobench._render.output import Sheet, fraction
+from kobench._render.marks import footnotes, marked
+from kobench._render.output import fraction
+from kobench._render.sheet import Sheet
 from kobench._report import style, sweep_figures
 from kobench._report.board_figures import Comparison
 
@@ -36,14 +38,23 @@ def report(
     *,
     out: str | os.PathLike[str] | None = None,
     images: str = "svg",
+    predictors: Sequence[str] = (),
+    highlight: Sequence[str] = (),
 ) -> Path:
     """Draw results, or those at a path, into `out` (by default `report/` beside them).
 
-    `images` is "svg" or "png". Returns the path of the page.
+    Args:
+        images: "svg", "png" or "pdf".
+        predictors: Show only these; `*` is any text.
+        highlight: Draw these in colour, and all others in grey.
+
+    Returns the path of the page.
     """
-    if images not in ("svg", "png"):
-        raise InputError(unknown("type of image", images, ("svg", "png")))
-    loaded = results if isinstance(results, Results) else load(results)
+    if images not in style.IMAGES:
+        raise InputError(unknown("type of image", images, style.IMAGES))
+    everything = results if isinstance(results, Results) else load(results)
+    loaded = narrowed(everything, predictors)
+    styles = style.predictor_styles(loaded.leaderboards, matching(loaded, highlight))
     folder = Path(out) if out else loaded.folder / "report"
     files.prepare_folder(folder)
     _check_replaceable(folder / "index.html")
@@ -55,19 +66,27 @@ def report(
             files.write(
                 folder / f"{re.sub(r'[^A-Za-z0-9-]', '_', prefix)[:100]}-{name}.{images}", data
             )
-            media = "svg+xml" if images == "svg" else images
+            if images == "pdf":  # Which a page cannot show.
+                data = style.encode(figure, "svg")
+            media = "png" if images == "png" else "svg+xml"
             pictures.append(
                 (caption, f"data:image/{media};base64,{base64.b64encode(data).decode()}")
             )
         return pictures
 
-    sections = []
-    styles = style.predictor_styles(loaded.leaderboards)
+    by_world = overall.worlds(loaded.leaderboards)
+    several = len(by_world) > 1
+    sections = [Section("All worlds", worlds.ranks(loaded.leaderboards))] * several
     with style.house_style():
-        for task, truth in overall.questions(loaded.leaderboards):
-            sections.append(_section(loaded.leaderboards, task, truth))
-            comparison = Comparison.of(loaded.leaderboards, task, truth, styles)
-            sections[-1].pictures = save(f"{task}-{truth}", comparison.figures())
+        for world, own in by_world.items():
+            # Several worlds get their main boards and first figures alone, to stay one page.
+            for task, truth in (overall.main_questions if several else overall.questions)(own):
+                section = _section(own, task, truth)
+                figures = Comparison.of(own, task, truth, styles).figures()
+                prefix = f"{world}-" * several + f"{task}-{truth}"
+                section.pictures = save(prefix, itertools.islice(figures, 1 if several else None))
+                section.title = f"{world}: " * several + section.title
+                sections.append(section)
         if loaded.sweeps:
             tables = [sweep_sheets.sheet(each) for each in loaded.sweeps]
             sections.append(
@@ -91,11 +110,10 @@ def report(
 
 
 def _check_replaceable(page: Path) -> None:
-    with contextlib.suppress(OSError), page.open("rb") as file:
-        if b"<title>kobench: " not in file.read(4096):
-            raise InputError(
-                f"{page}: is no report of kobench, and would be overwritten; choose another --out"
-            )
+    if not files.is_free(page, lambda start: b"<title>kobench: " in start):
+        raise InputError(
+            f"{page}: is no report of kobench, and would be overwritten; choose another --out"
+        )
 
 
 def _section(leaderboards: Sequence[Leaderboard], task: str, truth: str) -> Section:
@@ -106,11 +124,12 @@ def _section(leaderboards: Sequence[Leaderboard], task: str, truth: str) -> Sect
         cells = [(fraction(entry.auc) or entry.status) if entry else "" for entry in each.entries]
         ranking.add(
             str(each.rank or ""),
-            each.predictor,
+            marked(next(filter(None, each.entries))),
             fraction(each.auc),
             fraction(each.skill, 2),
             *cells,
         )
+    ranking.notes += footnotes(entry for _, board in having for entry in board.entries)
     details = [boards.board_sheet(each, board) for each, board in having]
     for sheet, (leaderboard, _) in zip(details, having, strict=True):
         sheet.title = leaderboard.name

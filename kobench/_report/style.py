@@ -7,7 +7,7 @@ import math
 import textwrap
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import matplotlib
@@ -30,13 +30,26 @@ _COLOURS = (
     "#44AA99",
     "#AA4499",
     "#999933",
-    "#999999",
+    "#777777",
+    # Darker and brighter companions, for boards of more than ten.
+    "#EE7733",
+    "#0077BB",
+    "#663333",
+    "#EE3377",
+    "#225555",
+    "#CC3311",
+    "#33BB44",
+    "#222222",
+    "#BBAAFF",
+    "#997700",
 )
 _MARKERS = "osD^vP<>Xh"
 _DASHES = ("-", "-.", ":")
-_UNSTAMPED = {"svg": ("Date", "Creator"), "png": ("Software",), "pdf": ("CreationDate",)}
+# The types of image, and the stamps of each that would make two drawings differ.
+IMAGES = {"svg": ("Date", "Creator"), "png": ("Software",), "pdf": ("CreationDate",)}
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # A name with dollar signs is still a name.
+    "pdf.fonttype": 42,  # Journals refuse the default, Type 3.
     "svg.fonttype": "none",
     "svg.hashsalt": "kobench",
     "font.size": 9,
@@ -57,6 +70,7 @@ class Style(NamedTuple):
 
 
 CEILING = Style("#000000", "", "--")
+BACKGROUND = Style("#C8C8C8", ".", "-")
 
 
 def nth_style(index: int) -> Style:
@@ -66,8 +80,13 @@ def nth_style(index: int) -> Style:
     )
 
 
-def predictor_styles(leaderboards: Sequence[Leaderboard]) -> dict[str, Style]:
-    """No two predictors of a kind look alike. The best get the strongest colours."""
+def predictor_styles(
+    leaderboards: Sequence[Leaderboard], highlighted: Collection[str] = ()
+) -> dict[str, Style]:
+    """No two predictors of a kind look alike. The best get the strongest colours.
+
+    If some are highlighted, all others are in the background.
+    """
     kinds, aucs = defaultdict(set), defaultdict(list)
     for board in (board for each in leaderboards for board in each.boards):
         for entry in board.entries:
@@ -76,6 +95,9 @@ def predictor_styles(leaderboards: Sequence[Leaderboard]) -> dict[str, Style]:
     taken: set[tuple[str, int]] = set()
     styles = {}
     for name in sorted(kinds, key=lambda name: (-sum(aucs[name]) / len(aucs[name]), name)):
+        if highlighted and name not in highlighted:
+            styles[name] = BACKGROUND
+            continue
         index = next(i for i in itertools.count() if not any((k, i) in taken for k in kinds[name]))
         taken |= {(kind, index) for kind in kinds[name]}
         styles[name] = nth_style(index)
@@ -121,6 +143,8 @@ def panels(
 
 
 def legend(figure: Figure, styles: dict[str, Style], *, markers: bool, lines: bool = True) -> None:
+    if BACKGROUND in styles.values():
+        styles = {k: own for k, own in styles.items() if own != BACKGROUND} | {"others": BACKGROUND}
     handles = [
         Line2D([], [], color=colour, marker=marker * markers, linestyle=dashes * lines or "none")
         for colour, marker, dashes in styles.values()
@@ -130,5 +154,5 @@ def legend(figure: Figure, styles: dict[str, Style], *, markers: bool, lines: bo
 
 def encode(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=130, metadata=dict.fromkeys(_UNSTAMPED[kind]))
+    figure.savefig(buffer, format=kind, dpi=130, metadata=dict.fromkeys(IMAGES[kind]))
     return buffer.getvalue()

@@ -41,13 +41,45 @@ def interval(estimate: Estimate) -> tuple[float, float]:
     return float(special.expit(centre - reach)), float(special.expit(centre + reach))
 
 
+class Gap(NamedTuple):
+    """A difference of AUCs, with its standard error and that error's degrees of freedom."""
+
+    size: float
+    error: float
+    freedom: int
+
+    @property
+    def p(self) -> float:
+        """Two-sided, for no difference."""
+        if abs(self.size) < 1e-12 or self.freedom < 1:
+            return 1.0
+        t = abs(self.size) / self.error if self.error else math.inf
+        return float(2 * special.stdtr(self.freedom, -t))
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        if self.freedom < 1:
+            return -1.0, 1.0
+        reach = float(special.stdtrit(self.freedom, 1 - ALPHA / 2)) * self.error
+        return max(self.size - reach, -1.0), min(self.size + reach, 1.0)
+
+
+def gap(one: Estimate, other: Estimate) -> Gap:
+    """`one` minus `other`, both measured on the same units."""
+    freedom, refitted = len(one.influence) - 1, one.refitted or other.refitted
+    error = standard_error(one.influence - other.influence, refitted) if freedom > 0 else 0.0
+    return Gap(one.auc - other.auc, error, freedom)
+
+
+def mean_gap(gaps: Sequence[Gap], *, independent: bool) -> Gap:
+    """Unless they are independent, errors add up in full: no correlation could give more."""
+    sizes, errors, freedoms = zip(*gaps, strict=True)
+    total = math.hypot(*errors) if independent else sum(errors)
+    return Gap(sum(sizes) / len(gaps), total / len(gaps), min(freedoms))
+
+
 def paired_p(one: Estimate, other: Estimate) -> float:
-    """The two-sided p-value for equal AUCs, both measured on the same units."""
-    gap, units = abs(one.auc - other.auc), len(one.influence)
-    if gap < 1e-12 or units < 2:
-        return 1.0
-    error = standard_error(one.influence - other.influence, one.refitted or other.refitted)
-    return float(2 * special.stdtr(units - 1, -gap / error)) if error else 0.0
+    return gap(one, other).p
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kobench._base.display import Displayed
 from kobench._base.errors import InputError, listing
 from kobench._data.network import Network, NetworkBatch
 from kobench._data.probing import Probing
@@ -34,7 +35,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Screen:
+class Screen(Displayed):
     """What `screen` found, over `probes` functions; 1 if the result is exact.
 
     Attributes:

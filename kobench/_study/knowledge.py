@@ -1,22 +1,21 @@
 """What a user knows beyond the graph, and which ranker can use most of it."""
 
-import functools
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from kobench._base.errors import InputError, counted, listing, unknown
+from kobench._base.errors import InputError, counted, listing, unknown, within
 from kobench._base.log import log
 from kobench._data.arrays import Bools
 from kobench._data.graph import Graph
 from kobench._data.network import Network
-from kobench._plugins.params import accepts
+from kobench._plugins.params import bind
 from kobench._plugins.parts import Ranker
 from kobench._plugins.registry import Registered, Registry
-from kobench._study.names import Names, nodes_named
+from kobench._study.names import Names, check_names, nodes_named
 from kobench._study.polarity import signs_of
 from kobench._tables.lists import read_list
 from kobench._tables.names import Matcher
@@ -88,13 +87,7 @@ def choose(registry: Registry, kind: str, knowledge: Knowledge) -> Method:
 
 def informed(ranker: Ranker, facts: dict[str, np.ndarray]) -> Ranker:
     """The ranker, with each of its functions bound to the facts that it asks for."""
-
-    def bound(function: Callable[..., Any]) -> Callable[..., Any]:
-        return functools.partial(
-            function, **{k: v for k, v in facts.items() if accepts(function, k)}
-        )
-
-    return replace(ranker, score=bound(ranker.score), explain=bound(ranker.explain))
+    return replace(ranker, score=bind(ranker.score, facts), explain=bind(ranker.explain, facts))
 
 
 def _listed(graph: Graph, given: Genes, flag: str) -> Bools:
@@ -109,6 +102,8 @@ def _listed(graph: Graph, given: Genes, flag: str) -> Bools:
         return _marks(graph, (node for [node] in listed.found))
     if isinstance(given, str):
         return _marks(graph, nodes_named(graph, given, flag))
+    with within(flag):
+        check_names(given)
     match = Matcher(graph.names)
     nodes = {name: match(name) for name in map(str, given)}
     absent = [name for name, node in nodes.items() if node is None]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from kobench._base.errors import InputError, within
+from kobench._base.errors import InputError, a_kind_of, within
 from kobench._data.graph import Graph
 
 Names = str | Iterable[str]
@@ -13,10 +13,16 @@ def nodes_named(graph: Graph, names: Names, flag: str) -> list[int]:
     if isinstance(names, str):
         names = [names] if names in graph else filter(None, map(str.strip, names.split(",")))
     with within(flag):
+        check_names(names)
         nodes = list(dict.fromkeys(graph.index(str(name)) for name in names))
     if not nodes:
         raise InputError(f"{flag} names no node")
     return nodes
+
+
+def check_names(names: object) -> None:
+    if not isinstance(names, Iterable):
+        raise InputError(f"expected names of nodes, not {a_kind_of(names)}")
 
 
 def node_named(graph: Graph, name: str | None, flag: str) -> int | None:
@@ -28,8 +34,10 @@ def held_values(graph: Graph, given: str | Mapping[str, int]) -> dict[int, int]:
     items: Iterable[tuple[str, object]]
     if isinstance(given, str):
         items = [_assignment(text) for text in given.split(",") if text.strip()]
-    else:
+    elif isinstance(given, Mapping):
         items = given.items()
+    else:
+        raise InputError(f"--fix: expected a value for each name, not {a_kind_of(given)}")
     values: dict[int, int] = {}
     for name, value in items:
         [node] = nodes_named(graph, [name], "--fix")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kobench._base import seeds as seeding
+from kobench._base.display import Displayed
 from kobench._base.errors import InputError, counted, listing, unknown
 from kobench._base.log import Progress, log
 from kobench._data.graph import Graph
@@ -44,7 +45,7 @@ class Mutant:
 
 
 @dataclass(frozen=True)
-class PhenotypeScreen:
+class PhenotypeScreen(Displayed):
     """What `screen` found for a phenotype, over `probes` runs of each mutant.
 
     Attributes:

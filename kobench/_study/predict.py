@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from kobench._base import seeds as seeding
-from kobench._base.arguments import check_range
+from kobench._base.arguments import as_list, check_range
 from kobench._base.errors import InputError, PluginError, within
 from kobench._base.resources import Resources
 from kobench._data.arrays import Floats, Indices
@@ -18,7 +18,7 @@ from kobench._formats.suite import MAX_PROBES
 from kobench._plugins import calling
 from kobench._plugins.parts import Functionality
 from kobench._plugins.reading import read_with
-from kobench._plugins.registry import Plugin, Registered, Registry
+from kobench._plugins.registry import Choice, Plugin, Registered, Registry
 from kobench._simulate.probes import probe, shortfall
 from kobench._study.shortlist import Candidate, Prediction, best
 
@@ -28,7 +28,7 @@ STRUCTURAL = "structural lethality"
 def predict(
     network: Any,
     *,
-    predictors: Sequence[str] = (),
+    predictors: Iterable[Choice] = (),
     top: int | None = 20,
     probes: int = 1000,
     keep_signs: bool = False,
@@ -47,7 +47,8 @@ def predict(
     """
     check_range("--probes", probes, 1, MAX_PROBES)
     check_range("--top", top or 0, 0, 2**62)
-    registry = Registry.of(plugins)
+    predictors = as_list(predictors)
+    registry = Registry.of(plugins, predictors)
     chosen = _choose(registry, predictors)
     simulator = registry.reference(registry.find("functionality", functionality))
     read = read_with(registry, network)
@@ -75,12 +76,14 @@ def predict(
 
 
 def _with_signs(network: Network) -> NetworkBatch:
+    if network.unsimulable:
+        raise InputError(f"--keep-signs cannot simulate it: {network.unsimulable}")
     if not network.has_dynamics:
         raise InputError("--keep-signs needs signs, and none of its arcs has one")
     return NetworkBatch.of([network])
 
 
-def _choose(registry: Registry, names: Sequence[str]) -> dict[str, Registered]:
+def _choose(registry: Registry, names: Sequence[Choice]) -> dict[str, Registered]:
     chosen: dict[str, Registered] = {}
     for each in registry.select(("node", "pair"), names, "node or pair predictor"):
         if chosen.setdefault(each.kind, each) is not each:

@@ -82,6 +82,8 @@ def screen(  # type: ignore[misc]
     part = registry.find(kind, name)
     read = read_with(registry, network, start=start)
     with within(read.name or "network"), Executor(resources or Resources(cache=False)) as executor:
+        if read.unsimulable:
+            raise InputError(f"it cannot be screened: {read.unsimulable}; `kobench rank` takes it")
         if not read.has_dynamics:
             raise InputError(
                 "it has no signs or rules to screen; "

@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from kobench._base.display import Displayed
 from kobench._data.arrays import Floats, Indices
 from kobench._data.graph import Graph
 from kobench._scoring.levels import levels_of
@@ -25,7 +26,7 @@ C = TypeVar("C", bound=Candidate)
 
 
 @dataclass(frozen=True)
-class Prediction(Generic[C]):
+class Prediction(Displayed, Generic[C]):
     """The best genes and pairs, what each list was ranked by, and how many pairs were scored."""
 
     genes: list[C]

@@ -26,7 +26,7 @@ class Source:
     ) -> None:
         self.path = Path(path)
         self.suffix = Path(self.path.name.lower().removesuffix(".gz")).suffix
-        self.data = read_bytes(self.path)
+        self.data = self._read()
         self._encoding, self._sheet = encoding, sheet
         self._tables: dict[tuple[bool, str | None], Table] = {}
 
@@ -68,6 +68,9 @@ class Source:
         """An error to raise, which names the file and the line."""
         place = "" if line is None else f", {'row' if self._is_workbook else 'line'} {line}"
         return InputError(f"{self.path}{place}: {cause}")
+
+    def _read(self) -> bytes:
+        return read_bytes(self.path)
 
     def _table(self, split_spaces: bool, separator: str | None) -> Table:
         if self._is_workbook:

@@ -67,3 +67,35 @@ def test_under_pytest():
     kobench.testing.assert_conforms("sound", plugins=plugins)
     with pytest.raises(AssertionError, match=r"relabelling.*kobench\.Graph\(2, \[\]\)"):
         kobench.testing.assert_conforms("numbered", plugins=plugins)
+
+
+BY_NAME = """
+import kobench
+
+EXPRESSION = {"Cdc2": 3.0, "Rum1": 1.0, "Ste9": 2.0}
+
+@kobench.hookimpl
+def kobench_node_predictors():
+    return [
+        kobench.Predictor("expression", lambda graph: [EXPRESSION[name] for name in graph.names]),
+        kobench.Predictor("by-position", lambda graph: list(EXPRESSION.values())),
+    ]
+"""
+
+
+def test_a_predictor_that_needs_real_names(cli):
+    write("by_name.py", BY_NAME)
+    assert "--network FILE" in " ".join(cli("check", "by_name.py").stdout.split())
+    write("net.csv", "source,target\nCdc2,Rum1\nRum1,Ste9\n")
+    done = cli("check", "by_name.py", "--network=net.csv", "--undirected=all", "--format=json")
+    by_position, expression = json.loads(done.stdout)
+    assert expression["fault"] is None
+    assert "not invariant under relabelling" in by_position["fault"]
+
+
+def test_a_large_network_is_checked_on_a_sample_of_pairs():
+    ring = kobench.Graph(20_000, [(i, (i + 1) % 20_000) for i in range(20_000)])
+    verdicts = kobench.testing.check("joint-share", "label-degree", "learned-pair", network=ring)
+    assert [(each.fault, bool(each.note)) for each in verdicts] == [(None, False)] * 2 + [
+        (None, True)
+    ]

@@ -1,0 +1,168 @@
+"""`kobench compare`: by how much one predictor beats another, how surely, and where it does not."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from statistics import fmean
+
+from kobench._base.arguments import as_list, check_range
+from kobench._base.display import Displayed
+from kobench._base.errors import InputError, listing
+from kobench._base.log import Progress, log, silent
+from kobench._base.resources import Resources
+from kobench._benchmark import external
+from kobench._benchmark.launch import Launch
+from kobench._benchmark.losses import Band, Loss, Postmortem
+from kobench._benchmark.plan import Bench
+from kobench._benchmark.rank import Assessment, Unscored
+from kobench._benchmark.score import Scoring
+from kobench._benchmark.session import Session
+from kobench._benchmark.simulate import Simulation
+from kobench._data.arrays import Floats
+from kobench._plugins.registry import Choice, Plugin, Registered, Registry
+from kobench._scoring import inference
+from kobench._scoring.inference import Gap
+
+OVERALL = "overall"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A's AUC minus B's, with its 95% interval and its two-sided p-value.
+
+    Attributes:
+        overall: This is the mean over all scenarios, and its `scenario` is "overall".
+        losses: The networks, or on one network the genes, that cost A most.
+    """
+
+    scenario: str
+    task: str
+    truth: str
+    difference: float
+    low: float
+    high: float
+    p: float
+    auc_a: float
+    auc_b: float
+    overall: bool = False
+    losses: list[Loss] = field(default_factory=list)
+    by_degree: list[Band] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Comparison(Displayed):
+    a: str
+    b: str
+    differences: list[Difference]
+    failures: list[str]
+
+
+def compare(
+    suite: str | os.PathLike[str],
+    a: Choice,
+    b: Choice,
+    *,
+    graphs: int | None = None,
+    probes: int | None = None,
+    seed: int | None = None,
+    scenarios: Sequence[str] = (),
+    plugins: Iterable[Plugin] = (),
+    scores: external.Folders | None = None,
+    top: int = 3,
+    resources: Resources | None = None,
+    progress: Progress = silent,
+) -> Comparison:
+    """Compare two predictors on each board of a suite, and over its scenarios.
+
+    `top` is how many losses to explain on each board. The other arguments are those of `run`.
+    """
+    check_range("--top", top, 0, 10**6)
+    imported = external.as_plugin(scores)
+    registry = Registry.of([*as_list(plugins), imported], [a, b])
+    rivals = _rivals(registry, a, b)
+    launch = Launch(registry, suite, scenarios, progress, graphs=graphs, probes=probes, seed=seed)
+    external.check_files(imported, launch.chosen)
+    plans, ledger = launch.plan(), _Ledger(rivals, launch.session, top)
+    entrants = [each for pair in rivals.values() for each in pair]
+    with launch.bench(entrants, resources or Resources(), by_name=True) as bench:
+        launch.work_through(bench, plans, lambda simulation: ledger.add(bench, simulation))
+    launch.session.finish(0, launch.suite.path)
+    if not ledger.boards and not launch.session.failures:
+        reason = ledger.skips[0] if ledger.skips else f"none of its boards ranks {listing(rivals)}s"
+        raise InputError(f"{os.fspath(suite)}: nothing to compare: {reason}")
+    for skip in dict.fromkeys(ledger.skips):
+        log.warning(skip)
+    first, second = next(iter(rivals.values()))
+    return Comparison(first.label, second.label, list(ledger.all()), launch.session.failures)
+
+
+def _rivals(registry: Registry, a: Choice, b: Choice) -> dict[str, tuple[Registered, Registered]]:
+    """For each kind of candidate that both rank."""
+    sides = []
+    for choice in (a, b):
+        found = registry.predictors([choice])
+        if len({each.kind for each in found}) < len(found):
+            raise InputError(f"{choice!r} fits {listing(e.label for e in found)}; name one of them")
+        sides.append({each.kind: each for each in found})
+    rivals = {kind: (sides[0][kind], sides[1][kind]) for kind in sides[0] if kind in sides[1]}
+    one, other = (next(iter(side.values())) for side in sides)
+    if not rivals:
+        raise InputError(f"{one.label} ranks {one.kind}s, but {other.label} ranks {other.kind}s")
+    if one is other:
+        raise InputError(f"{one.label} is given twice; name two predictors")
+    return rivals
+
+
+class _Ledger:
+    def __init__(
+        self, rivals: dict[str, tuple[Registered, Registered]], session: Session, top: int
+    ) -> None:
+        self._rivals, self._session, self._top = rivals, session, top
+        self.boards: dict[tuple[str, str], list[tuple[Difference, Gap]]] = defaultdict(list)
+        self.skips: list[str] = []
+        self._draws: list[str | None] = []
+
+    def add(self, bench: Bench, simulation: Simulation) -> None:
+        kept: dict[tuple[int, str | None], Floats] = {}
+        scoring = Scoring(bench, simulation, lambda p, s, truth: kept.update({(id(p), truth): s}))
+        scoring.run(self._session.advance)
+        rows = {id(each.predictor): each.rows for each in scoring.evaluations}
+        plan = simulation.plan
+        self._draws.append(
+            repr((plan.generator.label, plan.drawing.recipe)) if plan.drawing else None
+        )
+        for truth in (each for each in simulation.truths if each.kind in self._rivals):
+            pair = self._rivals[truth.kind]
+            a, b = (rows[id(each)][truth.task, truth.name] for each in pair)
+            if isinstance(a, Assessment) and isinstance(b, Assessment):
+                gap = inference.gap(a.estimate, b.estimate)
+                scores = (kept.get((id(p), truth.name), kept[id(p), None]) for p in pair)
+                why = Postmortem(simulation, truth, *scores)
+                place = plan.scenario.name, truth.task, truth.name
+                figures = gap.size, *gap.interval, gap.p, a.estimate.auc, b.estimate.auc
+                found = Difference(*place, *figures, False, why.losses(self._top), why.by_degree())
+                self.boards[truth.task, truth.name].append((found, gap))
+            for predictor, row in zip(pair, (a, b), strict=True):
+                self._note(predictor, row, plan.scenario.name)
+
+    def all(self) -> Iterator[Difference]:
+        # Scenarios from files may share networks or labels, and equal recipes give equal graphs.
+        independent = None not in self._draws and len(set(self._draws)) == len(self._draws)
+        for (task, truth), boards in self.boards.items():
+            found, gaps = zip(*boards, strict=True)
+            yield from found
+            if len(found) > 1:
+                gap = inference.mean_gap(gaps, independent=independent)
+                aucs = fmean(each.auc_a for each in found), fmean(each.auc_b for each in found)
+                yield Difference(OVERALL, task, truth, gap.size, *gap.interval, gap.p, *aucs, True)
+
+    def _note(self, predictor: Registered, row: Assessment | Unscored, scenario: str) -> None:
+        if isinstance(row, Assessment):
+            return
+        if row.status == "skipped":
+            self.skips.append(f"{predictor.label} is skipped in {scenario}: {row.message}")
+            return
+        failure = f"{predictor.label} (from {predictor.origin.package}): {row.message}"
+        if failure not in self._session.failures:
+            self._session.fail(failure)

@@ -1,0 +1,80 @@
+"""What `compare` says: the differences, and a closer look at the board where A does worst."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from kobench._base.errors import counted, listing
+from kobench._render.output import View, fraction
+from kobench._render.sheet import Sheet
+
+if TYPE_CHECKING:
+    from kobench._benchmark.compare import Comparison, Difference
+    from kobench._benchmark.losses import Case, Loss
+
+_CASES, _ARCS = 3, 8
+
+
+def comparison(result: Comparison) -> View:
+    sheets: dict[tuple[str, str], Sheet] = {}
+    for each in result.differences:
+        header = ["scenario", "A", "B", "A − B", "95% interval", "p"]
+        blank = Sheet(f"{each.task}, {each.truth} truth", header, align="<>>>>>")
+        sheets.setdefault((each.task, each.truth), blank).add(
+            each.scenario,
+            *(fraction(auc, 4) for auc in (each.auc_a, each.auc_b)),
+            _signed(each.difference),
+            f"{_signed(each.low)} to {_signed(each.high)}",
+            f"{each.p:.2g}" if each.p >= 1e-9 else "<1e-9",
+            style="bold" * each.overall,
+        )
+    boards = [each for each in result.differences if not each.overall]
+    closer = _closer_look(min(boards, key=lambda each: each.difference)) if boards else []
+    legend = Sheet(f"A is {result.a}, and B is {result.b}")
+    records = [
+        {key: value for key, value in vars(each).items() if not isinstance(value, list)}
+        for each in result.differences
+    ]
+    return View([legend, *sheets.values(), *closer], list(map(_whole, result.differences)), records)
+
+
+def _closer_look(board: Difference) -> list[Sheet]:
+    where = f"{board.scenario}, {board.task}, {board.truth} truth"
+    bands = Sheet(
+        f"A does worst on {where}", ["degree", "candidates", "A", "B", "A − B"], align="<>>>>"
+    )
+    for least, most, size, a, b in board.by_degree:
+        span = f"{least:,}" + f" to {most:,}" * (most > least)
+        bands.add(span, f"{size:,}", fraction(a, 4), fraction(b, 4), _signed(a - b))
+    advice = "--format json has the losses of every board, with all their arcs."
+    return [bands, *map(_loss, board.losses), Sheet(notes=[advice])]
+
+
+def _loss(loss: Loss) -> Sheet:
+    header = ["", "truth", "A's score", "percentile", "B's score", "percentile"]
+    what = loss.name or f"Graph {loss.graph}"
+    sheet = Sheet(f"{what} costs A {loss.cost:.2g}", header, align="<>>>>>")
+    for each in loss.candidates[:_CASES]:
+        sheet.add(" + ".join(each.genes), fraction(each.truth, 2), *_scores(each))
+    named = {gene for each in loss.candidates[:_CASES] for gene in each.genes}
+    arcs = sorted(loss.arcs, key=named.isdisjoint)
+    listed = listing((f"{source}→{target}" for source, target in arcs), _ARCS)
+    sheet.notes.append(f"{counted(len(arcs), 'arc')}{': ' * bool(arcs)}{listed}")
+    return sheet
+
+
+def _scores(case: Case) -> list[str]:
+    both = (case.score_a, case.percentile_a), (case.score_b, case.percentile_b)
+    return [x for s, place in both for x in ("none" if s is None else f"{s:.4g}", f"{place:.0f}")]
+
+
+def _signed(value: float) -> str:
+    return "+" * (round(value, 4) > 0) + fraction(value, 4)
+
+
+def _whole(found: Difference) -> dict[str, Any]:
+    losses = [
+        vars(loss) | {"candidates": [each._asdict() for each in loss.candidates]}
+        for loss in found.losses
+    ]
+    return vars(found) | {"losses": losses, "by_degree": [b._asdict() for b in found.by_degree]}

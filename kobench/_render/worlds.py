@@ -1,0 +1,76 @@
+"""Leaderboards of unlike worlds: a summary of each, and every predictor's rank in all of them."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import fmean
+
+from kobench._base.tasks import kind_of
+from kobench._formats import overall
+from kobench._formats.overall import Standing
+from kobench._formats.results import Leaderboard, Sweep
+from kobench._render.marks import footnotes, marked
+from kobench._render.output import Format, View, fraction
+from kobench._render.records import document, records
+from kobench._render.sheet import Sheet
+from kobench._render.summary import summarise
+
+
+def overview(
+    leaderboards: Sequence[Leaderboard],
+    sweeps: Sequence[Sweep],
+    form: Format,
+    task: str | None = None,
+    truth: str | None = None,
+) -> View:
+    one_screen = form is Format.TABLE
+    if len(worlds := overall.worlds(leaderboards)) < 2:
+        return summarise(leaderboards, sweeps, task, truth, one_screen=one_screen)
+    sheets = []
+    for world, own in worlds.items():
+        pages = summarise(own, (), task, truth, one_screen=one_screen).sheets
+        for page in pages:
+            page.title = world
+        sheets += pages
+    sheets += summarise((), sweeps).sheets + ranks(leaderboards, task, truth)
+    return View(sheets, document(leaderboards, sweeps), records(leaderboards, sweeps))
+
+
+def ranks(
+    leaderboards: Sequence[Leaderboard], task: str | None = None, truth: str | None = None
+) -> list[Sheet]:
+    """A table for each kind of predictor, with a column for each world."""
+    by_kind: dict[str, dict[str, dict[str, Standing]]] = defaultdict(dict)
+    for world, own in overall.worlds(leaderboards).items():
+        for question in overall.main_questions(own, task, truth):
+            table = overall.standings([each.board(*question) for each in own])
+            if scored := {each.predictor: each for each in table if each.auc is not None}:
+                by_kind[kind_of(question[0])][world] = scored
+    return [_ranks(kind, columns) for kind, columns in by_kind.items()]
+
+
+def _ranks(kind: str, columns: dict[str, dict[str, Standing]]) -> Sheet:
+    rows = defaultdict(list)
+    for standings in columns.values():
+        for name, standing in standings.items():
+            rows[name].append(standing)
+    header = ["predictor", *(textwrap.fill(world, 11) for world in columns)]
+    title = f"Predictors of {kind}s: rank in each world, and mean AUC"
+    sheet = Sheet(title, header, align="<" + ">" * len(columns))
+    entries = {name: next(e for e in own[0].entries if e) for name, own in rows.items()}
+    for name in sorted(rows, key=lambda name: (_merit(rows[name]), name)):
+        sheet.add(marked(entries[name]), *(_cell(each.get(name)) for each in columns.values()))
+    if any(each.rank is None for own in rows.values() for each in own):
+        sheet.notes.append("An AUC without a rank is over only some of the world's scenarios.")
+    sheet.notes += footnotes(entries.values())
+    return sheet
+
+
+def _merit(standings: Sequence[Standing]) -> tuple[float, float]:
+    """Its best rank anywhere, and then its mean rank."""
+    places = [each.rank for each in standings if each.rank] or [10**6]
+    return min(places), fmean(places)
+
+
+def _cell(standing: Standing | None) -> str:
+    return f"{standing.rank or ''} ({fraction(standing.auc, 2)})".strip() if standing else "-"

@@ -1,0 +1,94 @@
+"""LaTeX tables, PDF figures, chosen rows, and results from several folders."""
+
+import json
+import shutil
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import kobench
+from kobench._render import markup
+from kobench._render.sheet import Sheet
+from support.product import ROOT, write
+
+BOARDS = ROOT / "leaderboards"
+NAMES = ["[x] 50%", "*a_b^c~d", "\\input{x}", "$&#{", "<|>", "NF-κB--é", "a\nb", "中", "!`"]
+
+
+def test_latex_escapes_every_name():
+    sheet = Sheet("% \n\\bye", ["a_b", "c\nd"], [[name, "↓ 1"] for name in NAMES], "<>")
+    assert markup.latex(sheet).splitlines()[5:11] == [
+        r"{[}x{]} 50\% & $\downarrow$ 1 \\",
+        r"{*}a\_b\textasciicircum{}c\textasciitilde{}d & $\downarrow$ 1 \\",
+        r"\textbackslash{}input\{x\} & $\downarrow$ 1 \\",
+        r"\$\&\#\{ & $\downarrow$ 1 \\",
+        r"\textless{}\textbar{}\textgreater{} & $\downarrow$ 1 \\",
+        r"NF-$\kappa$B-{}-\'{e} & $\downarrow$ 1 \\",
+    ]
+
+
+def test_latex_compiles(cli):
+    if not shutil.which("pdflatex"):
+        pytest.skip("pdflatex is not installed")
+    kobench.report(BOARDS / "yeast", out=".", images="pdf")
+    commands = [[BOARDS / "paper"], [BOARDS / "screens", "--full"], sorted(BOARDS.glob("*s"))]
+    tables = [cli("show", *each, "--format=latex").stdout for each in commands]
+    tables += [markup.latex(Sheet("", NAMES, [NAMES], "<" * len(NAMES)))]
+    tables += [markup.latex(Sheet("", ["x"], [[name] for name in NAMES], "<"))]
+    assert all(r"\begin{tabular}" in each for each in tables)
+    body = "\n".join(tables) + r"\includegraphics{node-realised-auc.pdf}"
+    preamble = r"\documentclass{article}\usepackage{graphicx}\begin{document}"
+    write("paper.tex", f"{preamble}\n{body}\n\\end{{document}}")
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "paper.tex"], input=b"", capture_output=True
+    )
+    assert done.returncode == 0, done.stdout[-1000:]
+
+
+def test_only_the_terminal_cuts_rows(cli):
+    cut, whole = (cli("show", BOARDS / "paper", f"--format={f}").stdout for f in ("table", "latex"))
+    assert ("clustering" in cut, "clustering" in whole) == (False, True)
+
+
+def test_rows_are_picked_or_highlighted(cli):
+    def legend(*flags):
+        cli("report", BOARDS / "yeast", "--out=drawn", *flags)
+        return set(ElementTree.parse("drawn/node-realised-roc.svg").getroot().itertext())
+
+    picked = legend("--predictor=degree-*", "--predictor=slack")
+    assert picked >= {"degree-sum", "degree-difference", "slack"}
+    assert "reach" not in picked
+    assert "reach" not in Path("drawn/index.html").read_text().split("<h1>")[1].split("<figure>")[0]
+    assert legend("--highlight=slack") & {"slack", "others", "reach"} == {"slack", "others"}
+    assert "did you mean 'slack'" in cli("report", BOARDS / "yeast", "--predictor=slak").stderr
+
+
+def test_scenarios_of_one_name_are_told_apart(cli):
+    for folder in ("before", "after"):
+        shutil.copytree(BOARDS / "yeast", folder)
+    shutil.copytree(BOARDS / "trrust", "other")
+    own = [each.name for each in kobench.load("before").leaderboards]
+    found = json.loads(cli("show", "before", "after", "other", "before", "--format=json").stdout)
+    assert [each["scenario"]["name"] for each in found["leaderboards"]] == [
+        *(f"{folder}/{name}" for folder in ("before", "after") for name in own),
+        "depmap-synlethdb",
+    ]
+    page = Path(cli("report", "before", "after").stdout.strip())
+    assert f"after/{own[0]}" in page.read_text()
+
+
+def test_the_rank_in_each_world(cli):
+    folders = [BOARDS / name for name in ("paper", "models", "phenotypes", "essential")]
+    printed = cli("show", *folders, "--format=markdown").stdout.split("**Predictors of nodes")[1]
+    cells = [[cell.strip() for cell in line.split("|")[1:-1]] for line in printed.splitlines()]
+    header, _, *rows = cells[2 : cells.index([], 2)]
+    best = {world: [r[0] for r in rows if r[i].startswith("1 (")] for i, world in enumerate(header)}
+    assert best == {
+        "predictor": [],
+        "random threshold networks": ["learned-node"],
+        "published models": ["share"],
+        "phenotypes": ["flow"],
+        "experiments": ["boosted-node"],
+    }
