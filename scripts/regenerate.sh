@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # Make the committed leaderboards and figures afresh. Run it from the top of the checkout.
-# The two suites on real data need suites/data; see docs/real-data.md.
+# Public data is downloaded unless KOBENCH_DATA has it; suites/trrust.toml needs suites/data.
 set -euo pipefail
 
-for suite in yeast sizes functions arcs topologies suites/precise.toml; do
+for suite in yeast sizes functions arcs topologies suites/precise.toml \
+    models phenotypes essential screens; do
     kobench run "$suite" --no-cache
 done
 if [ -d suites/data ]; then
-    kobench run suites/models.toml --no-cache
     kobench run suites/trrust.toml --no-cache
 fi
 kobench sweep --no-cache

@@ -1,39 +1,68 @@
 """The code in the README and the docs works, and their links lead somewhere."""
 
+import os
 import re
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import kobench
 import kobench.testing
 from kobench._formats.suite import load_suite
+from scripts import tables
 from support.product import ROOT, boards, write
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / page).read_text("utf-8"))
 
 
-def test_from_nothing_to_the_board(cli):
-    [plugin] = blocks("README.md", "python")
-    assert plugin == blocks("docs/plugins.md", "python")[0]
-    assert len(list(filter(None, plugin.splitlines()))) <= 10
-    write("mine.py", plugin)
-    for command in blocks("docs/plugins.md", "sh")[0].splitlines():
-        assert cli(*shlex.split(command)[1:]).returncode == 0
-    entries = boards("leaderboards/quick-trial/random-p0.14.toml")["node", "structural"]["entries"]
-    assert entries["contested"]["auc"] > entries["out-degree"]["auc"]
+def test_the_guide_from_first_step_to_last(monkeypatch):
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    plugins = blocks("docs/plugins.md", "python")
+    assert plugins[:1] == blocks("README.md", "python")
+    assert len(list(filter(None, plugins[0].splitlines()))) <= 10
+    for name, code in zip(("mine", "katz", "expressed"), plugins, strict=True):
+        write(f"{name}.py", code)
+    write("mine.toml", blocks("docs/real-data.md", "toml")[0])
+    write("network.tsv", "".join(f"g{i}\tg{i * i % 40}\n" for i in range(40)))
+    write("essential.txt", "".join(f"g{i}\n" for i in range(10)))
+    write("expression.csv", "".join(f"g{i},{9 if i < 10 else 0}\n" for i in range(40)))
+    script = "".join(blocks("docs/plugins.md", "sh"))
+    done = subprocess.run(["sh", "-e"], input=script, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+    def aucs(path, truth="structural"):
+        return {name: e["auc"] for name, e in boards(path)["node", truth]["entries"].items()}
+
+    first = aucs("leaderboards/quick-trial/random-p0.14.toml")
+    assert first["contested"] > first["out-degree"] == aucs("awk/random-p0.14.toml")["awk"]
+    assert aucs("katz/random-p0.14.toml").keys() == {"katz-0.01", "katz-0.1", "katz-0.5"}
+    assert aucs("leaderboards/mine-trial/mine.toml", "experimental")["expressed-hub"] > 0.9
+    assert "katz/random" in Path("table.tex").read_text()
+    assert Path("leaderboards/quick-trial/report/node-structural-roc.pdf").is_file()
 
 
 def test_the_other_plugins():
-    files = [write(f"p{i}.py", code) for i, code in enumerate(blocks("docs/plugins.md", "python"))]
-    verdicts = kobench.testing.check(plugins=files[1:])
-    assert [each.fault for each in verdicts] == [None] * 9
+    files = [write(f"p{i}.py", code) for i, code in enumerate(blocks("docs/parts.md", "python"))]
+    assert [each.fault for each in kobench.testing.check(plugins=files)] == [None] * 9
+
+
+def test_the_screen_page(cli):
+    model, printed = blocks("docs/screen.md", "text")
+    write("growth.bnet", model)
+    assert cli(*shlex.split(blocks("docs/screen.md", "sh")[0])[1:]).stdout == printed
+
+
+@pytest.mark.parametrize("name", tables.TABLES)
+def test_tables_follow_the_committed_leaderboards(name):
+    page, make = tables.TABLES[name]
+    assert make() in (ROOT / page).read_text("utf-8"), "`python -m scripts.tables` prints it"
 
 
 def test_the_python_page():
