@@ -37,10 +37,13 @@ class Reach(NamedTuple):
         return digest(*(f"{each.st_size} {each.st_mtime_ns}" for each in stamps))
 
 
-@functools.cache
 def core_digest() -> str:
-    """Covers all of kobench's core."""
-    return digest(*(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))))
+    return package_digest(Path(__file__).parents[1])
+
+
+@functools.cache
+def package_digest(folder: Path) -> str:
+    return digest(*(path.read_bytes() for path in sorted(folder.rglob("*.py"))))
 
 
 def module_digest(path: Path) -> str:
@@ -138,7 +141,7 @@ def _imports(source: bytes, package: tuple[str, ...]) -> frozenset[str]:
             tree = ast.parse(source)
     except (SyntaxError, ValueError):
         return frozenset()
-    for node in ast.walk(tree):
+    for node in _statements(tree):
         if isinstance(node, ast.Import):
             names.update(alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -146,3 +149,11 @@ def _imports(source: bytes, package: tuple[str, ...]) -> frozenset[str]:
             module = ".".join([*parents, *filter(None, [node.module])])
             names.update([module, *(f"{module}.{alias.name}" for alias in node.names)])
     return frozenset(name for name in names if name and not name.startswith("."))
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """As `ast.walk`, but past all expressions, which are most of a tree and import nothing."""
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for child in getattr(node, block, ()):
+            yield child
+            yield from _statements(child)

@@ -17,11 +17,15 @@ from typing import Any, TypeVar, cast, overload
 
 import numba
 import numpy as np
+from llvmlite.binding import address_of_symbol
 from numba.core import compiler, serialize
+from numba.core.runtime import rtsys
 
 from kobench._base.fingerprint import module_digest
 from kobench._base.frozen_in import OpaqueError, code_digest, frozen_digest
 from kobench._base.store import code_store, digest
+
+_LAYOUT = "symbols, code"  # Of a stored entry.
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -62,6 +66,15 @@ def _with_unique_name(function: Any) -> Any:
 _source_digest = functools.cache(module_digest)
 
 
+def _outside_symbols(library: Any) -> list[str]:
+    """What compiled code links to, besides LLVM's own."""
+    module = library._final_module
+    declared = (
+        each for each in (*module.functions, *module.global_variables) if each.is_declaration
+    )
+    return [each.name for each in declared if not each.name.startswith("llvm.")]
+
+
 class _CodeCache:
     """Takes the place of a numba dispatcher's cache."""
 
@@ -72,10 +85,14 @@ class _CodeCache:
         self._kernel = kernel
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
         with contextlib.suppress(OpaqueError):
             if stored := code_store().get(self._key(signature, context.codegen())):
-                return compiler.CompileResult._rebuild(context, *pickle.loads(stored))
+                needed, code = pickle.loads(stored)
+                rtsys.initialize(context)
+                # A refresh imports all that numba can compile: most of the time of loading.
+                if not all(map(address_of_symbol, needed)):
+                    context.refresh()
+                return compiler.CompileResult._rebuild(context, *pickle.loads(code))
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
@@ -84,7 +101,8 @@ class _CodeCache:
         # Without a key or a writable cache the kernel still runs; it is compiled again next time.
         with contextlib.suppress(OpaqueError, OSError):
             store = code_store()
-            store.put(self._key(signature, result.codegen), serialize.dumps(result._reduce()))
+            entry = _outside_symbols(result.library), serialize.dumps(result._reduce())
+            store.put(self._key(signature, result.codegen), pickle.dumps(entry))
             store.trim()
 
     def flush(self) -> None:
@@ -98,5 +116,6 @@ class _CodeCache:
             _source_digest(self._path),
             frozen_digest(self._kernel),
             str(signature),
+            _LAYOUT,
             repr((codegen.magic_tuple(), numba.config.BOUNDSCHECK, versions)),
         )

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from kobench._base.errors import InputError, a_kind_of
 from kobench._data.graph import Graph
@@ -28,6 +27,8 @@ def as_network(thing: Any) -> Network:
 
 def generated_network(thing: Any) -> Network:
     """What a generator returned. Its matrix holds signs, even when all of them are +1."""
+    from scipy import sparse
+
     network = as_network(thing)
     is_matrix = not isinstance(thing, Network | Graph) and not hasattr(thing, "is_directed")
     if is_matrix and not network.signs.any() and sparse.coo_array(thing).dtype != np.bool_:
@@ -36,6 +37,8 @@ def generated_network(thing: Any) -> Network:
 
 
 def _from_matrix(thing: Any) -> Network:
+    from scipy import sparse
+
     names = None
     if (frame := as_labelled(thing)) is not None and frame.ndim == 2:
         thing, names = _rows_like_columns(frame), [str(name) for name in frame.columns]

@@ -33,7 +33,7 @@ class Cache:
     def __init__(self, enabled: bool, run: str | None = None) -> None:
         self.taken_over: set[str] = set()
         self._store = result_store() if enabled else None
-        self._software = digest(core_digest(), repr(library_versions()), sys.version)
+        self._software = _software() if enabled else ""
         self._temporary: set[str] = set()
         self._lock = threading.Lock()
         self._mark = _Mark.claim(unfinished_store().path(run), create=enabled) if run else None
@@ -91,6 +91,10 @@ class Cache:
                     f"resuming an unfinished run, with its results for {name}. If anything that "
                     "this reads has changed since, start afresh with --no-cache"
                 )
+
+
+def _software() -> str:
+    return digest(core_digest(), repr(library_versions()), sys.version)
 
 
 class _Mark:

@@ -9,6 +9,7 @@ from typing import Protocol, Self, TypeVar, cast
 from kobench._base.log import log
 from kobench._base.resources import Resources
 from kobench._execute.cache import Cache
+from kobench._execute.inline import InlineBackend
 from kobench._execute.job import Done, Job, as_bytes
 from kobench._execute.local import LocalBackend
 from kobench._plugins.reference import PartRef
@@ -36,10 +37,13 @@ class Backend(Protocol):
 class Executor:
     """Leaving the `with` block, by Ctrl-C too, kills every worker.
 
-    `run` names the work as a whole, so that it can resume if that block ends early.
+    `run` names the work as a whole, so that it can resume if that block ends early. With
+    `inline`, jobs run in this process: that is only for parts that are built in.
     """
 
-    def __init__(self, resources: Resources, run: str | None = None) -> None:
+    def __init__(
+        self, resources: Resources, run: str | None = None, *, inline: bool = False
+    ) -> None:
         self._timeout = resources.timeout
         self._announced = False
         self.cache = Cache(resources.cache, run)
@@ -50,7 +54,8 @@ class Executor:
 
                 self._backend = ClusterBackend(resources.scheduler, resources.timeout)
             else:
-                self._backend = LocalBackend(resources.cores, self._announce_compiling)
+                backend = InlineBackend if inline else LocalBackend
+                self._backend = backend(resources.cores, self._announce_compiling)
         except BaseException:
             self.cache.close(finished=False)
             raise

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kobench._base.errors import PluginError, file_error
-from kobench._base.fingerprint import Reach, is_installed, module_digest, reach
+from kobench._base.fingerprint import Reach, is_installed, module_digest, package_digest, reach
 from kobench._base.store import digest
 from kobench._plugins import siblings
 
@@ -26,6 +26,7 @@ class Installed:
     package: str
     version: str
     entry_point: str
+    name: str = ""
 
     @property
     def aliases(self) -> tuple[str, ...]:
@@ -35,12 +36,13 @@ class Installed:
         return importlib.metadata.EntryPoint("", self.entry_point, GROUP).load()
 
     def code_digest(self) -> str:
-        path = self._path()
+        if (path := self._path()) and is_builtin(self):  # All of it, which saves parsing any.
+            return package_digest(path.parents[self.entry_point.count(".")])
         return module_digest(path) if path else ""
 
     def reach(self) -> Reach:
         path = self._path()
-        return reach(path) if path else Reach({}, set())
+        return reach(path) if path and not is_builtin(self) else Reach({}, set())
 
     def recorded_version(self) -> str:
         """Source that can be edited in place has its digest added: its number may never change."""
@@ -131,7 +133,7 @@ Origin = Installed | File | InMemory
 def installed() -> list[Installed]:
     """Every entry point of the group, in a fixed order."""
     found = {
-        Installed(point.dist.name, point.dist.version, point.value)
+        Installed(point.dist.name, point.dist.version, point.value, point.name)
         for point in importlib.metadata.entry_points(group=GROUP)
         if point.dist is not None
     }

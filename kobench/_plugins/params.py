@@ -7,8 +7,6 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-import pydantic
-
 from kobench._base.errors import InputError, unknown
 
 _NAMED = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
@@ -75,6 +73,8 @@ def _located(value: Any, folder: Path) -> Any:
 
 
 def _validate(name: str, annotation: Any, value: Any) -> Any:
+    import pydantic
+
     try:
         adapter = pydantic.TypeAdapter(annotation)
     except (

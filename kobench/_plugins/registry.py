@@ -73,18 +73,13 @@ class Registry:
         self._digests: dict[Origin, tuple[str, str]] = {}
         self._references: dict[tuple[str, str], PartRef] = {}
         self._versions: dict[Origin, str] = {}
-        offered: dict[tuple[str, str, str], tuple[Any, Origin]] = {}
-        loaders = [(origin, origin.load) for origin in origins.installed()]
-        for origin, load in [*loaders, *_given(plugins, {each.package for each, _ in loaders})]:
-            for (kind, name), part in self._load(origin, load).items():
-                if offered.setdefault((kind, name, origin.package), (part, origin))[0] is not part:
-                    self.report(origin, f"it offers two parts called {name!r}")
-        uses = Counter((kind, name) for kind, name, _ in offered)
-        self.parts = [
-            Registered(kind, part, origin, name if uses[kind, name] == 1 else f"{package}:{name}")
-            for (kind, name, package), (part, origin) in offered.items()
-        ]
-        self.parts.sort(key=lambda each: (list(KINDS).index(each.kind), each.label))
+        self._offered: dict[tuple[str, str, str], tuple[Any, Origin]] = {}
+        self._by_kind: dict[str, list[Registered]] = {}
+        installed = origins.installed()
+        self._deferred = {each: kinds for each in installed if (kinds := _declared_kinds(each))}
+        loaders = [(each, each.load) for each in installed if each not in self._deferred]
+        for origin, load in [*loaders, *_given(plugins, {each.package for each in installed})]:
+            self._add(origin, load)
 
     @classmethod
     def of(cls, plugins: Iterable[Plugin], chosen: Iterable[Choice] = ()) -> Registry:
@@ -100,10 +95,10 @@ class Registry:
         return plugins if isinstance(plugins, Registry) else cls([*as_list(plugins), *loose])
 
     def __iter__(self) -> Iterator[Registered]:
-        return iter(self.parts)
+        return iter(self.of_kind(*KINDS))
 
     def of_kind(self, *kinds: str) -> list[Registered]:
-        return [each for each in self.parts if each.kind in kinds]
+        return [each for kind in KINDS if kind in kinds for each in self._of_one_kind(kind)]
 
     def find(self, kind: str, name: str) -> Registered:
         """The one part of that kind that `name` means."""
@@ -151,6 +146,30 @@ class Registry:
         """The version to record, as it was when the plugin was loaded."""
         return self._versions[origin]
 
+    def _of_one_kind(self, kind: str) -> list[Registered]:
+        if kind not in self._by_kind:
+            for origin in [each for each, kinds in self._deferred.items() if kind in kinds]:
+                del self._deferred[origin]
+                self._add(origin, origin.load)
+            offers = [offer for key, offer in self._offered.items() if key[0] == kind]
+            uses = Counter(part.name for part, _ in offers)
+            found = (
+                Registered(
+                    kind, part, origin, f"{origin.package}:" * (uses[part.name] > 1) + part.name
+                )
+                for part, origin in offers
+            )
+            self._by_kind[kind] = sorted(found, key=lambda each: each.label)
+        return self._by_kind[kind]
+
+    def _add(self, origin: Origin, load: Callable[[], object]) -> None:
+        for (kind, name), part in self._load(origin, load).items():
+            if (
+                self._offered.setdefault((kind, name, origin.package), (part, origin))[0]
+                is not part
+            ):
+                self.report(origin, f"it offers two parts called {name!r}")
+
     def _matches(self, kind: str, name: str) -> list[Registered]:
         """A bare name means the user's part, so that a new built-in never displaces it."""
         found = [each for each in self.of_kind(kind) if each.answers_to(name)]
@@ -183,6 +202,15 @@ class Registry:
         self._faulty.update(map(_normalise, origin.aliases))
         self.faults.append(f"plugin {origin.package}: {fault}")
         log.error(self.faults[-1])
+
+
+def _declared_kinds(origin: origins.Installed) -> set[str]:
+    """What a built-in entry point's name says that it offers. Importing kernels takes long.
+
+    Any other is loaded at once, so that its faults are reported whatever the command.
+    """
+    kinds = set(origin.name.split("."))
+    return kinds if origins.is_builtin(origin) and kinds <= KINDS.keys() else set()
 
 
 def _given(plugins: Iterable[Plugin], taken: set[str]) -> list[tuple[Origin, Callable[[], object]]]:

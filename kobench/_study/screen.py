@@ -81,7 +81,8 @@ def screen(  # type: ignore[misc]
     kind, name = ("functionality", functionality) if phenotype is None else ("update", update)
     part = registry.find(kind, name)
     read = read_with(registry, network, start=start)
-    with within(read.name or "network"), Executor(resources or Resources(cache=False)) as executor:
+    executor = Executor(resources or Resources(cache=False), inline=part.builtin)
+    with within(read.name or "network"), executor:
         if read.unsimulable:
             raise InputError(f"it cannot be screened: {read.unsimulable}; `kobench rank` takes it")
         if not read.has_dynamics:
