@@ -93,31 +93,44 @@ def _fit(lines: list[str], separator: str) -> tuple[int, int, int]:
 
 def _cells(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return [clean(quoted or bare) for quoted, bare in _WORD.findall(line)]
+        return [*map(clean, _words(line))]
     line = line[: csv.field_size_limit() - 1]
     return [*map(clean, next(csv.reader([line], delimiter=separator, skipinitialspace=True), []))]
 
 
 def _records(text: str, separator: str, error: Error) -> Records:
     """Only a line that starts a record can be a comment: one inside quotes belongs to its cell."""
-    dialect = csv.reader((), delimiter=separator, skipinitialspace=True).dialect
+    split_quoted = _words if separator == " " else _quoted_splitter(separator)
     plain = None if separator == " " else separator
     lines = enumerate(itertools.pairwise(itertools.chain(_lines(text), [""])), 1)
+    rest = (line for _, (line, _) in lines)
     for number, (line, following) in lines:
         if ("#" in line or "%" in line or "//" in line) and _is_comment(line):
             continue
-        if '"' not in line:
-            yield number, line.split(plain)
-        elif separator == " ":
-            yield number, _cells(line, separator)
-        else:
-            try:
-                cells = next(csv.reader((f"{line}\n",), dialect))
-                if cells[-1].endswith("\n"):
-                    cells = _left_open(line, following, (each for _, (each, _) in lines), separator)
-            except csv.Error as fault:
-                raise error(str(fault), number) from None
-            yield number, cells
+        try:
+            cells = split_quoted(line) if '"' in line else line.split(plain)
+            yield number, _left_open(line, following, rest, separator) if cells is None else cells
+        except csv.Error as fault:
+            raise error(str(fault), number) from None
+
+
+def _words(line: str) -> list[str]:
+    return [quoted or bare for quoted, bare in _WORD.findall(line)]
+
+
+def _quoted_splitter(separator: str) -> Callable[[str], list[str] | None]:
+    """It gives None for a line that ends inside quotes. A reader for each line would be slow."""
+    waiting: list[str] = []
+    reader = csv.reader(iter(waiting.pop, None), delimiter=separator, skipinitialspace=True)
+
+    def split(line: str) -> list[str] | None:
+        waiting.append(line)
+        try:
+            return next(reader)
+        except IndexError:  # It asked for a further line.
+            return None
+
+    return split
 
 
 def _left_open(line: str, following: str, rest: Iterator[str], separator: str) -> list[str]:

@@ -253,6 +253,7 @@ def test_sif_written_by_hand():
         ),
         ("gene,s1,s2\na,0.5,1.5\nb,2.5,0.1\nc,1.1,0.3\n", "only column 1 holds names"),
         ("path = here\nsize = large\n", "looks like|could each be"),
+        pytest.param("a," * 1001, "line 1: past the limit of 1,000 columns", id="wide"),
         ("0.5 1.5\n2.5 0.1\n1.1 0.3\n", "weight"),
         ('<?xml version="1.0"?><graph xmlns="http://www.cs.rpi.edu/XGMML"/>', "XGMML.*export"),
         ('[{"numberVerification": [{"longNumber": 1}]}, {"nodes": []}]', "CX version 1.*export"),

@@ -150,7 +150,7 @@ def _rule_columns(source: kobench.Source) -> _Columns | None:
     """For where lines alone would not do: in a workbook, under a title, or among other columns."""
     rows = source.table(split_spaces=False).head
     for place, (line, cells) in enumerate(rows[:10]):
-        if columns := _headed(line, cells) or (not source.text and _bare(line, cells)):
+        if columns := _headed(line, cells[:100]) or (not source.text and _bare(line, cells)):
             _, target, rule = columns
             body = (
                 row.cells for row in rows[place : place + 200] if row.line >= columns.first_line

@@ -21,8 +21,6 @@ from kobench_builtin.readers.tables.genes import by_gene
 from kobench_builtin.readers.tables.header import Header, find, has_known_header
 from kobench_builtin.readers.tables.kinds import filled
 
-MAX_COLUMNS = 1000
-
 _ANY = Database("", "", "")
 
 
@@ -109,8 +107,6 @@ def _further_places(
 ) -> list[int]:
     """The columns, other than the two ends, that are worth reading."""
     width = max((len(row.cells) for row in header.data), default=0)
-    if width > MAX_COLUMNS:
-        raise source.error(f"more than {MAX_COLUMNS:,} columns are too many for a table of arcs")
     wanted = {
         roles.sign,
         *databases.places(header.names, f"{database.directed} {database.forward}"),

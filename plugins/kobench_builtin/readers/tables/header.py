@@ -11,6 +11,8 @@ from kobench_builtin.readers.remarks import Remarks
 from kobench_builtin.readers.tables import databases
 from kobench_builtin.readers.tables.kinds import Row, filled, kinds_of, usual_width
 
+MAX_COLUMNS = 1000
+
 _WITHIN = 60
 _ALSO_GENES = {"src", "tf", "tg", "dst"}
 _ABOUT_NAMES = re.compile(
@@ -33,6 +35,8 @@ class Header(NamedTuple):
 
 def has_known_header(source: kobench.Source) -> bool:
     table = source.table()
+    if _too_wide(source):
+        return False
     return _known_row(table.head, set()) is not None or bool(
         table.comment and databases.by_header(table.comment.cells)
     )
@@ -43,6 +47,10 @@ def find(source: kobench.Source, named: set[str], given: bool | None, remarks: R
     rows: Sequence[Row] = source.table().head
     if not any(len(row.cells) > 1 for row in rows):
         raise source.error("no row has both a regulator and a target" if rows else "it is empty")
+    if wide := _too_wide(source):
+        raise source.error(
+            f"past the limit of {MAX_COLUMNS:,} columns for a table of arcs", wide.line
+        )
     known = None if given is False else _known_row(rows, named)
     first = _first_full_row(rows) if known is None else known
     heading, data = rows[first], rows[first + 1 :]
@@ -63,6 +71,11 @@ def find(source: kobench.Source, named: set[str], given: bool | None, remarks: R
     shifted = bool(data) and all(len(row.cells) == len(heading.cells) + 1 for row in data)
     shifted = shifted and len({row.cells[0] for row in data}) == len(data)
     return Header([""] * shifted + heading.cells, heading.cells, data)
+
+
+def _too_wide(source: kobench.Source) -> Row | None:
+    table = source.table()
+    return next((row for row in table.head if len(row.cells) > MAX_COLUMNS), None)
 
 
 def _title(rows: Sequence[Row], first: int) -> list[str]:
@@ -99,7 +112,7 @@ def _is_arc(row: Row, ends: set[str], above: Sequence[Row], below: Sequence[Row]
 def _commented(source: kobench.Source, named: set[str]) -> Row | None:
     """The comment above the table, if it names the columns."""
     table = source.table()
-    if table.comment is None:
+    if table.comment is None or len(table.comment.cells) > MAX_COLUMNS:
         return None
     cells, width = table.comment.cells, usual_width(table.head)
     regulators, targets = headings.ends(cells)
