@@ -42,7 +42,7 @@ def _files(path: Path) -> list[Path]:
     raise kobench.InputError(f"{path}: no network file is there")
 
 
-_MODELS = (".bnet", ".aeon", ".sbml")
+_MODELS = (".bnet", ".aeon", ".sbml", ".zginml", ".ginml", ".bnd")
 _NOT_NETWORKS = (".md", ".toml", ".json", ".pdf", ".png", ".svg", ".html", ".py", ".npz", ".cfg")
 
 

@@ -94,11 +94,9 @@ def _signs(edges: Edges, remarks: Remarks) -> NDArray[np.int8]:
 
 
 def _weights(source: kobench.Source, edges: Edges, keep: Keep) -> NDArray[np.float64]:
-    effect = edges.effect
-    if effect and effect.is_numeric and not (effect.is_unit and edges.weight):
-        return np.abs(effect.numbers)
-    if edges.weight:
-        return np.abs(edges.weight.numbers)
+    column = edges.weight or edges.effect
+    if column and column.is_numeric:
+        return np.abs(column.numbers)
     if keep.by_weight:
         raise source.error(
             "found no weights for --min-weight or --top-arcs; in a table, "

@@ -59,7 +59,7 @@ class Edges:
     """All that a file says of its edges.
 
     Attributes:
-        effect: The file's own text for each sign. If it is made of weights, it serves as both.
+        effect: The file's own text for each sign. Without a `weight`, it serves as that too.
         undirected: Which of them the file marks so.
     """
 

@@ -1,7 +1,6 @@
 """What a file says that each edge does: a sign, a weight, or a kind of relation."""
 
 import contextlib
-import copy
 import functools
 import math
 import re
@@ -106,12 +105,6 @@ class Column:
     @property
     def size(self) -> int:
         return len(self._numbers)
-
-    def as_signs(self) -> "Column":
-        """The same, once the user has said that it holds the signs."""
-        column = copy.copy(self)
-        column.heading = "sign"
-        return column
 
     def take(self, rows: Sequence[int]) -> "Column":
         words = iter(self._words_in_order)

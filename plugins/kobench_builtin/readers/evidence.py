@@ -32,12 +32,11 @@ def sign_column(columns: Sequence[Column], ambiguous: Refusal, remarks: Remarks)
     if flagged := _from_flags(columns):
         return flagged
     signed = [column for column in columns if column.is_signed]
-    called_signs = [
-        each for each in columns if each in signed or (each.is_numeric and each.is_unit)
-    ]
+    ones = [column for column in columns if column.is_numeric and column.is_unit]
     found = (
-        _headed(called_signs, headings.SIGN)
+        _headed(signed, headings.SIGN)
         or [column for column in signed if _has_sign_words(column)]
+        or _headed(ones, headings.SIGN)
         or _headed(signed, headings.WEIGHT)
     )
     if not found and (found := list(filter(_is_plus_and_minus, signed))):

@@ -39,6 +39,7 @@ def with_column(heading, *cells):
         ("type", ("pp", "pd", "activation"), "b?c c+a", "undirected edges, dropped: 1"),
         ("directed", ("True", "False", "True"), "a?b c?a", "undirected edges, dropped: 1"),
         ("type,weight", ("pp,1", "pd,-2", "pd,3"), "b-c c+a", "undirected edges, dropped: 1"),
+        ("type,what", ("1,up", "1,down", "1,up"), "a+b b-c c+a", ""),
         ("strand,what", ("-,up", "+,down", "+,up"), "a+b b-c c+a", ""),
         ("sign,score", ("1,5", "0,5", "-1,5"), "a+b b?c c-a", "unknown sign"),
         ("interaction", ("interacts with",) * 3, "a?b b?c c?a", "--undirected both"),
@@ -196,6 +197,14 @@ def test_keeping_arcs_by_weight(cli):
     assert drawn(read("TF,target,importance,regulation\na,b,1,1\nb,c,2,-1\n", top_arcs=1)) == "b-c"
     done = cli("inspect", write("net.csv", WEIGHTED), "--min-weight", 0.5, "--top-arcs", 1)
     assert re.search(r"arcs +1\b", done.stdout)
+
+
+def test_the_weight_is_the_one_that_the_user_or_the_heading_names():
+    string = "protein1 protein2 experimental combined_score\na b 100 900\nb c 500 600\n"
+    assert drawn(read(string, min_weight=700)) == "a?b b?a"
+    assert drawn(read(string, min_weight=200, columns="1,2,experimental")) == "b?c c?b"
+    assert drawn(read("TF,target,importance,rho\na,b,9,0.1\nb,c,1,-0.9\n", top_arcs=1)) == "a+b"
+    assert drawn(read("from,to,weight\na,b,-1\nb,c,0\n", columns="1,2,3")) == "a-b"
 
 
 def test_a_suite_keeps_arcs_by_weight():

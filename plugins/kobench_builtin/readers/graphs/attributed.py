@@ -104,7 +104,8 @@ def _columns(source: kobench.Source, links: list[Link]) -> list[Column]:
 def _chosen(source: kobench.Source, columns: list[Column], sign: str) -> Column:
     for column in columns:
         if column.heading == sign.lower():
-            return column.as_signs()
+            column.heading = "sign"  # The user's word counts as a heading would.
+            return column
     known = examples((column.heading for column in columns), most=20) or "none"
     raise source.error(f"no edge has the attribute {sign!r}; they have {known}")
 

@@ -58,7 +58,7 @@ def read(
         undirected = undirected or "both"
     edges = _edges(source, top, roles, database, undirected, remarks)
     if roles.by == "database":
-        remarks.notes.append(f"laid out as by {database.name}")
+        remarks.notes.append(f"in the layout of {database.name}")
         edges = by_gene(edges, database, remarks)
     if top.written is None and header is None:
         _doubt_first_row(top, edges, remarks)
@@ -82,8 +82,12 @@ def _edges(
     further = {place: _column(header, place, []) for place in places}
     ends = body.read(source, header, roles, further, database.until, remarks)
     columns = list(further.values())
-    sign = None if database.undirected else _sign(source, header, roles, further, remarks)
-    edges = Edges(ends, sign, evidence.weight_column(columns), database.undirected)
+    unsigned = database.undirected and roles.sign is None
+    sign = None if unsigned else _sign(source, header, roles, further, remarks)
+    weighs = roles.by == "user" and sign and sign.is_numeric and not sign.is_unit
+    edges = Edges(
+        ends, sign, sign if weighs else evidence.weight_column(columns), database.undirected
+    )
     edges.undirected |= evidence.undirected_edges(columns, len(ends), undirected, remarks)
     for place in databases.places(header.names, database.directed)[:1]:
         edges.undirected |= further[place].no
@@ -131,10 +135,12 @@ def _sign(
     further: dict[int, Column],
     remarks: Remarks,
 ) -> Column | None:
-    if roles.by == "user":
-        return None if roles.sign is None else further[roles.sign].as_signs()
     if roles.sign is not None:
+        if roles.by == "user":
+            further[roles.sign].heading = "sign"  # The user's word counts as a heading would.
         return further[roles.sign]
+    if roles.by == "user":
+        return None
     if not header.names and (third := _third_column(header, further)):
         return third
 
