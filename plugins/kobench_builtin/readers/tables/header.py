@@ -42,8 +42,11 @@ def has_known_header(source: kobench.Source) -> bool:
     )
 
 
-def find(source: kobench.Source, named: set[str], given: bool | None, remarks: Remarks) -> Header:
-    """`named` are headings that the user speaks of; `given` is whether they say there is one."""
+def find(
+    source: kobench.Source, columns: list[str], given: bool | None, remarks: Remarks
+) -> Header:
+    """`columns` are those that the user chose; `given` is whether they say there is a header."""
+    named = {each.lower().lstrip("# ") for each in columns if not each.isdecimal()}
     rows: Sequence[Row] = source.table().head
     if not any(len(row.cells) > 1 for row in rows):
         raise source.error("no row has both a regulator and a target" if rows else "it is empty")
