@@ -1,5 +1,7 @@
 """The `kobench` command, and its exit codes."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -57,6 +59,9 @@ def main() -> None:
     """Exit with 0 when done, 1 if a plugin failed, 2 on bad input, and 130 when interrupted."""
     # The work is in other processes, and idle BLAS threads here would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, so collect rarely, and not at exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for each in (signal.SIGINT, signal.SIGTERM):  # A script's background job starts deaf to SIGINT.
         signal.signal(each, signal.default_int_handler)
     show_messages()

@@ -81,7 +81,10 @@ def rank(
     check_range("--top", top or 0, 0, 2**62)
     registry = Registry.of(plugins)
     read = read_with(registry, network)
-    with within(read.name or "network"), Executor(resources or Resources(cache=False)) as executor:
+    # Fits need processes, each with one thread, to be the same for any number of cores.
+    quick = lethal is None and all(each.builtin for each in registry.of_kind("ranker"))
+    executor = Executor(resources or Resources(cache=False), inline=quick)
+    with within(read.name or "network"), executor:
         known = Knowledge.of(read, on, phenotype, lethal, viable)
         partner = node_named(read.graph, with_gene, "--with")
         work = _Work(registry, executor, read.graph, known, top, seed)

@@ -5,7 +5,7 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from kobench._base.errors import InputError
 
@@ -53,6 +53,10 @@ class Table:
     def stream(self) -> Records:
         """The line and the cells of one row after another, for tables too large to hold."""
         return self._without_margin() if self._margin else self._records()
+
+    def __getitem__(self, index: int) -> Any:
+        """A table also unpacks, as `rows, layout, comment`."""
+        return (self.rows, self.layout, self.comment)[index]
 
     def _without_margin(self) -> Records:
         for line, cells in self._records():

@@ -196,3 +196,10 @@ def test_the_mapk_model(data):
     assert screen("v_EGFR_stimulus", MAPK) == ([0, 0.2, 0], 5, 9)
     wild, *_ = screen("v_EGFR_stimulus", MAPK, update="asynchronous", order=1)
     assert wild == pytest.approx([0.10, 0.17, 0.13], abs=0.025)  # MaBoSS, from 1,000 runs.
+
+
+def test_a_partly_specified_model_is_ranked_and_not_screened(cli):
+    path = Path(__file__).parents[1] / "builtin/readers/cases/multi_valued.sbml"
+    refused = cli("screen", path)
+    assert (refused.returncode, "it cannot be screened: " in refused.stderr) == (2, True)
+    assert cli("rank", path).returncode == 0

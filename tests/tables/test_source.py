@@ -5,6 +5,7 @@ import pytest
 
 import kobench
 from kobench._tables import archive, delimited
+from support.product import write
 from support.reading import zipped
 
 
@@ -77,3 +78,8 @@ def test_signs(sign, texts):
     assert {text: kobench.parse_sign(text) for text in texts.split(", ")} == dict.fromkeys(
         texts.split(", "), sign
     )
+
+
+def test_a_table_unpacks():
+    rows, layout, comment = kobench.Source(write("t.csv", "a,b\n")).table()
+    assert (rows, layout, comment) == ([(1, ["a", "b"])], "separated by commas", None)
