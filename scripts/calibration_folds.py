@@ -1,6 +1,6 @@
 """How well intervals and paired tests hold under cross-validation on one network.
 
-Run as `python -m scripts.calibration_folds [SEEDS]`. Each seed draws a modular network and labels.
+Run as `python -m scripts.calibration_folds [SETTING]…`. Each seed draws a modular network and labels.
 With a signal, the truth is a predictor's mean AUC over all seeds. With noise it is 0.5, and all
 predictors are equally good.
 """
@@ -23,13 +23,14 @@ class Setting(NamedTuple):
     task: str
     predictors: tuple[str, str]  # One that is trained, and one that is not.
     keys: str
+    seeds: int = 200
 
 
 SETTINGS = {
     "genes": Setting("node", ("propagation", "k-core"), ""),
     "genes in groups": Setting("node", ("propagation", "k-core"), 'labels.groups = "groups.tsv"'),
-    "pairs, by genes": Setting("pair", ("boosted-pair", "out-overlap"), ""),
     "pairs, by pairs": Setting("pair", ("label-degree", "out-overlap"), 'split = "pairs"'),
+    "pairs, by genes": Setting("pair", ("boosted-pair", "out-overlap"), "", seeds=60),
 }
 
 
@@ -68,11 +69,13 @@ def scenario(folder: Path, seed: int, setting: Setting, signal: bool) -> str:
     return text
 
 
-def calibrate(setting: Setting, seeds: int, signal: bool) -> tuple[float, float]:
+def calibrate(setting: Setting, signal: bool) -> tuple[float, float]:
     """The shares of the trained row's intervals that cover, and of boards that part the two."""
     with tempfile.TemporaryDirectory() as name:
         suite = Path(name, "suite.toml")
-        tables = "".join(scenario(suite.parent, seed, setting, signal) for seed in range(seeds))
+        tables = "".join(
+            scenario(suite.parent, seed, setting, signal) for seed in range(setting.seeds)
+        )
         suite.write_text(f'truths = ["experimental"]\ntasks = ["{setting.task}"]\n{tables}')
         resources = kobench.Resources(cache=False)
         results = kobench.run(suite, out=name, predictors=setting.predictors, resources=resources)
@@ -84,9 +87,10 @@ def calibrate(setting: Setting, seeds: int, signal: bool) -> tuple[float, float]
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 200
-    for title, each in SETTINGS.items():
-        (with_signal, _), (on_noise, parted) = (calibrate(each, count, s) for s in (True, False))
+    for title in sys.argv[1:] or SETTINGS:
+        (with_signal, _), (on_noise, parted) = (
+            calibrate(SETTINGS[title], s) for s in (True, False)
+        )
         print(
             f"{title}: {with_signal:.1%} cover with a signal and {on_noise:.1%} on noise, "
             f"where {parted:.1%} of boards part the predictors",
