@@ -66,11 +66,12 @@ class Scaling:
 
 
 class Predictors:
-    params = (("betweenness", "slack", "replacement-centrality", "shared-slack"), tuple(GRAPHS))
+    for_nodes = ("betweenness", "slack", "flow")
+    params = ((*for_nodes, "replacement-centrality", "shared-slack", "joint-flow"), tuple(GRAPHS))
     param_names = ("predictor", "n")
 
     def setup(self, name: str, n: int) -> None:
-        kind = "node" if name in ("betweenness", "slack") else "pair"
+        kind = "node" if name in self.for_nodes else "pair"
         extra = [all_pairs(n)] if kind == "pair" else []
         score = builtin(f"{kind}_predictors", name).score
         self.score = functools.partial(score, random_graphs(GRAPHS[n], n, 4.6 / n), *extra)

@@ -3,17 +3,14 @@
 import contextlib
 import subprocess
 import sys
-import tempfile
 import time
-from pathlib import Path
 
 import numpy as np
 import psutil
 
-import kobench
 from kobench._scoring import levels, metrics
 
-from .common import PAPER_PREDICTORS, random_graphs
+from .common import PAPER_PREDICTORS
 
 
 def measure(*args: str) -> tuple[float, int]:
@@ -38,27 +35,6 @@ class StartUp:
 
     def time_list(self) -> None:
         subprocess.run([sys.executable, "-m", "kobench", "list"], check=True, capture_output=True)
-
-
-class Reading:
-    params = (1000, 100_000)
-    param_names = ("arcs",)
-
-    def setup(self, arcs: int) -> None:
-        self.folder = tempfile.TemporaryDirectory()
-        self.path = Path(self.folder.name, "network.csv")
-        graph = random_graphs(1, arcs // 5, 25 / arcs)[0]
-        rows = (f"G{u},G{v},-1\n" for u, v in zip(graph.sources, graph.targets, strict=True))
-        self.path.write_text("source,target,sign\n" + "".join(rows))
-
-    def teardown(self, _: int) -> None:
-        self.folder.cleanup()
-
-    def time_edge_table(self, _: int) -> None:
-        kobench.read(self.path)
-
-    def peakmem_edge_table(self, _: int) -> None:
-        kobench.read(self.path)
 
 
 class Scoring:

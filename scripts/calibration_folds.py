@@ -1,8 +1,8 @@
 """How well intervals and paired tests hold under cross-validation on one network.
 
-Run as `python -m scripts.calibration_folds [SETTING]…`. Each seed draws a modular network and labels.
-With a signal, the truth is a predictor's mean AUC over all seeds. With noise it is 0.5, and all
-predictors are equally good.
+Run as `python -m scripts.calibration_folds [SETTING]…`. Each seed draws a modular network and
+labels. With a signal, the truth is a predictor's mean AUC over all seeds. With noise it is 0.5, and
+all predictors are equally good.
 """
 
 import itertools

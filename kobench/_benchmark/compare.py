@@ -85,7 +85,7 @@ def compare(
     external.check_files(imported, launch.chosen)
     plans, ledger = launch.plan(), _Ledger(rivals, launch.session, top)
     entrants = [each for pair in rivals.values() for each in pair]
-    with launch.bench(entrants, resources or Resources(), by_name=True) as bench:
+    with launch.bench(entrants, resources or Resources(), "compare") as bench:
         launch.work_through(bench, plans, lambda simulation: ledger.add(bench, simulation))
     launch.session.finish(0, launch.suite.path)
     if not ledger.boards and not launch.session.failures:

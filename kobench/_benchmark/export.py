@@ -57,7 +57,7 @@ def export(
             else:
                 path.unlink(missing_ok=True)
 
-    with launch.bench([], resources or Resources(), by_name=True) as bench:
+    with launch.bench([], resources or Resources(), "export") as bench:
         launch.work_through(bench, plans, write)
     launch.session.finish(len(written), folder)
     launch.session.raise_failures()

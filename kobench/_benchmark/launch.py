@@ -9,6 +9,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from kobench._base.errors import InputError, a_kind_of, within
 from kobench._base.log import Progress
 from kobench._base.resources import Resources
+from kobench._base.store import digest
 from kobench._benchmark.data import pinned_files
 from kobench._benchmark.memory import check_memory
 from kobench._benchmark.plan import Bench, Plan, find_suite, make_plan
@@ -61,9 +62,15 @@ class Launch:
 
     @contextlib.contextmanager
     def bench(
-        self, entrants: Sequence[Registered], resources: Resources, *, by_name: bool
+        self,
+        entrants: Sequence[Registered],
+        resources: Resources,
+        command: str,
+        *,
+        by_name: bool = True,
     ) -> Iterator[Bench]:
-        with Executor(resources, identity(self.chosen)) as executor:
+        """Each `command` resumes its own work, and does not end another's."""
+        with Executor(resources, digest(command, identity(self.chosen))) as executor:
             yield Bench(self.registry, executor, entrants, by_name, min(resources.cores + 1, 8))
 
     def work_through(

@@ -90,7 +90,7 @@ def run(
             results.save(folder, leaderboard)
         written.leaderboards.append(leaderboard)
 
-    with launch.bench(entrants, resources, by_name=bool(predictors)) as bench:
+    with launch.bench(entrants, resources, "run", by_name=bool(predictors)) as bench:
         launch.work_through(bench, plans, write)
     _report_failed_rows(session, written.leaderboards)
     _report_unscored(

@@ -150,8 +150,9 @@ def _sheet(names: list[str], page: Page, blocks: list[_Block], cut: int = 0) -> 
             cells = [block.cell(row, place) for place in page]
             last = "" if row.rank is None else "=" * tied + fraction(row.skill, 2)
             sheet.add(block.label(row, skill), *cells, *[last] * skill)
-        marks += ["chance is .500"] * any(map(_is_chance, block.standings))
         sheet.notes += _remarks(block, {names[p]: b for p in page if (b := block.boards[p])})
+    constant = sorted({row.predictor for b in blocks for row in b.standings if _is_chance(row)})
+    marks += [f"{listing(constant, 3)} {'are' if constant[1:] else 'is'} .500"] * bool(constant)
     sheet.notes = list(dict.fromkeys(sheet.notes))
     sheet.notes += ["; ".join(sorted(set(marks), reverse=True))] if marks else []
     return sheet

@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from support.product import TINY, kobench_process, outside_run, write
 
 PROGRAM = "from pkg.caller import outer; print(outer(1), sum(outer.stats.cache_hits.values()))"
@@ -49,3 +51,25 @@ def test_a_generic_cpu_gives_the_same_boards_and_a_first_run_says_that_it_compil
     )
     assert first.stderr.count("Compiling kernels") == 1
     assert outside_run("generic/tiny.toml") == outside_run("native/tiny.toml")
+
+
+LINKED = """
+import numpy as np
+import kobench
+
+@kobench.jit
+def hashed(): return len({"a": 1, "b": 2})
+@kobench.jit
+def product(): return (np.ones((3, 3)) @ np.ones(3)).sum()
+@kobench.jit
+def drawn(): return np.random.random() < 1
+"""
+
+
+@pytest.mark.parametrize(("name", "value"), [("hashed", 2), ("product", 9.0), ("drawn", True)])
+def test_stored_code_finds_what_it_links_to(monkeypatch, name, value):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", "compiled")
+    write("linked.py", LINKED)
+    script = f"from linked import {name} as f; print(f(), sum(f.stats.cache_hits.values()))"
+    calls = [subprocess.check_output([sys.executable, "-c", script], text=True) for _ in range(2)]
+    assert calls == [f"{value} 0\n", f"{value} 1\n"]

@@ -96,3 +96,9 @@ def test_every_public_name_exists_and_is_documented():
     for name in kobench.__all__:
         assert getattr(kobench, name).__doc__
         assert name in (ROOT / "docs/python.md").read_text()
+
+
+def test_a_command_that_compiles_nothing_does_not_import_numba():
+    script = "import sys, kobench; kobench.read(sys.argv[1]); print('numba' in sys.modules)"
+    found = subprocess.check_output([sys.executable, "-c", script, YEAST / "budding-yeast.tsv"])
+    assert found.strip() == b"False"

@@ -1,4 +1,4 @@
-"""Files written for a release open, whole, in every later one. `format_1/` must never change."""
+"""Files written for a release open, whole, in every later one. Fixtures never change."""
 
 from pathlib import Path
 
@@ -9,7 +9,8 @@ from kobench._formats import suite, toml
 from support.product import ROOT, read_toml
 
 RELEASED = Path(__file__).with_name("format_1")
-RESULTS = [*RELEASED.glob("results/*.toml"), *ROOT.glob("leaderboards/*/*.toml")]
+ADDED = RELEASED.with_name("format_1_added")
+RESULTS = [*RELEASED.parent.glob("*/results/*.toml"), *ROOT.glob("leaderboards/*/*.toml")]
 
 
 @pytest.mark.parametrize("path", RESULTS, ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -49,3 +50,14 @@ def test_a_leaderboard_holds_all_that_is_needed_to_run_it_again():
 def test_a_suite_saved_on_windows(encoding):
     Path("suite.toml").write_text((RELEASED / "suite.toml").read_text(), encoding, newline="\r\n")
     assert suite.load_suite(Path("suite.toml")) == suite.load_suite(RELEASED / "suite.toml")
+
+
+def test_the_keys_that_were_added_mean_what_they_did():
+    chosen = ["share", "joint-share", "label-degree", "out-degree"]
+    again = kobench.run(ADDED / "suite.toml", predictors=chosen, out="again").leaderboards
+    for now, then in zip(again, kobench.load(ADDED / "results").leaderboards, strict=True):
+        assert now.scenario == then.scenario
+        for board, kept in zip(now.boards, then.boards, strict=True):
+            aucs = {each.predictor: (each.auc, each.auc_by_graph) for each in kept.entries}
+            assert (board.split, board.folds) == (kept.split, kept.folds)
+            assert all((e.auc, e.auc_by_graph) == aucs[e.predictor] for e in board.entries)
