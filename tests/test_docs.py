@@ -44,7 +44,7 @@ def test_the_guide_from_first_step_to_last(monkeypatch):
     assert first["contested"] > first["out-degree"] == aucs("awk/random-p0.14.toml")["awk"]
     assert aucs("katz/random-p0.14.toml").keys() == {"katz-0.01", "katz-0.1", "katz-0.5"}
     assert aucs("leaderboards/mine-trial/mine.toml", "experimental")["expressed-hub"] > 0.9
-    assert "katz/random" in Path("table.tex").read_text()
+    assert "contested &" in Path("table.tex").read_text()
     assert Path("leaderboards/quick-trial/report/node-structural-roc.pdf").is_file()
 
 

@@ -117,3 +117,10 @@ def test_a_frame_keeps_its_signs_and_odd_names():
     assert dict(
         zip(np.array(network.graph.names)[network.graph.sources], network.signs, strict=True)
     ) == dict(zip(names, [1, -1, 1, 1], strict=True))
+
+
+def test_a_square_frame_of_ids_is_not_taken_for_a_matrix():
+    frame = pd.DataFrame({"tf": [7157, 4609, 1026], "gene": [1026, 7157, 4609], "w": [1, 1, 1]})
+    with pytest.raises(kobench.InputError, match="give columns="):
+        kobench.read(frame)
+    assert kobench.read(frame, columns="tf,gene").graph.names == ("1026", "4609", "7157")

@@ -11,6 +11,7 @@ import kobench
 from kobench._base.log import log
 from kobench._base.resources import DEFAULT_TIMEOUT
 from kobench._cli import options as opt
+from kobench._cli.parsing import joined, only
 from kobench._cli.reading import NetworkFile, takes_a_network
 from kobench._cli.terminal import finish, progress_bar, spinner
 from kobench._render import networks as views
@@ -36,17 +37,21 @@ def inspect(
 def rank(
     file: NetworkFile,
     on: Annotated[
-        str | None, Option(metavar="A,B|FILE", help="The genes that are expressed.")
+        list[str] | None, Option(metavar="FILE|A,B", help="The genes that are expressed.")
     ] = None,
-    phenotype: Annotated[str | None, Option(metavar="A,B", help="The outputs that matter.")] = None,
+    phenotype: Annotated[
+        list[str] | None, Option(metavar="A,B", help="The outputs that matter.")
+    ] = None,
     lethal: Annotated[
-        Path | None, Option(metavar="FILE", help="Genes known to be lethal, to learn from.")
+        list[str] | None,
+        Option(metavar="FILE|A,B", help="Genes known to be lethal, to learn from."),
     ] = None,
     viable: Annotated[
-        Path | None, Option(metavar="FILE", help="Genes known to be viable; else all others.")
+        list[str] | None,
+        Option(metavar="FILE|A,B", help="Genes known to be viable; else all others."),
     ] = None,
     with_gene: Annotated[
-        str | None, Option("--with", metavar="GENE", help="Only this gene's partners.")
+        list[str] | None, Option("--with", metavar="GENE", help="Only this gene's partners.")
     ] = None,
     top: Top = 20,
     seed: Seed = 0,
@@ -55,21 +60,24 @@ def rank(
     timeout: opt.Timeout = DEFAULT_TIMEOUT,
 ) -> None:
     """Say which genes and pairs to test next, from all that you know."""
+    from kobench._study.knowledge import Typed
+
+    partner = only("--with", with_gene)
     network, registry = file.read()
     with spinner("Ranking"):
         result = kobench.rank(
             network,
-            on=on,
-            phenotype=phenotype,
-            lethal=lethal,
-            viable=viable,
-            with_gene=with_gene,
+            on=on and Typed(on),
+            phenotype=joined(phenotype),
+            lethal=lethal and Typed(lethal),
+            viable=viable and Typed(viable),
+            with_gene=partner,
             top=top,
             seed=seed,
             plugins=registry,
             resources=kobench.Resources(jobs=jobs, timeout=timeout, cache=False),
         )
-    finish(shortlists.ranking(result, form, with_gene), form, registry.faults)
+    finish(shortlists.ranking(result, form, partner), form, registry.faults)
 
 
 def _for_phenotype(help: str, *names: str, metavar: str | None = None) -> Any:
@@ -80,10 +88,11 @@ def _for_phenotype(help: str, *names: str, metavar: str | None = None) -> Any:
 def screen(
     file: NetworkFile,
     start: Annotated[
-        str | None, Option(metavar="A,B", help="Start with these on. By default, sample starts.")
+        list[str] | None,
+        Option(metavar="A,B", help="Start with these on. By default, sample starts."),
     ] = None,
     phenotype: Annotated[
-        str | None, _for_phenotype("Find what changes these outputs.", metavar="A,B")
+        list[str] | None, _for_phenotype("Find what changes these outputs.", metavar="A,B")
     ] = None,
     fix: Annotated[
         list[str] | None,
@@ -99,7 +108,7 @@ def screen(
         float, _for_phenotype("How far a read-out must move for a hit.", metavar="X")
     ] = 0.25,
     with_gene: Annotated[
-        str | None, _for_phenotype("Only this gene's partners.", "--with", metavar="GENE")
+        list[str] | None, _for_phenotype("Only this gene's partners.", "--with", metavar="GENE")
     ] = None,
     all_mutants: Annotated[
         bool, _for_phenotype("List every mutant, and not only the hits.", "--all")
@@ -119,7 +128,7 @@ def screen(
     timeout: opt.Timeout = DEFAULT_TIMEOUT,
 ) -> None:
     """Find the knock-outs that matter in a signed network or a logical model."""
-    if plot and phenotype is None:
+    if plot and not phenotype:
         raise kobench.InputError("--plot needs --phenotype")
     if plot:
         from kobench._report.mutant_map import check_picture
@@ -129,26 +138,26 @@ def screen(
     run = functools.partial(
         kobench.screen,
         network,
-        start=start,
+        start=joined(start),
         functionality=functionality,
         order=order,
         probes=probes,
         seed=seed,
-        fix=",".join(fix or ()),
+        fix=joined(fix),
         perturb=perturb,
         update=update,
         effect=effect,
-        with_gene=with_gene,
+        with_gene=only("--with", with_gene),
         all_mutants=all_mutants or bool(plot),
         plugins=registry,
         resources=kobench.Resources(jobs=jobs, timeout=timeout, cache=False),
     )
-    if phenotype is None:
+    if not phenotype:
         with spinner("Screening"):
             view = views.screening(run(), top)
     else:
         with progress_bar() as progress:
-            result: Any = run(phenotype=phenotype, progress=progress)
+            result: Any = run(phenotype=",".join(phenotype), progress=progress)
         if plot:
             log.info(f"Drew {kobench.plot(result, plot)}")
         view = phenotype_screening(result if all_mutants else replace(result, mutants=None), top)

@@ -26,3 +26,14 @@ def number(text: str) -> Any:
         with contextlib.suppress(ValueError):
             return kind(text)
     return text
+
+
+def joined(given: list[str] | None) -> str | None:
+    """The values of a repeated flag, as if they had been given at once."""
+    return ",".join(given) if given else None
+
+
+def only(flag: str, given: list[str] | None) -> str | None:
+    if given and len(set(given)) > 1:
+        raise InputError(f"{flag} takes one value, and was given {len(given)}")
+    return given[0] if given else None

@@ -10,6 +10,7 @@ import numpy as np
 from kobench._base.errors import InputError, PluginError, within
 from kobench._data.convert import as_network
 from kobench._data.network import Network
+from kobench._data.selection import selected
 from kobench._plugins.guard import blame, stdout_to_stderr
 from kobench._plugins.params import accepts, check_params
 from kobench._plugins.registry import Plugin, Registered, Registry
@@ -44,7 +45,7 @@ def read(
             the rest go to the reader: `columns`, `header`, `orientation`, `undirected`,
             `min_weight`, `top_arcs`.
     """
-    needs_reader = isinstance(source, str | os.PathLike) or holds_edges(source)
+    needs_reader = isinstance(source, str | os.PathLike) or holds_edges(source, options)
     registry = Registry.of(plugins) if needs_reader else None
     return read_with(registry, source, start=start, thresholds=thresholds, **options)
 
@@ -60,7 +61,7 @@ def read_with(
     if registry is not None and isinstance(source, str | os.PathLike):
         opening = {key: options.pop(key, None) for key in ("encoding", "sheet")}
         network = _read_source(registry, Source(source, **opening), **options)
-    elif registry is not None and holds_edges(source):
+    elif registry is not None and holds_edges(source, options):
         frame = FrameSource(source)
         options.setdefault("header", frame.has_header)
         network = _read_source(registry, frame, **options)
@@ -73,7 +74,8 @@ def read_with(
     if thresholds is not None:
         network = _with_thresholds(network, thresholds)
     if start is not None:
-        names = [name.strip() for name in start.split(",")] if isinstance(start, str) else start
+        with within("start"):
+            names = selected(map(str.strip, start.split(",")) if isinstance(start, str) else start)
         on = _by_node(network, dict.fromkeys(filter(None, names), 1.0), "start")
         network = replace(network, start=on > 0)
     return network

@@ -22,6 +22,8 @@ from kobench._base.spreadsheets import inert
 from kobench._render import markup
 from kobench._render.sheet import Sheet
 
+_READABLE = 50_000  # Items in a list.
+
 
 class Format(enum.StrEnum):
     TABLE = "table"
@@ -59,7 +61,10 @@ def show(view: View, form: Format, console: Console) -> None:
 
 
 def as_json(document: Any) -> str:
-    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+    """Indented, unless nobody could read it anyway: that takes ten times as long."""
+    parts = document.values() if isinstance(document, dict) else [document]
+    vast = any(isinstance(each, list) and len(each) > _READABLE for each in parts)
+    return json.dumps(document, indent=None if vast else 2, allow_nan=False) + "\n"
 
 
 def renderable(view: View) -> RenderableType:

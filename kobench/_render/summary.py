@@ -99,7 +99,7 @@ def _pages(names: list[str], blocks: list[_Block]) -> Iterator[Page]:
     share = max(room // min(len(names), 8) - 1, 9 * experimental)
     headings = [[name] for name in names]
     if any(len(name) > share for name in names):
-        pieces = (re.split(r"(?<=\w)[-_ ](?=\w)", name) for name in names)
+        pieces = (re.split(r"(?<=\w)[-_ ](?=\w)|(?<=/)", name) for name in names)
         headings = [
             [x for each in own for x in textwrap.wrap(each, max(share, 8))] for own in pieces
         ]

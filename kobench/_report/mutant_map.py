@@ -78,6 +78,7 @@ class _Map:
         bar = figure.colorbar(grid[0].images[0], ax=grid[: len(shown)].tolist(), aspect=30)
         bar.set_label("change from the wild type")
         remarks = ["Dots are hits"] + ["singles are on the diagonal"] * (len(self._rows) > 1)
+        remarks += ["dark grey was not run"] * (self._screen.order == 1)
         remarks += [f"{self._left_out:,} weaker genes are left out"] * bool(self._left_out)
         remarks += [f"{len(outputs) - len(shown)} more outputs too"] * (shown != outputs)
         heading = printable(f"{title(self._screen)}. {'; '.join(remarks)}.")
@@ -90,7 +91,7 @@ class _Map:
         for each in self._mutants:
             for cell in self._cells(each):
                 shifts[cell] = each.phenotype[node] - wild
-        colours = colormaps["RdBu_r"].with_extremes(bad="#DDDDDD")
+        colours = colormaps["RdBu_r"].with_extremes(bad="#999999")
         axes.imshow(shifts, cmap=colours, vmin=-1, vmax=1, interpolation="none")
         hits = [cell for each in self._screen.hits for cell in self._cells(each)]
         if here := [cell for cell in hits if round(abs(shifts[cell]), 9) >= self._screen.effect]:

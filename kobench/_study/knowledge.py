@@ -1,6 +1,7 @@
 """What a user knows beyond the graph, and which ranker can use most of it."""
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -12,10 +13,11 @@ from kobench._base.log import log
 from kobench._data.arrays import Bools
 from kobench._data.graph import Graph
 from kobench._data.network import Network
+from kobench._data.selection import selected
 from kobench._plugins.params import bind
 from kobench._plugins.parts import Ranker
 from kobench._plugins.registry import Registered, Registry
-from kobench._study.names import Names, check_names, nodes_named
+from kobench._study.names import Names, nodes_named
 from kobench._study.polarity import signs_of
 from kobench._tables.lists import read_list
 from kobench._tables.names import Matcher
@@ -90,22 +92,21 @@ def informed(ranker: Ranker, facts: dict[str, np.ndarray]) -> Ranker:
     return replace(ranker, score=bind(ranker.score, facts), explain=bind(ranker.explain, facts))
 
 
+class Typed(list[str]):
+    """The values of a repeated flag: each a file, or names between commas."""
+
+
 def _listed(graph: Graph, given: Genes, flag: str) -> Bools:
     """A file or a collection may name genes that the network lacks. Typed text may not."""
+    if isinstance(given, Typed):
+        return np.asarray(np.any([_listed(graph, each, flag) for each in given], axis=0))
     if isinstance(given, os.PathLike) or (isinstance(given, str) and _is_path(given, graph)):
-        source = Source(given)
-        listed = read_list(source, graph, 1)
-        found = counted(len(listed.found), "gene")
-        log.info(f"{flag}: {found} matched, in a file of {counted(listed.rows, 'row')}")
-        for warning in listed.warnings:
-            log.warning(f"{source.path.name}: {warning}")
-        return _marks(graph, (node for [node] in listed.found))
+        return _in_file(graph, Source(given), flag)
     if isinstance(given, str):
         return _marks(graph, nodes_named(graph, given, flag))
-    with within(flag):
-        check_names(given)
     match = Matcher(graph.names)
-    nodes = {name: match(name) for name in map(str, given)}
+    with within(flag):
+        nodes = {name: match(name) for name in selected(given)}
     absent = [name for name, node in nodes.items() if node is None]
     if len(absent) == len(nodes):
         cause = unknown("node", absent[0], graph.names) if absent else "it names no node"
@@ -115,10 +116,28 @@ def _listed(graph: Graph, given: Genes, flag: str) -> Bools:
     return _marks(graph, (node for node in nodes.values() if node is not None))
 
 
+def _in_file(graph: Graph, source: Source, flag: str) -> Bools:
+    def for_a_flag(message: str) -> str:
+        """The advice on tables is for a suite, which can choose columns."""
+        advice = f"; {flag} takes a file with just its own genes, one a line"
+        return re.sub(r"; (give value|choose with|keep only the rows) .*", advice, message)
+
+    try:
+        listed = read_list(source, graph, 1)
+    except InputError as error:
+        raise InputError(for_a_flag(str(error))) from None
+    found = counted(len(listed.found), "gene")
+    log.info(f"{flag}: {found} matched, in a file of {counted(listed.rows, 'row')}")
+    for warning in listed.warnings:
+        log.warning(f"{source.path.name}: {for_a_flag(warning)}")
+    return _marks(graph, (node for [node] in listed.found))
+
+
 def _is_path(text: str, graph: Graph) -> bool:
     if text in graph:
         return False
-    return os.path.exists(text) or (os.sep in text and "," not in text)  # noqa: PTH110
+    looks_like_one = os.sep in text or text.lower().endswith((".txt", ".csv", ".tsv", ".xlsx"))
+    return os.path.exists(text) or (looks_like_one and "," not in text)  # noqa: PTH110
 
 
 def _marks(graph: Graph, nodes: Iterable[int]) -> Bools:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from kobench._base.errors import InputError, a_kind_of, within
 from kobench._data.graph import Graph
+from kobench._data.selection import selected
 
 Names = str | Iterable[str]
 
@@ -13,16 +14,10 @@ def nodes_named(graph: Graph, names: Names, flag: str) -> list[int]:
     if isinstance(names, str):
         names = [names] if names in graph else filter(None, map(str.strip, names.split(",")))
     with within(flag):
-        check_names(names)
-        nodes = list(dict.fromkeys(graph.index(str(name)) for name in names))
+        nodes = list(dict.fromkeys(map(graph.index, selected(names))))
     if not nodes:
         raise InputError(f"{flag} names no node")
     return nodes
-
-
-def check_names(names: object) -> None:
-    if not isinstance(names, Iterable):
-        raise InputError(f"expected names of nodes, not {a_kind_of(names)}")
 
 
 def node_named(graph: Graph, name: str | None, flag: str) -> int | None:

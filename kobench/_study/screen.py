@@ -6,7 +6,7 @@ from typing import Any, overload
 from kobench._base import seeds as seeding
 from kobench._base.arguments import check_range
 from kobench._base.errors import InputError, within
-from kobench._base.log import Progress, silent
+from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
 from kobench._data.candidates import NO_PAIRS
 from kobench._data.probing import Probing
@@ -103,4 +103,8 @@ def screen(  # type: ignore[misc]
         sought = phenotypes.sought_gene(assay, with_gene)
         design = phenotypes.Design(assay, exact, order, effect, sought, all_mutants)
         phenotypes.check_size(design)
+        if read.rules is None and read.thresholds is None:
+            log.info(
+                "With signs alone, a node with no net input keeps its state; see --thresholds."
+            )
         return phenotypes.Screening(design, registry.reference(part), executor, progress).run()

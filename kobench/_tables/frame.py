@@ -1,20 +1,40 @@
 """A DataFrame of edges, which is read just as its file would be."""
 
 import csv
+from collections.abc import Collection
 from typing import Any
 
+from kobench._base.errors import InputError
 from kobench._data.labelled import as_labelled
 from kobench._tables.source import Source
 
 _ENDS = {"source", "target", "from", "to", "regulator"}
 
 
-def holds_edges(thing: Any) -> bool:
-    """Whether it is a frame, and no matrix: its first columns hold text, or are named for ends."""
-    if (frame := as_labelled(thing)) is not thing or frame.ndim != 2:
+def holds_edges(thing: Any, options: Collection[str]) -> bool:
+    """Whether it is a frame, and no matrix: it holds text, or its columns are named as ends."""
+    if (frame := as_labelled(thing)) is not thing or frame is None or frame.ndim != 2:
         return False
-    named = len(_ENDS & {str(label).lower() for label in frame.columns}) >= 2
-    return named or any(isinstance(cell, str) for cell in frame.head().to_numpy().ravel())
+    labels, cells = [str(label).lower() for label in frame.columns], frame.head().to_numpy()
+    if "columns" in options or len(_ENDS.intersection(labels)) >= 2:
+        return True
+    if any(isinstance(cell, str) for cell in cells.ravel()):
+        return True
+    # Three edges between numbered genes are square too, but their rows have no names.
+    narrow = 2 <= len(labels) <= 3 and set(frame.index[:3]) != set(frame.columns)
+    if narrow and (len(frame) != len(labels) or _are_ids(cells[:, :2])):
+        raise InputError(
+            "this DataFrame may be edges or a matrix: give columns= for edges, "
+            "and for a matrix name the rows as the columns"
+        )
+    return False
+
+
+def _are_ids(cells: Any) -> bool:
+    return all(
+        isinstance(cell, int | float) and cell > 1 and cell % 1 == 0
+        for cell in cells.ravel().tolist()
+    )
 
 
 class FrameSource(Source):

@@ -203,3 +203,11 @@ def test_a_partly_specified_model_is_ranked_and_not_screened(cli):
     refused = cli("screen", path)
     assert (refused.returncode, "it cannot be screened: " in refused.stderr) == (2, True)
     assert cli("rank", path).returncode == 0
+
+
+def test_repeated_flags_add_up_and_a_mapping_is_read_by_value(cli):
+    flags = ["--start=GF", "--start=AKT", "--phenotype=ERK", "--phenotype=Reporter"]
+    found = json.loads(cli("screen", GROWTH, *flags, "--format=json").stdout)
+    assert found["wild_type"] == {"ERK": 1, "Reporter": 1}
+    assert "takes one value" in cli("screen", *FROM_GF, "--with=AKT", "--with=ERK").stderr
+    assert grow(start={"GF": 0, "AKT": 1}).wild_type == {"Proliferation": 0}

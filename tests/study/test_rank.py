@@ -199,3 +199,16 @@ def test_half_of_the_essential_genes_find_the_rest(data):
     found = kobench.rank(string, lethal=essential[::2], with_gene="TP53", top=None).genes
     truth = np.isin([each.genes[0] for each in found], essential)
     assert roc_auc_score(truth, [each.score for each in found]) >= 0.90
+
+
+def test_lists_add_up_and_their_advice_fits_the_flag(cli):
+    write("net.tsv", "".join(f"{u}\t{v}\n" for u, v in ARCS))
+    done = cli("rank", "net.tsv", "--on", write("on.txt", "a\n"), "--on=c,d", "--format=json")
+    on = {
+        gene for each in json.loads(done.stdout)["genes"] if each["score"] for gene in each["genes"]
+    }
+    assert on == {"a", "c", "d"}
+    assert rows(kobench.rank("net.tsv", on={"a": False, "b": True}).genes)["a"][0] == 0
+    for text in ("a,yes\nb,no\nc,no\n", "a,b,c\n", "gene,score\na,0.1\nb,0.7\n"):
+        said = cli("rank", "net.tsv", "--on", write("table.csv", text)).stderr
+        assert ("one a line" in said, "path =" in said) == (True, False)

@@ -96,7 +96,9 @@ def in_lanes(cohort: Cohort, held: Held, mutants: NDArray[np.intp]) -> Iterator[
 def mean_and_error(sums: Floats, squares: Floats, runs: int) -> tuple[Floats, Floats]:
     """From phenotype nodes × lanes, to lanes × phenotype nodes."""
     means = sums.T / runs
-    return means, np.sqrt(np.maximum(squares.T / runs - means**2, 0) / max(runs - 1, 1))
+    if runs == 1:  # It shows no spread, and a share can have none greater than this.
+        return means, np.full_like(means, 0.5)
+    return means, np.sqrt(np.maximum(squares.T / runs - means**2, 0) / (runs - 1))
 
 
 @kernel

@@ -107,6 +107,8 @@ def by_neighbours(graph: kobench.Graph, rows: Rows, lethal: Marks) -> list[str]:
         f"{known:,} of {every:,} neighbours known to be lethal"
         if known
         else f"{between:,} of {every:,} neighbours border on a lethal gene"
+        if between
+        else "no lethal gene is near; ranked by its place in the network"
         for known, every, between in counts[rows[:, 0]].tolist()
     ]
 
