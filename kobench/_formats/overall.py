@@ -1,10 +1,11 @@
 """A suite's overall ranking, worked out from its leaderboards alone."""
 
+from collections import Counter
 from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from kobench._base.tasks import TRUTHS, kind_of
+from kobench._base.tasks import TASKS, TRUTHS, kind_of
 from kobench._formats.results import Board, Entry, Leaderboard
 
 
@@ -65,11 +66,12 @@ def questions(leaderboards: Sequence[Leaderboard]) -> list[tuple[str, str]]:
 def main_questions(
     leaderboards: Sequence[Leaderboard], task: str | None = None, truth: str | None = None
 ) -> list[tuple[str, str]]:
-    """The first task of each kind; but linked pairs where there are some, as all pairs flatter."""
-    by_kind: dict[str, str] = {}
-    for each, _ in questions(leaderboards):
-        if each == "pair-linked" or kind_of(each) not in by_kind:
-            by_kind[kind_of(each)] = each
+    """For each kind, the task with most boards. Linked pairs win a tie, as all pairs flatter."""
+    counts = Counter(name for each in leaderboards for name in {b.task for b in each.boards})
+    usual = sorted(counts, key=lambda name: [*TASKS, name].index(name))
+    by_kind = dict.fromkeys(map(kind_of, usual), "")
+    for name in sorted(usual, key=lambda name: (-counts[name], name != "pair-linked")):
+        by_kind[kind_of(name)] = by_kind[kind_of(name)] or name
     tasks = [task] if task else by_kind.values()
     return [(each, truth or main_truth(leaderboards, each)) for each in tasks]
 

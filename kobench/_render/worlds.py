@@ -1,5 +1,6 @@
 """Leaderboards of unlike worlds: a summary of each, and every predictor's rank in all of them."""
 
+import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
@@ -58,7 +59,7 @@ def _ranks(kind: str, columns: dict[str, dict[str, Standing]]) -> Sheet:
     title = f"Predictors of {kind}s: rank in each world, and mean AUC"
     sheet = Sheet(title, header, align="<" + ">" * len(columns))
     entries = {name: next(e for e in own[0].entries if e) for name, own in rows.items()}
-    for name in sorted(rows, key=lambda name: (_merit(rows[name]), name)):
+    for name in sorted(rows, key=lambda name: (_mean_rank(rows[name]), name)):
         sheet.add(marked(entries[name]), *(_cell(each.get(name)) for each in columns.values()))
     if any(each.rank is None for own in rows.values() for each in own):
         sheet.notes.append("An AUC without a rank is over only some of the world's scenarios.")
@@ -66,10 +67,8 @@ def _ranks(kind: str, columns: dict[str, dict[str, Standing]]) -> Sheet:
     return sheet
 
 
-def _merit(standings: Sequence[Standing]) -> tuple[float, float]:
-    """Its best rank anywhere, and then its mean rank."""
-    places = [each.rank for each in standings if each.rank] or [10**6]
-    return min(places), fmean(places)
+def _mean_rank(standings: Sequence[Standing]) -> float:
+    return fmean([each.rank for each in standings if each.rank] or [math.inf])
 
 
 def _cell(standing: Standing | None) -> str:

@@ -92,3 +92,8 @@ def test_the_rank_in_each_world(cli):
         "phenotypes": ["flow"],
         "experiments": ["boosted-node"],
     }
+
+
+def test_a_world_is_ranked_on_the_task_that_most_of_it_has(cli):
+    printed = cli("show", BOARDS / "arcs", BOARDS / "paper").stdout
+    assert ("pair ceiling" in printed, "pair-rescue" in printed) == (True, False)
