@@ -75,7 +75,9 @@ class _Map:
             self._panel(axes, node)
         for axes in grid[len(shown) :]:
             axes.remove()
-        bar = figure.colorbar(grid[0].images[0], ax=grid[: len(shown)].tolist(), aspect=30)
+        side, length = ("right", 1.0) if len(self._rows) > 1 else ("bottom", 0.4)
+        panels = grid[: len(shown)].tolist()
+        bar = figure.colorbar(grid[0].images[0], ax=panels, location=side, shrink=length, aspect=30)
         bar.set_label("change from the wild type")
         remarks = ["Dots are hits"] + ["singles are on the diagonal"] * (len(self._rows) > 1)
         remarks += ["dark grey was not run"] * (self._screen.order == 1)
