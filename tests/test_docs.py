@@ -24,7 +24,7 @@ def blocks(page, language):
 
 def test_the_guide_from_first_step_to_last(monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    plugins = blocks("docs/plugins.md", "python")
+    plugins = [blocks("docs/plugins.md", "python")[0], *blocks("docs/guide.md", "python")]
     assert plugins[:1] == blocks("README.md", "python")
     assert len(list(filter(None, plugins[0].splitlines()))) <= 10
     for name, code in zip(("mine", "katz", "expressed"), plugins, strict=True):
@@ -33,7 +33,7 @@ def test_the_guide_from_first_step_to_last(monkeypatch):
     write("network.tsv", "".join(f"g{i}\tg{i * i % 40}\n" for i in range(40)))
     write("essential.txt", "".join(f"g{i}\n" for i in range(10)))
     write("expression.csv", "".join(f"g{i},{9 if i < 10 else 0}\n" for i in range(40)))
-    script = "".join(blocks("docs/plugins.md", "sh"))
+    script = "".join(blocks("docs/guide.md", "sh"))
     done = subprocess.run(["sh", "-e"], input=script, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 
@@ -49,8 +49,8 @@ def test_the_guide_from_first_step_to_last(monkeypatch):
 
 
 def test_the_other_plugins():
-    files = [write(f"p{i}.py", code) for i, code in enumerate(blocks("docs/parts.md", "python"))]
-    assert [each.fault for each in kobench.testing.check(plugins=files)] == [None] * 9
+    files = [write(f"p{i}.py", code) for i, code in enumerate(blocks("docs/plugins.md", "python"))]
+    assert [each.fault for each in kobench.testing.check(plugins=files[1:])] == [None] * 9
 
 
 def test_the_screen_page(cli):
