@@ -42,7 +42,7 @@ def into_a_dict(path: Path) -> dict[tuple[str, str], float]:
         return {(regulator, target): float(weight) for regulator, target, weight in rows}
 
 
-def time_over_csv(path: Path, rounds: int = 3) -> float:
+def against_csv(path: Path, rounds: int = 3) -> float:
     def seconds(read: Callable[[Path], object]) -> float:
         start = time.process_time()
         read(path)
@@ -69,7 +69,7 @@ class WeightedTable:
         return str(path)
 
     def track_time_over_csv(self, path: str) -> float:
-        return time_over_csv(Path(path))
+        return against_csv(Path(path))
 
     def track_memory_over_size(self, path: str) -> float:
         return memory_over_size(Path(path))
@@ -81,5 +81,5 @@ if __name__ == "__main__":
             table := Path(folder, "weighted.tsv"), int(sys.argv[1]) if sys.argv[1:] else ROWS
         )
         print(f"file: {table.stat().st_size / 2**20:.0f} MiB")
-        print(f"time: {time_over_csv(table):.1f} times that of the csv module")
+        print(f"time: {against_csv(table):.1f} times that of the csv module")
         print(f"memory: {memory_over_size(table):.1f} times the file's size")

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import kobench
+from kobench._execute import executor
 from support.product import boards, kobench_process, read_toml, write
 
 UP, DOWN = pytest.approx(0.650, abs=0.001), pytest.approx(0.350, abs=0.001)
@@ -161,12 +162,13 @@ def test_an_editable_package_records_its_helpers():
     assert [version[:4] for version in versions] == ["1.0+", "1.0+"]
 
 
-def test_the_cache_keeps_assessments_and_no_scores():
+def test_the_cache_keeps_assessments_and_no_quick_scores(monkeypatch):
     def kept():
         return sum(path.stat().st_size for path in Path("cache/results").iterdir())
 
+    monkeypatch.setattr(executor, "_DEAR_BYTES_PER_SECOND", 0)  # However busy the machine is.
     edit("tiny.toml", '["node"]', '["pair"]')
-    kobench.run("tiny.toml", predictors=["out-overlap"])
+    kobench.run("tiny.toml", graphs=200, predictors=["out-overlap"])
     before = kept()
-    kobench.run("tiny.toml", predictors=["out-overlap", "in-overlap"])
-    assert 0 < kept() - before < 8 * 50 * 45 / 2
+    kobench.run("tiny.toml", graphs=200, predictors=["out-overlap", "in-overlap"])
+    assert 0 < kept() - before < 8 * 200 * 45 / 2
