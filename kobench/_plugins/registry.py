@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,6 +13,7 @@ from typing import Any
 from kobench._base.arguments import as_list, fits
 from kobench._base.errors import (
     InputError,
+    PluginError,
     a_kind_of,
     is_out_of_memory,
     listing,
@@ -50,6 +52,14 @@ class Registered:
     @property
     def installed(self) -> bool:
         return isinstance(self.origin, origins.Installed)
+
+    @contextlib.contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Say whose part it was, if a job of it fails."""
+        try:
+            yield
+        except PluginError as error:
+            raise PluginError(f"{self.label} (from {self.origin.package}): {error}") from None
 
     def fits(self, pattern: str) -> bool:
         return any(fits(pattern, name) for name in (self.label, self.part.name))

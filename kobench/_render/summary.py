@@ -11,11 +11,9 @@ from kobench._base.errors import counted, listing
 from kobench._base.tasks import EXPERIMENTAL, STRUCTURAL
 from kobench._formats import overall
 from kobench._formats.overall import Standing
-from kobench._formats.results import Board, Entry, Leaderboard, Sweep
-from kobench._render import sweeps as sweep_sheets
+from kobench._formats.results import Board, Entry, Leaderboard
 from kobench._render.marks import footnotes, marked
-from kobench._render.output import View, fraction
-from kobench._render.records import document, records
+from kobench._render.output import fraction
 from kobench._render.sheet import Sheet
 
 WIDTH, HEIGHT = 80, 24
@@ -72,22 +70,15 @@ class _Block:
 
 
 def summarise(
-    leaderboards: Sequence[Leaderboard],
-    sweeps: Sequence[Sweep] = (),
-    task: str | None = None,
-    truth: str | None = None,
-    *,
-    one_screen: bool = True,
-) -> View:
+    leaderboards: Sequence[Leaderboard], task: str | None, truth: str | None, *, one_screen: bool
+) -> list[Sheet]:
     """Each kind of predictor on its main task and truth, unless others are named."""
     asked = overall.main_questions(leaderboards, task, truth)
     blocks = [_Block(*each, [b.board(*each) for b in leaderboards]) for each in asked]
     blocks = [each for each in blocks if any(b.entries for b in each.boards if b)]
     names = [each.name for each in leaderboards]
     make = _fitted if one_screen else _sheet
-    sheets = [make(names, page, blocks) for page in _pages(names, blocks)] if blocks else []
-    sheets += [sweep_sheets.sheet(each) for each in sweeps]
-    return View(sheets, document(leaderboards, sweeps), records(leaderboards, sweeps))
+    return [make(names, page, blocks) for page in _pages(names, blocks)] if blocks else []
 
 
 def _pages(names: list[str], blocks: list[_Block]) -> Iterator[Page]:

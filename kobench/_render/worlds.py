@@ -10,6 +10,7 @@ from kobench._base.tasks import kind_of
 from kobench._formats import overall
 from kobench._formats.overall import Standing
 from kobench._formats.results import Leaderboard, Sweep
+from kobench._render import sweeps as sweep_sheets
 from kobench._render.marks import footnotes, marked
 from kobench._render.output import Format, View, fraction
 from kobench._render.records import document, records
@@ -24,16 +25,15 @@ def overview(
     task: str | None = None,
     truth: str | None = None,
 ) -> View:
-    one_screen = form is Format.TABLE
-    if len(worlds := overall.worlds(leaderboards)) < 2:
-        return summarise(leaderboards, sweeps, task, truth, one_screen=one_screen)
-    sheets = []
+    sheets, worlds = [], overall.worlds(leaderboards)
+    several = len(worlds) > 1
     for world, own in worlds.items():
-        pages = summarise(own, (), task, truth, one_screen=one_screen).sheets
-        for page in pages:
-            page.title = world
-        sheets += pages
-    sheets += summarise((), sweeps).sheets + ranks(leaderboards, task, truth)
+        for page in summarise(own, task, truth, one_screen=form is Format.TABLE):
+            page.title = world if several else ""
+            sheets.append(page)
+    sheets += map(sweep_sheets.sheet, sweeps)
+    if several:
+        sheets += ranks(leaderboards, task, truth)
     return View(sheets, document(leaderboards, sweeps), records(leaderboards, sweeps))
 
 

@@ -1,7 +1,6 @@
 """What a user knows beyond the graph, and which ranker can use most of it."""
 
 import os
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -117,19 +116,12 @@ def _listed(graph: Graph, given: Genes, flag: str) -> Bools:
 
 
 def _in_file(graph: Graph, source: Source, flag: str) -> Bools:
-    def for_a_flag(message: str) -> str:
-        """The advice on tables is for a suite, which can choose columns."""
-        advice = f"; {flag} takes a file with just its own genes, one a line"
-        return re.sub(r"; (give value|choose with|keep only the rows) .*", advice, message)
-
-    try:
-        listed = read_list(source, graph, 1)
-    except InputError as error:
-        raise InputError(for_a_flag(str(error))) from None
+    advice = f"{flag} takes a file with just its own genes, one a line"
+    listed = read_list(source, graph, 1, advice=advice)
     found = counted(len(listed.found), "gene")
     log.info(f"{flag}: {found} matched, in a file of {counted(listed.rows, 'row')}")
     for warning in listed.warnings:
-        log.warning(f"{source.path.name}: {for_a_flag(warning)}")
+        log.warning(f"{source.path.name}: {warning}")
     return _marks(graph, (node for [node] in listed.found))
 
 

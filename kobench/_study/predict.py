@@ -5,7 +5,7 @@ from typing import Any
 
 from kobench._base import seeds as seeding
 from kobench._base.arguments import as_list, check_range
-from kobench._base.errors import InputError, PluginError, within
+from kobench._base.errors import InputError, within
 from kobench._base.resources import Resources
 from kobench._data.arrays import Floats, Indices
 from kobench._data.candidates import linked_pairs, members
@@ -62,10 +62,8 @@ def predict(
             scores = executor.run(Job(_structural, (simulator,), (probed, request)))
         for kind, each in chosen.items():
             args = (kind, [batch.graphs], seeds, None, pairs)
-            try:
+            with each.blamed():
                 scores[kind] = executor.run(Job(calling.score, (registry.reference(each),), args))
-            except PluginError as error:
-                raise PluginError(f"{each.label} (from {each.origin.package}): {error}") from None
     candidates = {"node": members("node", read.graph), "pair": pairs}
     genes, best_pairs = (
         _best(read.graph, candidates[kind], scores[kind], top, None if kind in chosen else probes)

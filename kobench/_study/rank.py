@@ -1,7 +1,6 @@
 """`kobench rank`: what to test next, by the best method for all that is known."""
 
-import contextlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -89,24 +88,15 @@ def rank(
         partner = node_named(read.graph, with_gene, "--with")
         work = _Work(registry, executor, read.graph, known, top, seed)
         by_gene, by_pair = (choose(registry, kind, known) for kind in ("node", "pair"))
-        with _blaming(by_pair):
+        with by_pair.registered.blamed():
             pairs, considered = work.pairs(by_pair, partner)
-        with _blaming(by_gene):
+        with by_gene.registered.blamed():
             genes, validation = work.genes(by_gene)
     if read.rules is not None:
         work.notes.append("The file has rules, so `kobench screen` can give exact answers.")
     labels = by_gene.registered.label, by_pair.registered.label
     records = by_gene.record, by_pair.record
     return Ranking(genes, pairs, *labels, considered, *records, validation, work.notes)
-
-
-@contextlib.contextmanager
-def _blaming(method: Method) -> Iterator[None]:
-    try:
-        yield
-    except PluginError as error:
-        each = method.registered
-        raise PluginError(f"{each.label} (from {each.origin.package}): {error}") from None
 
 
 class _Work:

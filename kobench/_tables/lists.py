@@ -51,16 +51,19 @@ class _Named(NamedTuple):
     warnings: list[str]
 
 
-def read_list(source: Source, graph: Graph, width: int, columns: Sequence[Column] = ()) -> Listed:
+def read_list(
+    source: Source, graph: Graph, width: int, columns: Sequence[Column] = (), advice: str = ""
+) -> Listed:
     """One gene a row, or one pair if `width` is 2. Every row counts.
 
     Unless `columns` name them, the columns are those whose cells are the graph's names. Titles,
-    headers and footers need no detecting: they name no node.
+    headers and footers need no detecting: they name no node. `advice` says what to do about an
+    unclear table, where the keys of a suite are of no use.
     """
-    table = _find_names(source, graph, width, columns)
+    table = _find_names(source, graph, width, columns, advice=advice)
     if not columns:
-        _refuse_verdicts(source, table)
-        table.warnings.extend(_unused_scores(table))
+        _refuse_verdicts(source, table, advice)
+        table.warnings.extend(_unused_scores(table, advice))
     return Listed({nodes for _, nodes in table.matched}, table.listed, table.warnings)
 
 
@@ -109,7 +112,12 @@ def read_groups(source: Source, graph: Graph, columns: Sequence[Column] = ()) ->
 
 
 def _find_names(
-    source: Source, graph: Graph, width: int, columns: Sequence[Column], value: Column | None = None
+    source: Source,
+    graph: Graph,
+    width: int,
+    columns: Sequence[Column],
+    value: Column | None = None,
+    advice: str = "",
 ) -> _Named:
     match = functools.cache(Matcher(graph.names))
     rows, hits = _rows_with_names(source, match)
@@ -122,7 +130,7 @@ def _find_names(
     if not matched:
         raise _no_match(source, graph, width)
     if not columns:
-        _refuse_rivals(source, rows, hits, chosen, match)
+        _refuse_rivals(source, rows, hits, chosen, match, advice)
     names = {row.cells[column] for row in listed for column in chosen}
     warnings = suspicions(sorted(name for name in names if match(name) is None))
     return _Named(rows, chosen, matched, len(listed), [w for w in warnings if "spreadsheet" in w])
@@ -153,7 +161,12 @@ def _nodes(row: Row, columns: list[int], match: Match) -> tuple[int, ...]:
 
 
 def _refuse_rivals(
-    source: Source, rows: list[Row], hits: Counter[int], chosen: list[int], match: Match
+    source: Source,
+    rows: list[Row],
+    hits: Counter[int],
+    chosen: list[int],
+    match: Match,
+    advice: str,
 ) -> None:
     """Another column with nearly as many of the graph's names, and other ones, is a real choice."""
 
@@ -164,9 +177,8 @@ def _refuse_rivals(
         close = column not in chosen and 2 * count > hits[chosen[-1]]
         if close and all(nodes(column) != nodes(other) for other in chosen):
             places = listing(str(each + 1) for each in sorted([*chosen, column]))
-            raise source.error(
-                f"the columns {places} all name nodes; choose with {{ path = …, columns = […] }}"
-            )
+            remedy = advice or "choose with { path = …, columns = […] }"
+            raise source.error(f"the columns {places} all name nodes; {remedy}")
 
 
 def _other_columns(table: _Named) -> Iterator[tuple[int, set[str]]]:
@@ -176,18 +188,19 @@ def _other_columns(table: _Named) -> Iterator[tuple[int, set[str]]]:
             yield column, {_cell(row, column) for row, _ in table.matched} - {""}
 
 
-def _refuse_verdicts(source: Source, table: _Named) -> None:
+def _refuse_verdicts(source: Source, table: _Named, advice: str) -> None:
     """A table of genes with yes or no beside them is not a list of the positives."""
     for column, cells in _other_columns(table):
         values = {re.sub(r"\W|_", "", cell.lower()) for cell in cells} - {""}
         if values in _VERDICTS:
+            in_a_suite = "keep only the rows meant, or confirm with { path = …, columns = […] }"
             raise source.error(
                 f"column {column + 1} holds {listing(sorted(values))}, but every row would "
-                "count alike; keep only the rows meant, or confirm with { path = …, columns = […] }"
+                f"count alike; {advice or in_a_suite}"
             )
 
 
-def _unused_scores(table: _Named) -> list[str]:
+def _unused_scores(table: _Named, advice: str) -> list[str]:
     """Nor may a table of genes with scores be. Whole numbers are mostly identifiers."""
     for column, cells in _other_columns(table):
         numbers = [_number(cell) for cell in cells if cell.lower() not in _BLANKS]
@@ -195,10 +208,9 @@ def _unused_scores(table: _Named) -> list[str]:
         called_so = _SCORE.search(_cell(table.rows[0], column))
         is_score = called_so or any(each < 0 or not each.is_integer() for each in scores)
         if len(scores) > max(1, len(numbers) / 2) and is_score:
-            return [
-                f"column {column + 1} looks like scores, but every row counts; give value and "
-                "at_most or at_least for a cut-off, or confirm with columns"
-            ]
+            in_a_suite = "give value and at_most or at_least for a cut-off, or confirm with columns"
+            cause = f"column {column + 1} looks like scores, but every row counts"
+            return [f"{cause}; {advice or in_a_suite}"]
     return []
 
 
