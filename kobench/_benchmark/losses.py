@@ -63,9 +63,8 @@ class Postmortem:
         self._simulation, self._truth, self._scores = simulation, truth, (a, b)
         self._graphs, self._counted = simulation.outcomes.graphs, truth.labels.total > 0
         self._levels = [levels_of(each) for each in self._scores]
-        singly = np.arange(len(a) + 1)
         gain_a, gain_b = (
-            metrics.influence(each, truth.labels, metrics.curve_of(each, truth.labels), singly)
+            metrics.influence(each, truth.labels, metrics.curve_of(each, truth.labels))
             for each in self._levels
         )
         self._costs = gain_b - gain_a

@@ -58,7 +58,7 @@ def _influence(levels: Levels, truth: Truth, curve: metrics.Curve) -> Floats:
     """By graph or, on a single network, by unit, where a pair or an arc counts for both ends."""
     if truth.units is None:
         return metrics.influence(levels, truth.labels, curve, truth.offsets)
-    each = metrics.influence(levels, truth.labels, curve, np.arange(len(levels.of) + 1))
+    each = metrics.influence(levels, truth.labels, curve)
     counted = truth.labels.total > 0
     ends = truth.units[counted]
     by_node = np.bincount(ends.ravel(), np.repeat(each[counted], ends.shape[1]))

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from kobench._base.jit import jit
 from kobench._data.arrays import Bools, Floats, Indices, Offsets
 from kobench._scoring.levels import Levels
+from kobench._scoring.prefetch import AHEAD, prefetch
 
 ROC_POINTS = 24
 
@@ -33,87 +34,104 @@ class Labels(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """`shares[level]` is how far a positive and a negative there move the AUC, per unit weight."""
+    """A ranking's quality.
+
+    Attributes:
+        roc: Rows of (false positive rate, true positive rate).
+        above: By level, the weight of the positives and the negatives above it, ties as half.
+    """
 
     auc: float
     average_precision: float
-    roc: Floats  # Rows of (false positive rate, true positive rate).
-    shares: Floats
+    roc: Floats
+    above: Floats
+    positives: float
+    negatives: float
 
 
 def curve_of(levels: Levels, labels: Labels) -> Curve:
     """Pooled over all candidates, with a tie counting one half. Needs both classes."""
-    weights = np.zeros((levels.size, 2))
-    _weigh_levels(levels.of, labels.positive, labels.total, weights)
-    roc = np.zeros((2 * ROC_POINTS + 3, 2))
-    auc, average_precision, points = _sweep(weights, roc)
-    return Curve(auc, average_precision, roc[:points], weights)
+    weights, roc = np.zeros((levels.size, 2)), np.zeros((2 * ROC_POINTS + 3, 2))
+    classes = _weigh_levels(levels.of, labels.positive, labels.total, weights)
+    auc, average_precision, points = _sweep(weights, *classes, roc)
+    return Curve(auc, average_precision, roc[:points], weights, *classes)
 
 
 @jit(_nrt=False)
 def _weigh_levels(
     levels: NDArray[np.uint32], positive: Indices, total: Indices, weights: Floats
-) -> None:
+) -> tuple[float, float]:
+    """Returns the weight of all positives, and of all negatives."""
+    positives = negatives = 0
     for index in range(len(levels)):
-        weights[levels[index], 0] += positive[index]
-        weights[levels[index], 1] += total[index] - positive[index]
+        prefetch(weights, levels[np.uint64(min(index + AHEAD, len(levels) - 1))])
+        level, own, negative = levels[index], positive[index], total[index] - positive[index]
+        weights[level, 0] += own
+        weights[level, 1] += negative
+        positives, negatives = positives + own, negatives + negative
+    return float(positives), float(negatives)
 
 
 @jit(_nrt=False)
-def _sweep(weights: Floats, roc: Floats) -> tuple[float, float, int]:
-    """Lower the threshold level by level. Replaces `weights` by the curve's `shares`."""
-    positives = negatives = 0.0
-    for level in range(len(weights)):
-        positives += weights[level, 0]
-        negatives += weights[level, 1]
+def _sweep(
+    weights: Floats, positives: float, negatives: float, roc: Floats
+) -> tuple[float, float, int]:
+    """Lower the threshold level by level. Replaces `weights` by the curve's `above`."""
     hits = false_hits = area = precision_sum = 0.0
     points, next_point = 1, 1.0
+    per_hit, per_false_hit = ROC_POINTS / 2 / positives, ROC_POINTS / 2 / negatives
     for level in range(len(weights) - 1, -1, -1):
-        positive, negative = weights[level, 0], weights[level, 1]
-        weights[level, 0] = 1 - (false_hits + negative / 2) / negatives
-        weights[level, 1] = (hits + positive / 2) / positives
+        here, below = np.uint64(level), np.uint64(max(level - 1, 0))
+        positive, negative = weights[here, 0], weights[here, 1]
+        coming = weights[below, 0], weights[below, 1]
+        weights[here, 0], weights[here, 1] = hits + positive / 2, false_hits + negative / 2
         area += negative * (hits + positive / 2)
         hits, false_hits = hits + positive, false_hits + negative
-        if positive:
-            precision_sum += positive * hits / (hits + false_hits)
+        precision_sum += positive * hits / max(hits + false_hits, 1.0)
         # Points are kept at even distances along the curve, and at its corners: before a large
-        # tie, and where the last positive is found.
-        travelled = (hits / positives + false_hits / negatives) / 2 * ROC_POINTS
-        below = max(level - 1, 0)
-        tie = (weights[below, 0] / positives + weights[below, 1] / negatives) / 2 * ROC_POINTS
-        corner = (level > 0 and tie >= 1) or (positive > 0 and hits == positives)
-        if positive + negative > 0 and (travelled >= next_point or corner):
-            roc[points, 0], roc[points, 1] = false_hits / negatives, hits / positives
-            points, next_point = points + 1, np.floor(travelled) + 1
-    auc = area / (positives * negatives)
-    for level in range(len(weights)):
-        weights[level, 0] = (weights[level, 0] - auc) / positives
-        weights[level, 1] = (weights[level, 1] - auc) / negatives
-    return auc, precision_sum / positives, points
+        # tie, and where the last positive is found. Most levels are plainly far from all three.
+        all_found = (hits == positives) & (positive > 0)
+        soon = (hits + coming[0]) * per_hit + (false_hits + coming[1]) * per_false_hit
+        if (all_found or soon > next_point - 1e-6) and positive + negative > 0:
+            travelled = (hits / positives + false_hits / negatives) / 2 * ROC_POINTS
+            tie = (coming[0] / positives + coming[1] / negatives) / 2 * ROC_POINTS
+            if all_found or travelled >= next_point or (level > 0 and tie >= 1):
+                roc[points, 0], roc[points, 1] = false_hits / negatives, hits / positives
+                points, next_point = points + 1, np.floor(travelled) + 1
+    return area / (positives * negatives), precision_sum / positives, points
 
 
-def influence(levels: Levels, labels: Labels, curve: Curve, offsets: Offsets) -> Floats:
-    """How far each segment of candidates moves the AUC, to first order. They sum to 0."""
+def influence(
+    levels: Levels, labels: Labels, curve: Curve, offsets: Offsets | None = None
+) -> Floats:
+    """How far each segment of candidates, or each one, moves the AUC. They sum to 0."""
+    offsets = np.arange(len(levels.of) + 1) if offsets is None else offsets
     result = np.empty(len(offsets) - 1)
-    _sum_shares(levels.of, labels.positive, labels.total, curve.shares, offsets, result)
+    _first_order(levels.of, labels.positive, labels.total, curve, offsets, result)
     return result
 
 
 @jit(_nrt=False)
-def _sum_shares(
+def _first_order(
     levels: NDArray[np.uint32],
     positive: Indices,
     total: Indices,
-    shares: Floats,
+    curve: Curve,
     offsets: Offsets,
     result: Floats,
 ) -> None:
+    """The pairs of a positive and a negative that a segment ranks rightly, beyond its share."""
+    last, pairs = np.uint64(len(levels) - 1), curve.positives * curve.negatives
+    won_by_positive, won_by_negative = curve.auc * curve.negatives, curve.auc * curve.positives
     for segment in range(len(result)):
-        moved = 0.0
+        surplus = 0.0
         for index in range(np.uint64(offsets[segment]), np.uint64(offsets[segment + 1])):
+            prefetch(curve.above, levels[min(index + np.uint64(AHEAD), last)])
             level, negative = levels[index], total[index] - positive[index]
-            moved += positive[index] * shares[level, 0] + negative * shares[level, 1]
-        result[segment] = moved
+            beaten, beating = curve.negatives - curve.above[level, 1], curve.above[level, 0]
+            gain = positive[index] * (beaten - won_by_positive)
+            surplus += gain + negative * (beating - won_by_negative)
+        result[segment] = surplus / pairs
 
 
 def precision_at(k: int, levels: Levels, labels: Labels, offsets: Offsets) -> float:

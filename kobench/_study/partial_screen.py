@@ -77,7 +77,7 @@ def learn(
 def _validate(scores: Floats, labels: Labels) -> Validation:
     levels = levels_of(scores)
     curve = metrics.curve_of(levels, labels)
-    influence = metrics.influence(levels, labels, curve, np.arange(len(scores) + 1))
+    influence = metrics.influence(levels, labels, curve)
     estimate = inference.Estimate(curve.auc, influence[labels.total > 0], refitted=True)
     lethal, known = int(labels.positive.sum()), int(labels.total.sum())
     return Validation(curve.auc, *inference.interval(estimate), lethal, known - lethal)
