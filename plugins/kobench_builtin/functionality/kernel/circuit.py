@@ -106,11 +106,28 @@ def set_biases(c: Circuit) -> None:
         first, end = signed(c.first_in[node]), signed(c.first_in[node + 1])
         low, high = signed(c.first_plane[node]), signed(c.first_plane[node + 1])
         if_all_inhibit = first - end - c.least_on[node]
-        for plane in range(low, high):
-            store(c.bias, plane, every(if_all_inhibit >> (plane - low) & 1))
+        if high - low > PLANES:
+            for plane in range(low, high):
+                store(c.bias, plane, every(if_all_inhibit >> (plane - low) & 1))
+            for arc in range(first, end, 2):
+                _add_in_memory(c.bias, low, high, *_activating(c.inhibits, arc, end))
+            continue
+        bits = _in_every_lane(if_all_inhibit)
         for arc in range(first, end, 2):
-            second = ~load(c.inhibits, arc + 1) if arc + 1 < end else every(False)
-            _add_in_memory(c.bias, low, high, ~load(c.inhibits, arc), second)
+            bits = _add(bits, *_activating(c.inhibits, arc, end))
+        for plane in range(PLANES):
+            store(c.bias, low + plane, bits[plane])
+
+
+@inlined
+def _activating(inhibits: LaneRows, arc: int, end: int) -> tuple[Lanes, Lanes]:
+    """Where `arc` activates, and the next one, if that comes before `end`."""
+    return ~load(inhibits, arc), ~load(inhibits, arc + 1) if arc + 1 < end else every(False)
+
+
+@inlined
+def _in_every_lane(bits: int) -> tuple[Lanes, ...]:
+    return every(bits & 1), every(bits & 2), every(bits & 4), every(bits & 8), every(bits & 16)
 
 
 @inlined
