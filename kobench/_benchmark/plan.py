@@ -1,9 +1,10 @@
 """Checking a scenario in full, and cutting it into jobs, before any work starts."""
 
 import functools
+import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,8 @@ from kobench._plugins.params import check_params
 from kobench._plugins.parts import Collection, Suite
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Registered, Registry
-from kobench._simulate import chunks
+from kobench._simulate import blocks, chunks
+from kobench._simulate.blocks import Block
 from kobench._simulate.chunks import HELD_OUT, Chunk, Order
 from kobench._simulate.draw import Recipe, batch_size
 from kobench._simulate.probes import check_size
@@ -97,21 +99,25 @@ class Plan:
         needs = {STRUCTURAL: (STRUCTURAL, HELD_OUT), REALISED: (REALISED,), EXPERIMENTAL: ()}
         return tuple(name for truth in self.truths for name in needs[truth])
 
+    @property
+    def has_one_network(self) -> bool:
+        return sum(graphs for graphs, _, _ in self.sizes) == 1
+
     def simulations(self, registry: Registry) -> list[Job[Chunk]]:
-        tasks = self.scenario.tasks
-        if len(self.networks) > 1:  # Trainable predictors learn from the scored networks' counts.
-            tasks = tasks + kinds_of(tasks)
-        order = Order(counts_for(tasks), self.scenario.probes, self.probe_sets)
+        """Each job gives a chunk of the networks or, if there is only one, a part of its counts."""
         if self.drawing:
-            return self._drawn(self.drawing.recipe, self.scenario.graphs, order)
-        bare = replace(order, sets=tuple(name for name in order.sets if name != REALISED))
+            recipe, graphs = self.drawing.recipe, self.scenario.graphs
+            orders = self._orders(self.probe_sets)
+            return [job for order in orders for job in self._drawn(recipe, graphs, order)]
+        bare = tuple(name for name in self.probe_sets if name != REALISED)
         return [
             Job(
                 chunks.simulate_given,
                 (registry.reference(self.functionality),),
-                (NetworkBatch.of([each]), self.scenario.seed, order if each.has_dynamics else bare),
+                (NetworkBatch.of([each]), self.scenario.seed, order),
             )
             for each in self.networks
+            for order in self._orders(self.probe_sets if each.has_dynamics else bare)
         ]
 
     def training(self) -> list[Job[Chunk]]:
@@ -119,15 +125,29 @@ class Plan:
         assert self.drawing
         scored = self.drawing.recipe
         recipe = Recipe(scored.params, scored.connected, scored.seed, stream="training")
-        order = Order(
-            counts_for(kinds_of(self.scenario.tasks)), self.scenario.probes, (STRUCTURAL,)
-        )
-        return self._drawn(recipe, self.training_graphs, order)
+        wanted, block = counts_for(kinds_of(self.scenario.tasks)), Block(0, self.scenario.probes)
+        return self._drawn(recipe, self.training_graphs, Order(wanted, block, (STRUCTURAL,)))
+
+    def _orders(self, sets: tuple[str, ...]) -> list[Order]:
+        tasks, whole = self.scenario.tasks, Block(0, self.scenario.probes)
+        if len(self.networks) > 1:  # Trainable predictors learn from the scored networks' counts.
+            tasks = tasks + kinds_of(tasks)
+        wanted = counts_for(tasks)
+        if not (self.has_one_network and sets):
+            return [Order(wanted, whole, sets)]
+        _, n, arcs = self.sizes[0]
+        parts = blocks.cut(whole.probes, n, arcs, math.comb(n, 2) * ("pair" in kinds_of(tasks)))
+        return [
+            Order(wanted, block, (name,))
+            for name in sets
+            # A drawn network's realised truth is that of its one function.
+            for block in ([whole] if self.drawing and name == REALISED else parts)
+        ]
 
     def _drawn(self, recipe: Recipe, graphs: int, order: Order) -> list[Job[Chunk]]:
         assert self.drawing
         budget = _PROBES_PER_JOB if self.functionality.part.kernel else _PLAIN_PROBES_PER_JOB
-        size = max(1, min(batch_size(self.sizes[0][1]), budget // order.probes))
+        size = max(1, min(batch_size(self.sizes[0][1]), budget // order.block.probes))
         return [
             self.drawing.job(
                 chunks.simulate_drawn, range(first, min(first + size, graphs)), order, recipe=recipe

@@ -12,7 +12,7 @@ from kobench._benchmark.outcomes import Outcomes
 from kobench._benchmark.plan import Bench, Plan
 from kobench._data.arrays import Indices, Offsets, offsets_of
 from kobench._scoring.metrics import Labels
-from kobench._simulate.chunks import HELD_OUT, Chunk
+from kobench._simulate.chunks import HELD_OUT, Chunk, add_up
 
 # The share of a scenario's time that goes to simulating, for the progress bar.
 SHARE = 0.3
@@ -66,12 +66,11 @@ class Simulation:
     def __init__(self, bench: Bench, plan: Plan, advance: Callable[[float], None]) -> None:
         self.plan, experiment = plan, plan.experiment
         jobs = plan.simulations(bench.registry)
-        done = bench.executor.map(jobs, lambda: advance(SHARE / len(jobs)))
-        chunks, self.notes = (_drawn if plan.drawing else _given)(plan, [d.value for d in done])
+        done = (d.value for d in bench.executor.stream(jobs, lambda: advance(SHARE / len(jobs))))
+        made = [functools.reduce(add_up, done)] if plan.has_one_network else list(done)
+        chunks, self.notes = (_drawn if plan.drawing else _given)(plan, made)
         kept = set(map(id, chunks))
-        self.names = [
-            n.name for n, d in zip(plan.networks, done, strict=False) if id(d.value) in kept
-        ]
+        self.names = [n.name for n, c in zip(plan.networks, made, strict=False) if id(c) in kept]
         kinds, pairs = kinds_of(plan.scenario.tasks), None
         if experiment and not plan.probe_sets and "pair" in kinds:
             pairs = experiment.pairs(chunks[0].batches[0][0])

@@ -180,6 +180,7 @@ def predict(
     thresholds: opt.Thresholds = None,
     seed: Seed = 0,
     form: opt.Form = Format.TABLE,
+    jobs: opt.Jobs = None,
     timeout: opt.Timeout = DEFAULT_TIMEOUT,
 ) -> None:
     """Rank genes and pairs by structural lethality, or by any predictor."""
@@ -198,6 +199,6 @@ def predict(
             functionality=functionality,
             seed=seed,
             plugins=registry,
-            resources=kobench.Resources(timeout=timeout, cache=False),
+            resources=kobench.Resources(jobs, timeout, cache=False),
         )
     finish(shortlists.prediction(result, form), form, registry.faults)

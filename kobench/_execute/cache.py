@@ -41,7 +41,13 @@ class Cache:
             self._mark.release(finished=True)
             self._mark = None
 
-    def key(self, recipe: bytes, parts: Sequence[PartRef], *, bulk: bool = False) -> str | None:
+    @property
+    def enabled(self) -> bool:
+        return self._store is not None
+
+    def key(
+        self, recipe: str | bytes, parts: Sequence[PartRef], *, bulk: bool = False
+    ) -> str | None:
         """Where to keep what `parts` make of `recipe`, if anywhere."""
         if not self._store or any(isinstance(part.origin, InMemory) for part in parts):
             return None

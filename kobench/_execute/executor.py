@@ -2,12 +2,13 @@
 
 import pickle
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from typing import Protocol, Self, TypeVar, cast
 
 from kobench._base.log import log
 from kobench._base.resources import Resources
+from kobench._base.store import digest
 from kobench._execute.cache import Cache
 from kobench._execute.inline import InlineBackend
 from kobench._execute.job import Done, Job, as_bytes
@@ -73,6 +74,12 @@ class Executor:
 
     def map(self, jobs: Iterable[Job[T]], each: Callable[[], None] = lambda: None) -> list[Done[T]]:
         """The results in order. The first failure is raised, and jobs not yet begun are dropped."""
+        return list(self.stream(jobs, each))
+
+    def stream(
+        self, jobs: Iterable[Job[T]], each: Callable[[], None] = lambda: None
+    ) -> Iterator[Done[T]]:
+        """As `map`, but no result is held once it has been handed on."""
         failed = threading.Event()
 
         def attempt(job: Job[T]) -> Done[T]:
@@ -86,8 +93,7 @@ class Executor:
             each()
             return done
 
-        futures = [self._threads.submit(attempt, job) for job in jobs]
-        return [future.result() for future in futures]
+        return self._threads.map(attempt, jobs)
 
     def submit(self, job: Job[T]) -> Future[Done[T]]:
         return self._threads.submit(self._run, job)
@@ -110,8 +116,9 @@ class Executor:
 
     def _run(self, job: Job[T]) -> Done[T]:
         payload = as_bytes(job)
-        lasting = self.cache.key(payload, job.parts)
-        passing = self.cache.key(payload, job.parts, bulk=True) if job.bulk else lasting
+        recipe = digest(payload) if self.cache.enabled else ""
+        lasting = self.cache.key(recipe, job.parts)
+        passing = self.cache.key(recipe, job.parts, bulk=True) if job.bulk else lasting
         kept = self.cache.get(lasting, job.parts)
         if not kept and passing != lasting:
             kept = self.cache.get(passing, job.parts)

@@ -1,19 +1,20 @@
 """The jobs that simulate: each turns a chunk of a scenario into graphs and counts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from kobench._base import seeds as seeding
-from kobench._base.errors import InputError, NotApplicableError
+from kobench._base.errors import InputError, NotApplicableError, PluginError
 from kobench._base.seeds import Seeds
-from kobench._base.tasks import REALISED, STRUCTURAL
+from kobench._base.tasks import REALISED
 from kobench._data.arrays import Counts
 from kobench._data.graph import GraphBatch
 from kobench._data.network import NetworkBatch, unsigned
 from kobench._data.probing import Probing, Tally
 from kobench._plugins.parts import Functionality, Generator
+from kobench._simulate.blocks import Block
 from kobench._simulate.draw import Recipe, Sampler, pair_list
 from kobench._simulate.probes import probe, shortfall
 from kobench._simulate.shuffle import shuffle
@@ -24,11 +25,11 @@ HELD_OUT = "held_out"
 
 @dataclass(frozen=True)
 class Order:
-    """What to count, over how many probes, in which of the sets above."""
+    """What to count, over which probes, in which of the sets above."""
 
     wanted: tuple[str, ...]
-    probes: int
-    sets: tuple[str, ...] = (STRUCTURAL, HELD_OUT, REALISED)
+    block: Block
+    sets: tuple[str, ...]
 
 
 @dataclass
@@ -61,7 +62,7 @@ def simulate_drawn(
             bare = [(unsigned(each.networks.graphs), each.seeds) for each in drawn]
             tallies = [probe(functionality, each[0], _request(*each, name, order)) for each in bare]
             for tally in tallies:
-                if reason := shortfall(tally, order.probes, functionality.name):
+                if reason := shortfall(tally, order.block.probes, functionality.name):
                     raise InputError(f"on one of the graphs, {reason}")
         counts[name] = _flatten(tallies, order.wanted)
     seeds = np.concatenate([each.seeds for each in drawn])
@@ -87,7 +88,7 @@ def simulate_given(
         request = _request(probed, seeds, name, order)
         try:
             tally = probe(functionality, probed, request)
-            if reason := shortfall(tally, order.probes, functionality.name):
+            if reason := shortfall(tally, order.block.probes, functionality.name):
                 raise NotApplicableError(reason)
         except NotApplicableError as error:
             tally, chunk.missing[name] = request.blank_tally(probed.graphs), str(error)
@@ -95,9 +96,28 @@ def simulate_given(
     return chunk
 
 
+def add_up(whole: Chunk, piece: Chunk) -> Chunk:
+    """Two simulations of the same networks as one. A set that either lacks, both lack."""
+    if _arcs(whole) != _arcs(piece):
+        raise PluginError("the generator is not repeatable: draw from `rng` alone")
+    counts, missing = whole.counts | piece.counts, piece.missing | whole.missing
+    for name in whole.counts.keys() & piece.counts.keys():
+        one, other = whole.counts[name], piece.counts[name]
+        counts[name] = {
+            key: np.add(one[key], other[key], dtype=np.uint32) * (name not in missing)
+            for key in one
+        }
+    return replace(whole, counts=counts, missing=missing)
+
+
+def _arcs(chunk: Chunk) -> list[tuple[int, bytes, bytes]]:
+    return [(each.n, each.sources.tobytes(), each.targets.tobytes()) for each in chunk.batches]
+
+
 def _request(networks: NetworkBatch, seeds: Seeds, name: str, order: Order) -> Probing:
     pairs = pair_list(networks.graphs.n, order.wanted)
-    return Probing(seeding.branch(seeds, name), order.probes, pairs, order.wanted)
+    own = order.block.seeds(seeding.branch(seeds, name))
+    return Probing(own, order.block.probes, pairs, order.wanted)
 
 
 def _flatten(tallies: Sequence[Tally], wanted: tuple[str, ...]) -> dict[str, Counts]:

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from kobench._base import seeds as seeding
 from kobench._base.arguments import as_list, check_range
 from kobench._base.errors import InputError, within
 from kobench._base.resources import Resources
+from kobench._base.seeds import Seeds
 from kobench._data.arrays import Floats, Indices
 from kobench._data.candidates import linked_pairs, members
 from kobench._data.graph import Graph
@@ -19,6 +22,7 @@ from kobench._plugins import calling
 from kobench._plugins.parts import Functionality
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Choice, Plugin, Registered, Registry
+from kobench._simulate import blocks
 from kobench._simulate.probes import probe, shortfall
 from kobench._study.shortlist import Candidate, Prediction, best
 
@@ -57,9 +61,11 @@ def predict(
     with within(read.name or "network"), Executor(resources or Resources(cache=False)) as executor:
         pairs = linked_pairs(read.graph)
         if len(chosen) < 2:
-            request = Probing(seeds, probes, pairs, ("lethal", "synthetic_lethal"))
             probed = _with_signs(read) if keep_signs else unsigned(batch.graphs)
-            scores = executor.run(Job(_structural, (simulator,), (probed, request)))
+            parts = blocks.cut(probes, read.graph.n, len(read.signs), len(pairs))
+            jobs = (Job(_count, (simulator,), (probed, seeds, each, pairs)) for each in parts)
+            shares = sum(done.value for done in executor.stream(jobs)) / probes
+            scores = dict(zip(("node", "pair"), np.split(shares, [read.graph.n]), strict=True))
         for kind, each in chosen.items():
             args = (kind, [batch.graphs], seeds, None, pairs)
             with each.blamed():
@@ -92,16 +98,19 @@ def _choose(registry: Registry, names: Sequence[Choice]) -> dict[str, Registered
     return chosen
 
 
-def _structural(
-    functionality: Functionality, network: NetworkBatch, request: Probing
-) -> dict[str, Floats]:
+def _count(
+    functionality: Functionality,
+    network: NetworkBatch,
+    seeds: Seeds,
+    block: blocks.Block,
+    pairs: Indices,
+) -> Indices:
+    """In how many of the block's probes each gene is lethal, and then each pair."""
+    request = Probing(block.seeds(seeds), block.probes, pairs, ("lethal", "synthetic_lethal"))
     tally = probe(functionality, network, request)
-    if reason := shortfall(tally, request.probes, functionality.name):
+    if reason := shortfall(tally, block.probes, functionality.name):
         raise InputError(f"{reason}; a predictor, chosen with --predictor, needs no probes")
-    return {
-        "node": tally.lethal[0] / request.probes,
-        "pair": tally.synthetic_lethal[0] / request.probes,
-    }
+    return np.concatenate([tally.lethal[0], tally.synthetic_lethal[0]])
 
 
 def _best(

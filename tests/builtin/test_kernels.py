@@ -199,3 +199,26 @@ def test_a_probe_that_never_settles_is_reported_and_not_dropped(monkeypatch):
     monkeypatch.setattr("kobench._data.probing.step_limit", lambda work: 20)
     chain = naive.Model(np.eye(40, k=1, dtype=int)).network(np.arange(40) == 0)
     assert tally("fixed-point", chain, 10, naive.pairs_of(1)).unsettled[0] == 1
+
+
+def with_sinks(model, sinks, rng):
+    """The model, and further nodes that each listen to all of its own."""
+    signs = np.zeros((model.n + sinks,) * 2, int)
+    signs[: model.n, : model.n] = model.signs
+    signs[: model.n, model.n :] = rng.choice([-1, 1], (model.n, sinks))
+    return naive.Model(signs)
+
+
+def test_sinks_end_as_their_history_has_it_though_cycles_are_sought_without_them():
+    rng, outcomes = np.random.default_rng(5), Counter()
+    for _ in range(200):
+        model = with_sinks(naive.threshold_model(rng, 4, 0.6), 5, rng)
+        start, pairs = rng.integers(2, size=model.n), naive.pairs_of(model.n)
+        found = tally("fixed-point", model.network(start), 1, pairs, once=True)
+        function = model.function("fixed-point", start)
+        outcomes[function is None] += 1
+        if function is None:
+            assert found.accepted[0] == 0
+        else:
+            assert_counts(found, model.outcomes("fixed-point", function, pairs), 1)
+    assert min(outcomes[True], outcomes[False]) > 2

@@ -235,6 +235,16 @@ def _operand(wires: LaneRows, operand: int) -> Lanes:
 
 
 @inlined
+def mostly_feeds_sinks(c: Circuit) -> bool:
+    """Whether most arcs end at a node that regulates nothing."""
+    arcs = 0
+    for node in range(c.n):
+        if c.first_out[node] == c.first_out[node + 1]:
+            arcs += signed(c.first_in[node + 1]) - signed(c.first_in[node])
+    return 2 * arcs > signed(c.first_in[c.n])
+
+
+@inlined
 def copy_state(c: Circuit, state: LaneRows, into: LaneRows) -> None:
     for node in range(c.n):
         store(into, node, load(state, node))

@@ -10,6 +10,7 @@ from kobench_builtin.compiling import inlined, kernel
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
     make_circuit,
+    mostly_feeds_sinks,
     wire,
 )
 from kobench_builtin.functionality.kernel.pool import (
@@ -19,6 +20,7 @@ from kobench_builtin.functionality.kernel.pool import (
     make_pool,
     not_all_off,
     settle,
+    without_cycles,
 )
 from kobench_builtin.functionality.kernel.program import Program, make_program
 from kobench_builtin.functionality.kernel.replay import (
@@ -212,7 +214,10 @@ def _probe(
         launch(c, pool, fresh, start)
         if search is None:
             stragglers = STRAGGLERS if needed >= LANES and allowed > LANES else 0
-            found, running = settle(c, program, pool, running | fresh, stragglers)
+            running |= fresh
+            if not stragglers and mostly_feeds_sinks(c):
+                running = without_cycles(c, program, pool, running)
+            found, running = settle(c, program, pool, running, stragglers, np.False_)
             found &= not_all_off(c, pool.state)
         else:
             found = draw_fixed_points(c, program, pool, search, fresh)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kobench_builtin.compiling import inlined, kernel
+from kobench_builtin.compiling import inlined, kernel, signed
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
     copy_state,
@@ -26,12 +26,16 @@ from kobench_builtin.vectors import (
     store,
 )
 
+# A step of the regulators alone is cheap, so a run of them may take this many times the steps.
+TRIAL_PATIENCE = 8
+
 
 class Pool(NamedTuple):
     start: LaneRows
     state: LaneRows
     following: LaneRows
     mark: LaneRows  # An earlier state: to come back to it is to have closed a cycle.
+    saved: LaneRows
     seed: NDArray[np.uint64]
     drawn: NDArray[np.int64]  # How far the seed's sequence has been used.
     step_limit: int
@@ -39,9 +43,9 @@ class Pool(NamedTuple):
 
 
 def make_pool(n: int, step_limit: int) -> Pool:
-    start, state, following, mark = (lane_rows(n + 1) for _ in range(4))
+    start, state, following, mark, saved = (lane_rows(n + 1) for _ in range(5))
     seed, drawn, overran = np.zeros(1, np.uint64), np.zeros(1, np.int64), np.zeros(1, np.bool_)
-    return Pool(start, state, following, mark, seed, drawn, step_limit, overran)
+    return Pool(start, state, following, mark, saved, seed, drawn, step_limit, overran)
 
 
 @inlined
@@ -71,7 +75,12 @@ def launch(c: Circuit, pool: Pool, lanes: Lanes, start: Any) -> None:
 
 @kernel
 def settle(
-    c: Circuit, program: Program | None, pool: Pool, running: Lanes, stragglers: int
+    c: Circuit,
+    program: Program | None,
+    pool: Pool,
+    running: Lanes,
+    stragglers: int,
+    regulators_only: np.bool_,
 ) -> tuple[Lanes, Lanes]:
     """Update until at most `stragglers` lanes still run. Returns (at a fixed point, running).
 
@@ -84,6 +93,8 @@ def settle(
     while count(running) > stragglers:
         moved = off_mark = every(False)
         for node in range(c.n):
+            if regulators_only and c.first_out[node] == c.first_out[node + 1]:
+                continue
             on = respond(c, program, node, state)
             store(following, node, on)
             moved |= on ^ load(state, node)
@@ -94,12 +105,25 @@ def settle(
         steps += 1
         if steps & (steps - 1) == 0:
             copy_state(c, state, mark)
-        if steps > pool.step_limit:
+        if steps > pool.step_limit * (TRIAL_PATIENCE if regulators_only else 1):
             pool.overran[0] = True
             running = every(False)
     if steps & 1:
         copy_state(c, state, pool.state)
     return fixed, running
+
+
+@inlined
+def without_cycles(c: Circuit, program: Program | None, pool: Pool, running: Lanes) -> Lanes:
+    """The lanes that will reach a fixed point. Their states stay as they are.
+
+    The regulators alone decide that. In real networks most arcs lead to other nodes, and a few
+    lanes take thousands of steps to close a cycle, so a trial run without those nodes pays.
+    """
+    copy_state(c, pool.state, pool.saved)
+    settling, _ = settle(c, program, pool, running, signed(0), np.True_)
+    copy_state(c, pool.saved, pool.state)
+    return settling
 
 
 @inlined

@@ -7,6 +7,8 @@ rescue each other. Each question is still put to 512 probes at once.
 import enum
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from kobench_builtin.compiling import inlined, kernel, signed
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
@@ -162,7 +164,7 @@ def _recovers(
         if some(lanes) and not _knocked_out(damage, flipped):
             copy_state(c, replay.fixed, state)
             store(state, flipped, ~load(state, flipped))
-            lanes, _ = settle(c, program, replay.spare, lanes, signed(0))
+            lanes, _ = settle(c, program, replay.spare, lanes, signed(0), np.False_)
             for node in range(c.n):
                 if program is None or not _knocked_out(damage, node):
                     lanes &= ~(load(state, node) ^ load(replay.fixed, node))
