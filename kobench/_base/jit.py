@@ -19,6 +19,7 @@ import numba
 import numpy as np
 from llvmlite.binding import address_of_symbol
 from numba.core import compiler, serialize
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 
 from kobench._base.fingerprint import module_digest
@@ -42,7 +43,8 @@ def jit(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]:
 
     def decorate(function: F) -> F:
         compile_ = numba.njit(**{"nogil": True, "error_model": "numpy", **options})
-        kernel = compile_(_with_unique_name(function))
+        with global_compiler_lock:  # The first one sets numba up, which is no plugin's own time.
+            kernel = compile_(_with_unique_name(function))
         path = Path(inspect.getfile(function))
         # Closures of one function share its name, and so would the symbols of their stored code.
         if not numba.config.DISABLE_JIT and path.is_file() and not function.__closure__:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from kobench._base.errors import InputError
 from kobench._base.log import Progress, log, silent
-from kobench._benchmark.plan import find_suite
+from kobench._benchmark.lookup import find_suite
 from kobench._formats import pinned
 from kobench._formats.pinned import Pinned
 from kobench._formats.suite import Scenario, load_suite

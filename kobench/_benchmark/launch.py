@@ -11,8 +11,10 @@ from kobench._base.log import Progress
 from kobench._base.resources import Resources
 from kobench._base.store import digest
 from kobench._benchmark.data import pinned_files
+from kobench._benchmark.lookup import find_suite
 from kobench._benchmark.memory import check_memory
-from kobench._benchmark.plan import Bench, Plan, find_suite, make_plan
+from kobench._benchmark.plan import Bench, Plan, make_plan
+from kobench._benchmark.rehearsal import rehearse
 from kobench._benchmark.session import Session, identity
 from kobench._benchmark.simulate import Simulation
 from kobench._execute.executor import Executor
@@ -81,6 +83,8 @@ class Launch:
         The next is simulated meanwhile, so that no core waits.
         """
         plans = self._size_up(bench, plans)
+        if plans and bench.executor.has_compiled:
+            rehearse(bench, plans[0])
         self.session.expect(len(plans))
         ahead = ThreadPoolExecutor(1)
         started: deque[Future[Simulation]] = deque()

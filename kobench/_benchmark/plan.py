@@ -2,13 +2,12 @@
 
 import functools
 import math
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from kobench._base.errors import InputError, printable, unknown, within
+from kobench._base.errors import InputError, within
 from kobench._base.log import log
 from kobench._base.tasks import EXPERIMENTAL, REALISED, STRUCTURAL, TRUTHS, counts_for, kinds_of
 from kobench._benchmark.experiments import Experiment, load_experiment
@@ -19,7 +18,7 @@ from kobench._formats import pinned
 from kobench._formats.suite import Scenario, Series
 from kobench._plugins.guard import blame, stdout_to_stderr
 from kobench._plugins.params import check_params
-from kobench._plugins.parts import Collection, Suite
+from kobench._plugins.parts import Collection
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Registered, Registry
 from kobench._simulate import blocks, chunks
@@ -33,18 +32,6 @@ TRAINING_GRAPHS = 1000
 # Without a kernel, one graph can take seconds, and a job must stay well within the time-out.
 _PLAIN_PROBES_PER_JOB = 4000
 _PROBES_PER_JOB = 32_000_000
-
-
-def find_suite(registry: Registry, suite: str | os.PathLike[str]) -> Suite:
-    """A registered suite by its name, or else a file."""
-    name, path = os.fspath(suite), Path(suite)
-    offered = registry.of_kind("suite")
-    if isinstance(suite, str) and any(each.answers_to(name) for each in offered):
-        found: Suite = registry.find("suite", name).part
-        return found
-    if not path.exists() and not path.suffix and len(path.parts) == 1:
-        raise InputError(unknown("suite", name, [each.label for each in offered]))
-    return Suite(printable(path.stem).replace(":", "-").strip() or "suite", path)
 
 
 @dataclass
@@ -100,6 +87,12 @@ class Plan:
         return tuple(name for truth in self.truths for name in needs[truth])
 
     @property
+    def wanted(self) -> tuple[str, ...]:
+        """The counts. In a collection, trainable predictors learn from the scored networks' own."""
+        tasks = self.scenario.tasks
+        return counts_for(tasks + kinds_of(tasks) if len(self.networks) > 1 else tasks)
+
+    @property
     def has_one_network(self) -> bool:
         return sum(graphs for graphs, _, _ in self.sizes) == 1
 
@@ -129,14 +122,12 @@ class Plan:
         return self._drawn(recipe, self.training_graphs, Order(wanted, block, (STRUCTURAL,)))
 
     def _orders(self, sets: tuple[str, ...]) -> list[Order]:
-        tasks, whole = self.scenario.tasks, Block(0, self.scenario.probes)
-        if len(self.networks) > 1:  # Trainable predictors learn from the scored networks' counts.
-            tasks = tasks + kinds_of(tasks)
-        wanted = counts_for(tasks)
+        wanted, whole = self.wanted, Block(0, self.scenario.probes)
         if not (self.has_one_network and sets):
             return [Order(wanted, whole, sets)]
         _, n, arcs = self.sizes[0]
-        parts = blocks.cut(whole.probes, n, arcs, math.comb(n, 2) * ("pair" in kinds_of(tasks)))
+        pairs = math.comb(n, 2) if "pair" in kinds_of(self.scenario.tasks) else 0
+        parts = blocks.cut(whole.probes, n, arcs, pairs)
         return [
             Order(wanted, block, (name,))
             for name in sets

@@ -150,7 +150,7 @@ class Scoring:
                     lambda d: advance(d / len(names)),
                 )
             own = [truth for truth in rankable if name in (None, truth.name)]
-            rows |= self._bench.executor.here(functools.partial(self._assess, scores, own))
+            rows |= self._bench.executor.here(functools.partial(self._assess, scores, own)).result()
             seconds += scores.seconds
             if self._keep:
                 self._keep(predictor, scores.values, None if name == names[-1] else name)
@@ -195,7 +195,8 @@ class Scoring:
 
     def _references(self, task: str) -> dict[tuple[str, str], Structural]:
         executor, score = self._bench.executor, functools.partial(self._score_probes, task)
-        return executor.remember([], (self._simulation.digest, task), lambda: executor.here(score))
+        inputs = self._simulation.digest, task
+        return executor.remember([], inputs, lambda: executor.here(score).result())
 
     def _score_probes(self, task: str) -> dict[tuple[str, str], Structural]:
         """Structural lethality as a predictor, from the held-out probes and from its own."""

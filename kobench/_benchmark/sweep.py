@@ -13,7 +13,8 @@ from kobench._base import files
 from kobench._base.errors import InputError
 from kobench._base.log import Progress, silent
 from kobench._base.resources import Resources
-from kobench._benchmark.plan import Drawing, find_suite
+from kobench._benchmark.lookup import find_suite
+from kobench._benchmark.plan import Drawing
 from kobench._benchmark.session import Session, identity, run_record
 from kobench._data.arrays import Floats
 from kobench._execute.executor import Executor

@@ -46,7 +46,7 @@ class Executor:
         self, resources: Resources, run: str | None = None, *, inline: bool = False
     ) -> None:
         self._timeout = resources.timeout
-        self._announced = False
+        self.has_compiled = False
         self.cache = Cache(resources.cache, run)
         self._backend: Backend
         try:
@@ -101,9 +101,9 @@ class Executor:
     def run(self, job: Job[T]) -> T:
         return self.submit(job).result().value
 
-    def here(self, function: Callable[[], T]) -> T:
+    def here(self, function: Callable[[], T]) -> Future[T]:
         """Call `function` in this process, taking up one of the slots meanwhile."""
-        return self._threads.submit(function).result()
+        return self._threads.submit(function)
 
     def remember(self, parts: Sequence[PartRef], inputs: object, make: Callable[[], T]) -> T:
         """What `make` returns, from the cache if `parts` have had these `inputs` before."""
@@ -131,6 +131,6 @@ class Executor:
         return done
 
     def _announce_compiling(self) -> None:
-        if not self._announced:
-            self._announced = True
+        if not self.has_compiled:
+            self.has_compiled = True
             log.info("Compiling kernels for this machine; later runs reuse them.")

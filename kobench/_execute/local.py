@@ -24,8 +24,9 @@ from kobench._execute.channel import Channel, Message
 # Starting, importing and compiling do not count against a time-out, up to this many seconds.
 SETUP_SECONDS = 300.0
 
+# Importing and compiling make many objects and little garbage, so collect rarely.
 _PROGRAM = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "import gc, json, sys; gc.set_threshold(50_000); sys.path[:] = json.loads(sys.argv[1]); "
     "from kobench._execute.child import serve; serve(int(sys.argv[2]))"
 )
 # One thread each: the workers fill the cores, and sums come out the same for any `--jobs`.

@@ -1,15 +1,55 @@
 """What all the built-in kernels are written with."""
 
+import threading
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 import kobench
 
-# For steps that only other kernels call. They allocate nothing, so numba need not count references.
-kernel = kobench.jit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-inlined = kobench.jit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+F = TypeVar("F", bound=Callable[..., Any])
+
+_LOCK = threading.RLock()
+
+
+class Deferred:
+    """Stands in for what needs numba until it is called, so that listing the parts imports none.
+
+    Once made, the real thing takes the place of every stand-in in `namespace`: numba meets none.
+    """
+
+    def __init__(self, make: Callable[[], Any], namespace: dict[str, Any]) -> None:
+        self._make, self._namespace = make, namespace
+        self._real: Any = None
+
+    def __call__(self, *args: Any) -> Any:
+        return self.real()(*args)
+
+    def real(self) -> Any:
+        with _LOCK:
+            if self._real is None:
+                self._real = self._make()
+                for name, value in list(self._namespace.items()):
+                    if isinstance(value, Deferred):
+                        self._namespace[name] = value.real()
+        return self._real
+
+
+def _compiler(**options: bool) -> Callable[[F], F]:
+    def defer(function: F) -> F:
+        return cast(F, Deferred(lambda: kobench.jit(**options)(function), function.__globals__))
+
+    return defer
+
+
+# Python may call these. Unless a kernel allocates, numba need not count references.
+allocating = _compiler()
+compiled = _compiler(_nrt=False)
+tiny = _compiler(_nrt=False, forceinline=True)
+# Only other kernels call these.
+kernel = _compiler(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+inlined = _compiler(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 
 # An unsigned index needs no test for wrap-around, but numba makes a float of signed plus unsigned.
 # So kernels say which of the two they mean.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-import kobench
+from kobench_builtin.compiling import tiny
 
 
-@kobench.jit(forceinline=True)
+@tiny
 def random_bits(seed: np.uint64, index: int) -> np.uint64:
     bits = seed + np.uint64(index + 1) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
@@ -13,13 +13,13 @@ def random_bits(seed: np.uint64, index: int) -> np.uint64:
     return bits ^ bits >> np.uint64(31)
 
 
-@kobench.jit(forceinline=True)
+@tiny
 def uniform(bits: np.uint64) -> float:
     """A float in [0, 1), from the high bits."""
     return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
 
 
-@kobench.jit(forceinline=True)
+@tiny
 def fair_sign(bits: np.uint64) -> int:
     """+1 or -1, from a bit that `uniform` leaves unused."""
     return int(np.int64(bits & np.uint64(1))) * 2 - 1

@@ -148,6 +148,16 @@ def test_evolutionary_distance_is_the_path_in_the_lineage():
 
 
 @pytest.mark.parametrize(
+    "lineage",
+    [[3, 3, 4, -1, -1], [3, 3, 4, 4, 3], [3, 3, -1, 4, 3], [3, 3, 4, 9, -1], [3, 3, 4, 4, 4]],
+    ids=["two roots", "no root", "a cycle", "no such parent", "its own parent"],
+)
+def test_a_lineage_that_is_no_tree_gives_no_distances(lineage):
+    with pytest.raises(kobench.NotApplicableError, match="not a tree"):
+        scores("pair", "evolutionary-distance", kobench.Graph(3, lineage=lineage))
+
+
+@pytest.mark.parametrize(
     ("kind", "name"),
     [
         ("node", "betweenness"),

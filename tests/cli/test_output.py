@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import kobench
-from support.product import COMMAND, ROOT, TINY, YEAST, write
+from support.product import COMMAND, ROOT, TINY, YEAST, kobench_process, write
 
 PAPER = ROOT / "leaderboards" / "paper"
 
@@ -98,7 +98,17 @@ def test_every_public_name_exists_and_is_documented():
         assert name in (ROOT / "docs/python.md").read_text()
 
 
-def test_a_command_that_compiles_nothing_does_not_import_numba():
-    script = "import sys, kobench; kobench.read(sys.argv[1]); print('numba' in sys.modules)"
-    found = subprocess.check_output([sys.executable, "-c", script, YEAST / "budding-yeast.tsv"])
-    assert found.strip() == b"False"
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["inspect", YEAST / "budding-yeast.tsv"],
+        ["list"],
+        ["data"],
+        ["show", ROOT / "leaderboards/yeast"],
+    ],
+    ids=lambda command: command[0],
+)
+def test_a_command_that_compiles_nothing_does_not_import_numba(command):
+    done = kobench_process(*command, env={"PYTHONPROFILEIMPORTTIME": "1"})
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert (done.returncode, "rich" in imported, "numba" in imported) == (0, True, False)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 import kobench
+from kobench_builtin.compiling import compiled, tiny
 from kobench_builtin.draws import fair_sign, random_bits, uniform
 from kobench_builtin.generators.limits import Probability
 
@@ -33,7 +34,7 @@ def duplication_divergence(
     return kobench.NetworkBatch(graphs, signs[:-1])
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _grow(seeds: Any, gain: float, loss: float, matrices: Any, lineages: Any) -> None:
     n = matrices.shape[1]
     for g in range(len(seeds)):
@@ -56,13 +57,13 @@ def _grow(seeds: Any, gain: float, loss: float, matrices: Any, lineages: Any) ->
                 signs[other, copy] = _diverge(signs[other, original], into, gain, loss)
 
 
-@kobench.jit(forceinline=True)
+@tiny
 def _diverge(sign: Any, bits: np.uint64, gain: float, loss: float) -> Any:
     chance = uniform(bits)
     return sign * (chance >= loss) + (sign == 0) * (chance < gain) * fair_sign(bits)
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _list_arcs(matrices: Any, offsets: Any, sources: Any, targets: Any, signs: Any) -> None:
     arc = np.uint64(0)
     for g in range(len(matrices)):

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 import kobench
+from kobench_builtin.compiling import compiled
 from kobench_builtin.draws import fair_sign, random_bits, uniform
 from kobench_builtin.generators.limits import Nodes, Probability, check_arcs
 
@@ -54,7 +55,7 @@ def _draw(seeds: NDArray[np.uint64], chances: NDArray[np.float64]) -> kobench.Ne
         room *= 2
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _fill(seeds: Any, chances: Any, offsets: Any, sources: Any, targets: Any, signs: Any) -> bool:
     """Draw one network for each seed. False if the arrays are too short."""
     n, arc = len(chances), np.uint64(0)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
-from kobench_builtin.compiling import inlined, kernel
+from kobench_builtin.compiling import compiled, inlined, kernel
 from kobench_builtin.draws import random_bits
 from kobench_builtin.functionality.kernel.circuit import Circuit
 from kobench_builtin.functionality.kernel.program import Program
@@ -91,7 +91,7 @@ def _read_lanes(model: Model, runs: int, seed: np.uint64, span: int, last: bool)
     return *mean_and_error(sums[0], sums[1], runs), ~(as_flags(watch.unsettled)[0] | drifting)
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _run_all(
     c: Circuit,
     program: Program | None,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
-from kobench_builtin.compiling import inlined, kernel, signed
+from kobench_builtin.compiling import compiled, inlined, kernel, signed
 from kobench_builtin.draws import fair_sign, random_bits
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
@@ -78,7 +78,7 @@ def compile_model(network: kobench.Network, phenotype: NDArray[np.int32]) -> Mod
     return Model(c, program, cohort, given, int(distances.max()))
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _wire(c: Circuit, sources: Any, targets: Any, signs: Any, thresholds: Any) -> None:
     wire(c, sources, targets, signs, thresholds)
 

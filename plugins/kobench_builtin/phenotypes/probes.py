@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import kobench
-from kobench_builtin.compiling import inlined, kernel
+from kobench_builtin.compiling import compiled, inlined, kernel
 from kobench_builtin.functionality.kernel.circuit import Circuit
 from kobench_builtin.functionality.kernel.pool import Pool, launch, make_pool
 from kobench_builtin.functionality.kernel.program import Program
@@ -58,7 +58,7 @@ def probe(networks: kobench.NetworkBatch, probing: kobench.Probing) -> kobench.T
     return tally
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _probe(
     c: Circuit,
     program: Program | None,

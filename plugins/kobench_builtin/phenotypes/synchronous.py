@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
-from kobench_builtin.compiling import inlined, kernel
+from kobench_builtin.compiling import compiled, inlined, kernel
 from kobench_builtin.draws import random_bits
 from kobench_builtin.functionality.kernel.circuit import Circuit, copy_state
 from kobench_builtin.functionality.kernel.program import Program
@@ -57,7 +57,7 @@ def read_out(
     return means, errors, settled
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _run_all(
     c: Circuit,
     program: Program | None,

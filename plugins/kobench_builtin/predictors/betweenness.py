@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
-from kobench_builtin.compiling import inlined, signed, unsigned
+from kobench_builtin.compiling import allocating, compiled, inlined, signed, unsigned
 from kobench_builtin.neighbours import Floats, Neighbours, Numbers, Pairs, targets_of
 from kobench_builtin.predictors.degrees import out_degree
 from kobench_builtin.vectors import WIDTH, RealRows, load, masked, real_rows, reals, store
@@ -87,7 +87,7 @@ def _prepare(graphs: kobench.GraphBatch) -> tuple[Neighbours, Search]:
     return Neighbours(targets_of(graphs).first, graphs.targets.astype(np.uint32)), search
 
 
-@kobench.jit
+@allocating
 def _from_all_sources(out: Neighbours, s: Search, by_node: Floats, by_arc: Floats) -> None:
     for g in range(len(by_node)):
         own, regulators = _one_graph(out, s, g)
@@ -104,7 +104,7 @@ def _from_all_sources(out: Neighbours, s: Search, by_node: Floats, by_arc: Float
             by_node[g, node] = s.total[node].sum()
 
 
-@kobench.jit
+@allocating
 def _under_each_knockout(out: Neighbours, s: Search, without: Floats) -> None:
     """`without[g, j, i]` is the betweenness of regulator i when regulator j is knocked out."""
     for g in range(len(without)):
@@ -123,7 +123,7 @@ def _under_each_knockout(out: Neighbours, s: Search, without: Floats) -> None:
                     without[g, gone, place + 1] = s.total[node, gone - first]
 
 
-@kobench.jit
+@allocating
 def _one_graph(out: Neighbours, s: Search, g: int) -> tuple[Neighbours, NDArray[np.intp]]:
     n = len(s.keeps)
     first = out.first[g * n : (g + 1) * n + 1]
@@ -203,7 +203,7 @@ def _paths_along(s: Search, step: int) -> float:
     return total
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _replacement(without: Floats, place: NDArray[np.int64], pairs: Numbers, scores: Floats) -> None:
     for g in range(len(scores)):
         for pair in range(len(pairs)):

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 import kobench
+from kobench_builtin.compiling import compiled
 from kobench_builtin.neighbours import Floats, Neighbours
 from kobench_builtin.predictors import undirected
 from kobench_builtin.predictors.undirected import Matrix
@@ -51,7 +52,7 @@ def _triangles(edges: Matrix) -> Matrix:
     return sparse.csr_array((counts, edges.indices.copy(), edges.indptr.copy()), edges.shape)
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _count_common(graph: Neighbours, beside: np.ndarray, counts: Floats) -> None:
     for node in range(len(beside)):
         own = range(graph.first[node], graph.first[node + 1])

@@ -3,6 +3,7 @@
 import numpy as np
 
 import kobench
+from kobench_builtin.compiling import compiled
 from kobench_builtin.neighbours import Floats, Neighbours
 from kobench_builtin.predictors import undirected
 
@@ -20,7 +21,7 @@ def core_numbers(edges: undirected.Matrix) -> Floats:
     return np.asarray(degrees, np.float64)
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _peel(
     graph: Neighbours,
     degrees: np.ndarray,

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
+from kobench_builtin.compiling import compiled
 from kobench_builtin.neighbours import (
     Floats,
     Neighbours,
@@ -87,7 +88,7 @@ def _hazards(graphs: kobench.GraphBatch, q: Floats, phenotype: Marks) -> Floats:
     return hazards
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _iterate(out: Neighbours, q: Floats, phenotype: Any, scratch: Floats, hazards: Floats) -> None:
     flows, passed = scratch[0], scratch[1]
     n = len(flows)

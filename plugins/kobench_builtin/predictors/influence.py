@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-import kobench
-from kobench_builtin.compiling import inlined, kernel, signed
+from kobench_builtin.compiling import compiled, inlined, kernel, signed
 from kobench_builtin.neighbours import Floats, Neighbours
 from kobench_builtin.vectors import WIDTH, RealRows, load, real_rows, reals, store
 
@@ -43,7 +42,7 @@ def make_room(n: int) -> Room:
     return Room(np.zeros((ROUNDS + 1, n)), np.zeros(n, np.int64), *map(real_rows, [n] * 4))
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def meet(walk: Walk, weights: Floats, pairs: Neighbours, room: Room, sums: Floats) -> None:
     """For each pair, Σ D(i, u) · D(j, v) · weight(t) over all t and their regulators u ≠ v."""
     n = weights.shape[1]

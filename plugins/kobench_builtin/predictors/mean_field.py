@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 import kobench
-from kobench_builtin.compiling import inlined
+from kobench_builtin.compiling import allocating, inlined
 from kobench_builtin.neighbours import Floats, Neighbours, regulators_of
 
 ANGLES = 16
@@ -109,7 +109,7 @@ def solve(graphs: kobench.GraphBatch) -> tuple[Field, Local]:
 _COEFFICIENTS = _coefficients()
 
 
-@kobench.jit
+@allocating
 def _solve(field: Field, local: Local) -> None:
     # Without a loop a node is on half of the time, by symmetry. The others depend on each other.
     for _ in range(ROUNDS):

@@ -3,6 +3,7 @@
 import numpy as np
 
 import kobench
+from kobench_builtin.compiling import allocating
 from kobench_builtin.neighbours import (
     Floats,
     Neighbours,
@@ -55,7 +56,7 @@ def _jaccard(common: Floats, degrees: Floats, pairs: Pairs) -> Floats:
     return np.divide(common, np.maximum(union, 1), out=common)
 
 
-@kobench.jit
+@allocating
 def _shared(
     out: Neighbours, back: Neighbours, weights: Floats, pairs: Neighbours, sums: Floats
 ) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 import kobench
-from kobench_builtin.compiling import inlined, signed
+from kobench_builtin.compiling import compiled, inlined, signed
 from kobench_builtin.neighbours import Floats, Neighbours, Pairs, pair_rows
 from kobench_builtin.predictors.mean_field import (
     IMPOSSIBLE,
@@ -40,7 +40,7 @@ def pair_chances(graphs: kobench.GraphBatch, pairs: Pairs, field: Field, local: 
     return np.exp(log_joint) * (1 - missed)
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _through_common_targets(
     field: Field, local: Local, pairs: Neighbours, log_joint: Floats, missed: Floats
 ) -> None:

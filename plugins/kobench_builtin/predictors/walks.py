@@ -3,6 +3,7 @@
 import numpy as np
 
 import kobench
+from kobench_builtin.compiling import allocating
 from kobench_builtin.neighbours import Floats, Neighbours, targets_of
 from kobench_builtin.predictors.degrees import in_degree
 
@@ -22,7 +23,7 @@ def reverse_pagerank(graphs: kobench.GraphBatch) -> Floats:
     return np.asarray(ranks / ranks.sum(axis=1, keepdims=True))
 
 
-@kobench.jit
+@allocating
 def _pagerank(out: Neighbours, passed_on: Floats, ranks: Floats, n: int) -> None:
     """Walks that end at a node without regulators restart anywhere, which only rescales."""
     votes = passed_on * ranks
@@ -46,7 +47,7 @@ def reach(graphs: kobench.GraphBatch) -> Floats:
     return counts
 
 
-@kobench.jit
+@allocating
 def _count_reached(out: Neighbours, counts: Floats, n: int) -> None:
     seen_from, queue = np.full(len(counts), -1), np.empty(n + 1, np.uint32)
     for source in range(len(counts)):

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
+from kobench_builtin.compiling import compiled
 from kobench_builtin.neighbours import Neighbours, targets_of
 from kobench_builtin.predictors import undirected
 from kobench_builtin.predictors.flow import Marks
@@ -113,7 +114,7 @@ def by_neighbours(graph: kobench.Graph, rows: Rows, lethal: Marks) -> list[str]:
     ]
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _fewest(
     out: Neighbours,
     ones: Rows,

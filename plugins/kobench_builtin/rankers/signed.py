@@ -9,6 +9,7 @@ weighted sum of four products over its arcs.
 import numpy as np
 
 import kobench
+from kobench_builtin.compiling import compiled
 from kobench_builtin.neighbours import Floats, Neighbours, Pairs, targets_of
 from kobench_builtin.predictors import flow, share
 from kobench_builtin.predictors.flow import Marks
@@ -134,7 +135,7 @@ def over_common_targets(graph: kobench.Graph, pairs: Pairs, one: Floats, other: 
     return sums
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _add_products(
     out: Neighbours, pairs: Pairs, one: Floats, other: Floats, arc_to: np.ndarray, sums: Floats
 ) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
-from kobench_builtin.compiling import inlined, kernel
+from kobench_builtin.compiling import compiled, inlined, kernel
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
     make_circuit,
@@ -142,7 +142,7 @@ def _run(
     return tally, pool
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _probe_batch(
     batch: tuple[Any, ...],
     seeds: NDArray[np.uint64],

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
-from kobench_builtin.compiling import inlined
+from kobench_builtin.compiling import compiled, inlined
 from kobench_builtin.draws import fair_sign, random_bits
 
 Numbers = NDArray[np.int32]
@@ -41,7 +41,7 @@ def probe_once(networks: kobench.NetworkBatch, probing: kobench.Probing) -> kobe
     return tally
 
 
-@kobench.jit(_nrt=False)
+@compiled
 def _probe_each(
     n: int,
     batch: tuple[Any, ...],

@@ -1,52 +1,15 @@
-"""Two wide values for numba kernels: `Lanes`, 512 bits, and `Reals`, 32 floats.
-
-Both are LLVM vector types. LLVM keeps them in the widest registers that the CPU has and splits them
-where it has none so wide, so the results are the same everywhere. They exist only in compiled code;
-in memory, each is one row of a two-dimensional array.
-"""
+"""The operations on vectors, as LLVM instructions."""
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar
+from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
-from numpy.typing import NDArray
 
-Lanes: TypeAlias = Any
-LaneRows = NDArray[np.uint64]
-RealRows = NDArray[np.float64]
-
-WORDS = 8
-LANES = 64 * WORDS
-WIDTH = 32
-
-T = TypeVar("T", bound=np.generic)
-
-
-def lane_rows(count: int) -> LaneRows:
-    """Zeroed memory for `count` values of `Lanes`."""
-    return _aligned(count, WORDS, np.uint64)
-
-
-def real_rows(count: int) -> RealRows:
-    """Zeroed memory for `count` values of `Reals`."""
-    return _aligned(count, WIDTH, np.float64)
-
-
-def as_flags(rows: LaneRows) -> NDArray[np.bool_]:
-    """Rows × lanes."""
-    return np.unpackbits(rows.astype("<u8").view(np.uint8), 1, bitorder="little").view(np.bool_)
-
-
-def _aligned(count: int, width: int, dtype: type[T]) -> NDArray[T]:
-    """A row that straddled two cache lines would cost two loads."""
-    memory = np.zeros(count * width + 8, dtype)
-    skip = -memory.ctypes.data % 64 // 8
-    return memory[skip : skip + count * width].reshape(count, width)
+from kobench_builtin.vectors.sizes import LANES, WIDTH, WORDS
 
 
 class _Vector(types.Type):  # type: ignore[misc]

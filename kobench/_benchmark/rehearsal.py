@@ -1,0 +1,50 @@
+"""On a machine's first run, compiling the kernels side by side.
+
+Left alone, all workers would compile the same kernel at the same time, and then the next. So each
+step is first done once on a toy. The results are of no use, and a failure will come again.
+"""
+
+import numpy as np
+
+from kobench._base import seeds as seeding
+from kobench._base.tasks import kinds_of
+from kobench._benchmark.plan import Bench, Plan
+from kobench._data import candidates
+from kobench._data.graph import Graph, GraphBatch
+from kobench._execute.job import Job
+from kobench._plugins import calling
+from kobench._scoring import metrics
+from kobench._scoring.levels import levels_of
+from kobench._simulate import chunks
+from kobench._simulate.blocks import Block
+
+
+def rehearse(bench: Bench, plan: Plan) -> None:
+    """Queue the steps of a drawn scenario. Only built-in parts are tried: others may keep state."""
+    executor, seeds = bench.executor, seeding.named("rehearsal")
+    if plan.drawing and plan.generator.builtin and plan.functionality.builtin:
+        order = chunks.Order(plan.wanted, Block(0, 1), plan.probe_sets)
+        executor.submit(plan.drawing.job(chunks.simulate_drawn, range(1), order))
+    toy = GraphBatch.of([Graph(3, [(0, 2), (1, 2), (2, 0)], lineage=[3, 3, 4, 4, -1])])
+    for each in bench.predictors:
+        if (
+            not each.builtin
+            or each.part.needs_labels
+            or each.kind not in kinds_of(plan.scenario.tasks)
+        ):
+            continue
+        parts = (bench.registry.reference(each),)
+        if each.part.fit:
+            examples = calling.Examples([toy], np.ones(candidates.sizes(each.kind, toy)[0]))
+            args = (each.kind, examples, seeds, [toy], seeds, None)
+            executor.submit(Job(calling.fit_and_score, parts, args))
+        else:
+            executor.submit(Job(calling.score, parts, (each.kind, [toy], seeds)))
+    executor.here(_assess_a_toy)
+
+
+def _assess_a_toy() -> None:
+    labels = metrics.Labels(np.arange(2, dtype=np.int32), np.ones(2, np.int32), 1)
+    levels = levels_of(labels.frequencies())
+    metrics.influence(levels, labels, metrics.curve_of(levels, labels))
+    metrics.precision_at(1, levels, labels, np.array([0, 2]))
