@@ -21,8 +21,10 @@ class Outcomes:
     def __init__(self, chunks: Sequence[Chunk], pairs: Indices | None = None) -> None:
         self.chunks, self.pairs = chunks, pairs
         self.batches: list[GraphBatch] = [batch for chunk in chunks for batch in chunk.batches]
-        self.digest = digest(*(digest(as_bytes(chunk)) for chunk in chunks))
         self._counts: dict[tuple[str, str], Indices] = {}
+
+    def digest(self) -> str:
+        return digest(*(digest(as_bytes(chunk)) for chunk in self.chunks))
 
     @functools.cached_property
     def single(self) -> Graph | None:

@@ -119,8 +119,10 @@ class Scoring:
         assess = functools.partial(self._assessments, predictor, truths, advance)
         if self._keep:
             return assess()
-        training = self._simulation.training if predictor.part.fit else None
-        inputs = (self._simulation.digest, training and training.digest)
+        inputs = (
+            self._simulation.digest,
+            bool(predictor.part.fit) and self._simulation.training_digest,
+        )
         return self._bench.executor.remember(
             [self._bench.registry.reference(predictor)], inputs, assess
         )

@@ -61,6 +61,7 @@ class Simulation:
         notes: What the user should know about the networks.
         names: Those of the files that the graphs are from, if any.
         digest: Stands for all that a predictor's row depends on, but the predictor.
+        training_digest: And for what a trainable one learns from. Without a cache, both are empty.
     """
 
     def __init__(self, bench: Bench, plan: Plan, advance: Callable[[float], None]) -> None:
@@ -79,10 +80,12 @@ class Simulation:
         trainable = (each for each in bench.predictors if each.part.fit and each.kind in kinds)
         if plan.drawing and any(not each.part.needs_labels for each in trainable):
             self.training = Outcomes([each.value for each in bench.executor.map(plan.training())])
-        settings = plan.scenario.model_dump(exclude={"name", "world", "params", "labels"})
-        self.digest = digest(
-            self.outcomes.digest, repr(settings), experiment.digest if experiment else ""
-        )
+        self.digest = self.training_digest = ""
+        if bench.executor.cache.enabled:
+            settings = plan.scenario.model_dump(exclude={"name", "world", "params", "labels"})
+            labels = experiment.digest if experiment else ""
+            self.digest = digest(self.outcomes.digest(), repr(settings), labels)
+            self.training_digest = self.training.digest() if self.training else ""
 
     @functools.cached_property
     def truths(self) -> list[Truth]:

@@ -12,6 +12,7 @@ import typer
 import kobench
 from kobench._base.errors import OUT_OF_MEMORY, InputError, PluginError, is_out_of_memory
 from kobench._base.log import log
+from kobench._base.resources import keep_freed_memory
 from kobench._cli import benchmarking, networks, plugins, showing, streams
 from kobench._cli.terminal import show_messages
 
@@ -61,6 +62,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage, so collect rarely, and not at exit.
     gc.set_threshold(200_000)
+    keep_freed_memory()
     atexit.register(gc.freeze)
     for each in (signal.SIGINT, signal.SIGTERM):  # A script's background job starts deaf to SIGINT.
         signal.signal(each, signal.default_int_handler)

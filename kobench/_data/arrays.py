@@ -25,3 +25,9 @@ def frozen(values: ArrayLike, dtype: type[T]) -> NDArray[T]:
 def offsets_of(sizes: ArrayLike) -> Offsets:
     """Where each of a row of segments starts, and where the last one ends."""
     return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
+
+
+def narrowed(values: Counts) -> Counts:
+    """The same numbers in the narrowest type that holds them, for storing and sending."""
+    ends = (values.min(initial=0), values.max(initial=0))
+    return values.astype(np.result_type(*map(np.min_scalar_type, ends)))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kobench._base.errors import InputError, unknown
-from kobench._data.arrays import Floats, Indices, Offsets, frozen, offsets_of
+from kobench._data.arrays import Floats, Indices, Offsets, frozen, narrowed, offsets_of
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -174,8 +174,14 @@ class GraphBatch:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        build = functools.partial(GraphBatch, names=self._names, lineages=self.lineages)
-        return build, (self.n, self.offsets, self.sources, self.targets)
+        return self._packed
+
+    @functools.cached_property
+    def _packed(self) -> tuple[Any, ...]:
+        """A batch is sent once for each predictor."""
+        lineages = None if self.lineages is None else narrowed(self.lineages)
+        build = functools.partial(GraphBatch, names=self._names, lineages=lineages)
+        return build, (self.n, self.offsets, narrowed(self.sources), narrowed(self.targets))
 
     def __len__(self) -> int:
         return len(self.offsets) - 1

@@ -21,6 +21,7 @@ from kobench._base.errors import (
     ResourceError,
     is_out_of_memory,
 )
+from kobench._base.resources import keep_freed_memory
 from kobench._execute.channel import Channel, Message
 from kobench._execute.job import Done
 from kobench._plugins.guard import explain
@@ -97,6 +98,7 @@ def serve(descriptor: int) -> None:
     event.register("numba:compile", _Announcer(channel))
     builtins.__import__ = stopwatch.import_
     gc.freeze()
+    keep_freed_memory()
     try:
         while True:
             verdict, answer = _attempt(channel.receive()[1], stopwatch)

@@ -33,8 +33,6 @@ _PROGRAM = (
 _ENVIRONMENT = {
     f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
 } | {"VECLIB_MAXIMUM_THREADS": "1", "PYTHONHASHSEED": "0"}
-# Jobs allocate the same few megabytes over and over; glibc would hand them back each time.
-_ENVIRONMENT |= {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 
 
 class _Worker:

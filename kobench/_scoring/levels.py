@@ -30,7 +30,8 @@ def levels_of(scores: Floats) -> Levels:
     if len(distinct) > _FEW:
         return _by_sorting(scores)
     levels = _by_sorting(distinct)
-    return Levels(levels.of.take(codes), levels.size)
+    _look_up(codes, levels.of)
+    return Levels(codes, levels.size)
 
 
 def _by_sorting(scores: Floats) -> Levels:
@@ -70,6 +71,12 @@ def _number_distinct(bits: NDArray[np.uint64], codes: NDArray[np.uint32]) -> NDA
                 break
         codes[index] = slots[slot] - 1
     return seen[:count]
+
+
+@jit(_nrt=False)
+def _look_up(codes: NDArray[np.uint32], table: NDArray[np.uint32]) -> None:
+    for index in range(len(codes)):
+        codes[index] = table[codes[index]]
 
 
 @jit

@@ -51,15 +51,16 @@ class Curve(NamedTuple):
 
 def curve_of(levels: Levels, labels: Labels) -> Curve:
     """Pooled over all candidates, with a tie counting one half. Needs both classes."""
-    weights, roc = np.zeros((levels.size, 2)), np.zeros((2 * ROC_POINTS + 3, 2))
+    weights, roc = np.zeros((levels.size, 2), np.int64), np.zeros((2 * ROC_POINTS + 3, 2))
     classes = _weigh_levels(levels.of, labels.positive, labels.total, weights)
-    auc, average_precision, points = _sweep(weights, *classes, roc)
-    return Curve(auc, average_precision, roc[:points], weights, *classes)
+    above = weights.view(np.float64)
+    auc, average_precision, points = _sweep(weights, *classes, above, roc)
+    return Curve(auc, average_precision, roc[:points], above, *classes)
 
 
 @jit(_nrt=False)
 def _weigh_levels(
-    levels: NDArray[np.uint32], positive: Indices, total: Indices, weights: Floats
+    levels: NDArray[np.uint32], positive: Indices, total: Indices, weights: NDArray[np.int64]
 ) -> tuple[float, float]:
     """Returns the weight of all positives, and of all negatives."""
     positives = negatives = 0
@@ -74,17 +75,17 @@ def _weigh_levels(
 
 @jit(_nrt=False)
 def _sweep(
-    weights: Floats, positives: float, negatives: float, roc: Floats
+    weights: NDArray[np.int64], positives: float, negatives: float, above: Floats, roc: Floats
 ) -> tuple[float, float, int]:
-    """Lower the threshold level by level. Replaces `weights` by the curve's `above`."""
+    """Lower the threshold level by level. `above` may take the place of `weights`."""
     hits = false_hits = area = precision_sum = 0.0
     points, next_point = 1, 1.0
     per_hit, per_false_hit = ROC_POINTS / 2 / positives, ROC_POINTS / 2 / negatives
     for level in range(len(weights) - 1, -1, -1):
         here, below = np.uint64(level), np.uint64(max(level - 1, 0))
-        positive, negative = weights[here, 0], weights[here, 1]
-        coming = weights[below, 0], weights[below, 1]
-        weights[here, 0], weights[here, 1] = hits + positive / 2, false_hits + negative / 2
+        positive, negative = float(weights[here, 0]), float(weights[here, 1])
+        coming = float(weights[below, 0]), float(weights[below, 1])
+        above[here, 0], above[here, 1] = hits + positive / 2, false_hits + negative / 2
         area += negative * (hits + positive / 2)
         hits, false_hits = hits + positive, false_hits + negative
         precision_sum += positive * hits / max(hits + false_hits, 1.0)
