@@ -9,6 +9,7 @@ import numpy as np
 import psutil
 
 from kobench._scoring import levels, metrics
+from kobench._scoring.labels import Labels
 
 from .common import PAPER_PREDICTORS
 
@@ -47,7 +48,7 @@ class Scoring:
         rng = np.random.default_rng(0)
         self.scores, self.offsets = rng.random(190 * graphs), 190 * np.arange(graphs + 1)
         positive = rng.poisson(10 * self.scores).astype(np.int32)
-        self.labels = metrics.Labels(positive, np.full_like(positive, 1000), 1000)
+        self.labels = Labels(positive, np.full_like(positive, 1000), 1000)
         self.time_board(graphs)
 
     def time_board(self, _: int) -> None:

@@ -17,8 +17,9 @@ from kobench._data.candidates import all_pairs, share_a_target
 from kobench._formats import pinned
 from kobench._plugins import calling
 from kobench._plugins.registry import Registry
+from kobench._scoring.labels import Labels
 from kobench._scoring.levels import levels_of
-from kobench._scoring.metrics import Labels, curve_of
+from kobench._scoring.metrics import curve_of
 from kobench._study.knowledge import informed
 from kobench._study.polarity import signs_of
 

@@ -17,7 +17,7 @@ from kobench._data.candidates import all_pairs
 from kobench._data.graph import Graph
 from kobench._formats.suite import LabelFile, LabelFiles, ListFile
 from kobench._scoring.folds import Genes, linked
-from kobench._scoring.metrics import Labels
+from kobench._scoring.labels import Labels
 from kobench._tables import lists
 from kobench._tables.source import Source
 

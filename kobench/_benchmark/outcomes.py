@@ -11,7 +11,7 @@ from kobench._data import candidates
 from kobench._data.arrays import Bools, Indices, Offsets
 from kobench._data.graph import Graph, GraphBatch
 from kobench._execute.job import as_bytes
-from kobench._scoring.metrics import Labels
+from kobench._scoring.labels import Labels
 from kobench._simulate.chunks import Chunk
 
 

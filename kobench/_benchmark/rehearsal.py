@@ -13,14 +13,14 @@ from kobench._data import candidates
 from kobench._data.graph import Graph, GraphBatch
 from kobench._execute.job import Job
 from kobench._plugins import calling
-from kobench._scoring import metrics
-from kobench._scoring.levels import levels_of
 from kobench._simulate import chunks
 from kobench._simulate.blocks import Block
 
 
 def rehearse(bench: Bench, plan: Plan) -> None:
     """Queue the steps of a drawn scenario. Only built-in parts are tried: others may keep state."""
+    from kobench._benchmark.assess import compile_kernels
+
     executor, seeds = bench.executor, seeding.named("rehearsal")
     if plan.drawing and plan.generator.builtin and plan.functionality.builtin:
         order = chunks.Order(plan.wanted, Block(0, 1), plan.probe_sets)
@@ -40,11 +40,4 @@ def rehearse(bench: Bench, plan: Plan) -> None:
             executor.submit(Job(calling.fit_and_score, parts, args))
         else:
             executor.submit(Job(calling.score, parts, (each.kind, [toy], seeds)))
-    executor.here(_assess_a_toy)
-
-
-def _assess_a_toy() -> None:
-    labels = metrics.Labels(np.arange(2, dtype=np.int32), np.ones(2, np.int32), 1)
-    levels = levels_of(labels.frequencies())
-    metrics.influence(levels, labels, metrics.curve_of(levels, labels))
-    metrics.precision_at(1, levels, labels, np.array([0, 2]))
+    executor.here(compile_kernels)

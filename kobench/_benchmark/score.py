@@ -10,7 +10,7 @@ import numpy as np
 from kobench._base import seeds as seeding
 from kobench._base.errors import NotApplicableError, PluginError, PluginTimeoutError
 from kobench._base.tasks import EXPERIMENTAL, STRUCTURAL
-from kobench._benchmark import external, rank, simulate, train
+from kobench._benchmark import external, simulate, train
 from kobench._benchmark.plan import Bench
 from kobench._benchmark.rank import Assessment, Evaluation, Unscored
 from kobench._benchmark.simulate import Simulation, Truth
@@ -22,7 +22,6 @@ from kobench._plugins import calling
 from kobench._plugins.params import accepts
 from kobench._plugins.registry import Registered
 from kobench._scoring.folds import Folds
-from kobench._scoring.levels import levels_of
 from kobench._simulate.chunks import HELD_OUT
 
 Advance = Callable[[float], None]
@@ -186,14 +185,10 @@ class Scoring:
         return Scores(np.concatenate([each.value for each in done]), seconds)
 
     def _assess(self, scores: Scores, truths: Sequence[Truth]) -> dict[tuple[str, str], Assessment]:
-        levels, top_k = levels_of(scores.values), self._scenario.top_k
+        from kobench._benchmark.assess import assess
+
         collection = len(self._simulation.plan.networks) > 1
-        return {
-            (truth.task, truth.name): rank.assess(
-                levels, truth, top_k, refitted=scores.refitted, by_graph=collection
-            )
-            for truth in truths
-        }
+        return assess(scores, truths, self._scenario.top_k, by_graph=collection)
 
     def _references(self, task: str) -> dict[tuple[str, str], Structural]:
         executor, score = self._bench.executor, functools.partial(self._score_probes, task)
@@ -201,16 +196,12 @@ class Scoring:
         return executor.remember([], inputs, lambda: executor.here(score).result())
 
     def _score_probes(self, task: str) -> dict[tuple[str, str], Structural]:
-        """Structural lethality as a predictor, from the held-out probes and from its own."""
+        from kobench._benchmark.assess import references
+
         truths = [t for t in self._simulation.truths if t.task == task and not t.obstacle]
         if not truths or not self._outcomes.has(HELD_OUT):
             return {}
-        held_out = levels_of(self._outcomes.labels(HELD_OUT, task).frequencies())
-        references = {}
-        for truth in truths:
-            in_sample = levels_of(truth.labels.frequencies()) if truth.name == STRUCTURAL else None
-            references[task, truth.name] = rank.reference(truth, held_out, in_sample)
-        return references
+        return references(self._outcomes.labels(HELD_OUT, task), truths)
 
 
 def _unscored(error: PluginError | NotApplicableError) -> Unscored:

@@ -11,7 +11,7 @@ from kobench._base.tasks import EXPERIMENTAL, REALISED, STRUCTURAL, TASKS, kinds
 from kobench._benchmark.outcomes import Outcomes
 from kobench._benchmark.plan import Bench, Plan
 from kobench._data.arrays import Indices, Offsets, offsets_of
-from kobench._scoring.metrics import Labels
+from kobench._scoring.labels import Labels
 from kobench._simulate.chunks import HELD_OUT, Chunk, add_up
 
 # The share of a scenario's time that goes to simulating, for the progress bar.

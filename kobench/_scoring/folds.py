@@ -11,14 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from kobench._base import seeds as seeding
 from kobench._base.errors import counted
 from kobench._base.seeds import Seeds
 from kobench._data.arrays import Bools, Floats, Indices, Offsets
-from kobench._scoring.levels import levels_of
-from kobench._scoring.metrics import Labels
+from kobench._scoring.labels import Labels
 
 # Two networks are near-copies if this share of the smaller one's genes is in the other too.
 NEAR_COPY = 0.6
@@ -135,12 +133,16 @@ def near_copies(genes: Sequence[Collection[str]]) -> Indices:
 
 def linked(size: int, links: np.ndarray) -> Indices:
     """A number below `size` for each item, shared by those that a chain of `links` joins."""
+    from scipy.sparse.csgraph import connected_components
+
     graph = sparse.coo_array((np.ones(len(links)), tuple(links.T)), shape=(size, size))
     return connected_components(graph, directed=False)[1].astype(np.int32)
 
 
 def as_ranks(scores: Floats) -> Floats:
     """For each score, the share of all that lie below it, a tie counting one half."""
+    from kobench._scoring.levels import levels_of
+
     levels = levels_of(scores).of
     sizes = np.bincount(levels)
     return np.asarray((np.cumsum(sizes) - sizes / 2)[levels] / len(scores))

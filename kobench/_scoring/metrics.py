@@ -7,30 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kobench._base.jit import jit
-from kobench._data.arrays import Bools, Floats, Indices, Offsets
+from kobench._data.arrays import Floats, Indices, Offsets
+from kobench._scoring.labels import Labels
 from kobench._scoring.levels import Levels
 from kobench._scoring.prefetch import AHEAD, prefetch
 
 ROC_POINTS = 24
-
-
-class Labels(NamedTuple):
-    """Candidate i is positive with the weight `positive[i]`, out of `total[i]`.
-
-    A candidate that always counts has the total `whole`; one that never does has 0.
-    """
-
-    positive: Indices
-    total: Indices
-    whole: int
-
-    def only(self, kept: Bools) -> "Labels":
-        """With no weight for the other candidates."""
-        return Labels(self.positive * kept, self.total * kept, self.whole)
-
-    def frequencies(self) -> Floats:
-        """How often each candidate was positive when it was one; 0 if it never was."""
-        return self.positive / np.maximum(self.total, 1)
 
 
 class Curve(NamedTuple):

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from kobench._base import seeds as seeding
 from kobench._base.errors import InputError, PluginError
@@ -143,5 +142,7 @@ class Sampler:
 
 
 def _connected(graphs: GraphBatch) -> Bools:
+    from scipy.sparse.csgraph import connected_components
+
     components = connected_components(graphs.sparse, connection="weak")[1].reshape(len(graphs), -1)
     return np.asarray((components == components[:, :1]).all(axis=1))

@@ -3,7 +3,6 @@
 import numpy as np
 
 from kobench._base.seeds import Seeds, spawn
-from kobench._base.sorting import sort_with_order
 from kobench._data.arrays import Indices
 from kobench._data.graph import GraphBatch
 from kobench._data.network import NetworkBatch
@@ -17,6 +16,8 @@ def shuffle(networks: NetworkBatch, seeds: Seeds) -> NetworkBatch:
 
 def renumber(networks: NetworkBatch, new: Indices) -> NetworkBatch:
     """The same networks, after node i of network g has become node `new[g, i]`."""
+    from kobench._base.sorting import sort_with_order  # A cached run imports no numba.
+
     graphs, n = networks.graphs, networks.graphs.n
     old = np.argsort(new, axis=1)
     first = graphs.owners.astype(np.int64) * n

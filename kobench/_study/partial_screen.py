@@ -16,8 +16,8 @@ from kobench._plugins.reference import PartRef
 from kobench._scoring import folds as splitting
 from kobench._scoring import inference, metrics
 from kobench._scoring.folds import Split
+from kobench._scoring.labels import Labels
 from kobench._scoring.levels import levels_of
-from kobench._scoring.metrics import Labels
 
 FOLDS = 5
 

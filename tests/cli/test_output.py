@@ -112,3 +112,10 @@ def test_a_command_that_compiles_nothing_does_not_import_numba(command):
     done = kobench_process(*command, env={"PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert (done.returncode, "rich" in imported, "numba" in imported) == (0, True, False)
+
+
+def test_a_cached_run_imports_no_numba():
+    command = "run", write("tiny.toml", TINY), "--predictor=betweenness"
+    first, again = (kobench_process(*command, env={"PYTHONPROFILEIMPORTTIME": "1"}) for _ in "12")
+    assert [" numba\n" in each.stderr for each in (first, again)] == [True, False]
+    assert first.stdout == again.stdout

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kobench._scoring import folds
-from kobench._scoring.metrics import Labels
+from kobench._scoring.labels import Labels
 from support import naive
 
 cases = given(

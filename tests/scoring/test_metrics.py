@@ -8,11 +8,12 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 from kobench._base.sorting import sort_with_order
 from kobench._scoring import inference, metrics
 from kobench._scoring.inference import Estimate
+from kobench._scoring.labels import Labels
 from kobench._scoring.levels import levels_of
 
 
 def labels_of(positive, total):
-    return metrics.Labels(np.array(positive, np.int32), np.array(total, np.int32), int(max(total)))
+    return Labels(np.array(positive, np.int32), np.array(total, np.int32), int(max(total)))
 
 
 def by_sklearn(metric, scores, labels, weights=1):
