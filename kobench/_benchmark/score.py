@@ -55,10 +55,10 @@ class Scoring:
         share = (1 - simulate.SHARE) / max(len(entrants), 1)
         pool = ThreadPoolExecutor(self._bench.at_once)
         try:
-            # Trainable predictors go first: a fit is one long job, which others can overlap.
+            # The long ones go first, a fit or millions of pairs, so that short ones fill the gaps.
             tried = {
                 id(each): pool.submit(self._evaluate, each, lambda done: advance(done * share))
-                for each in sorted(entrants, key=lambda each: each.part.fit is None)
+                for each in sorted(entrants, key=lambda each: (not each.part.fit, each.kind != "pair"))
             }
             for found in pool.map(self._references, self._scenario.tasks):
                 self.references |= found
