@@ -58,7 +58,9 @@ class Scoring:
             # The long ones go first, a fit or millions of pairs, so that short ones fill the gaps.
             tried = {
                 id(each): pool.submit(self._evaluate, each, lambda done: advance(done * share))
-                for each in sorted(entrants, key=lambda each: (not each.part.fit, each.kind != "pair"))
+                for each in sorted(
+                    entrants, key=lambda each: (not each.part.fit, each.kind != "pair")
+                )
             }
             for found in pool.map(self._references, self._scenario.tasks):
                 self.references |= found

@@ -91,6 +91,7 @@ def report(
     highlight: Annotated[
         list[str] | None, Option(metavar="NAME", help="Draw all others in grey. Repeatable.")
     ] = None,
+    jobs: opt.Jobs = None,
 ) -> None:
     """Draw figures and one self-contained HTML page from the result files."""
     with spinner("Drawing"):
@@ -100,5 +101,6 @@ def report(
             images=images.value,
             predictors=predictors or (),
             highlight=highlight or (),
+            resources=kobench.Resources(jobs),
         )
     print_path(page)

@@ -1,6 +1,7 @@
 """The program that a worker process runs: take a job, do it, answer, until the channel closes."""
 
 import builtins
+import contextlib
 import ctypes
 import gc
 import os
@@ -12,8 +13,6 @@ import threading
 import time
 from typing import Any
 
-from numba.core import event
-
 from kobench._base.errors import (
     OUT_OF_MEMORY,
     KobenchError,
@@ -23,6 +22,7 @@ from kobench._base.errors import (
 )
 from kobench._base.resources import keep_freed_memory
 from kobench._execute.channel import Channel, Message
+from kobench._execute.compiling import listening
 from kobench._execute.job import Done
 from kobench._plugins.guard import explain
 
@@ -36,22 +36,23 @@ def _in_main_thread() -> bool:
     return threading.current_thread() is threading.main_thread() and os.getpid() == _worker_pid
 
 
-class _Stopwatch(event.Listener):  # type: ignore[misc]
+class _Stopwatch:
     """Times a job, and stands still while modules are imported and code is compiled or loaded."""
 
     def __init__(self, channel: Channel) -> None:
         self._channel = channel
         self._pauses = 1
         self._since = self.seconds = 0.0
+        self._listeners: contextlib.ExitStack | None = None
 
-    def on_start(self, _: Any = None) -> None:
+    def pause(self) -> None:
         if _in_main_thread():
             self._pauses += 1
             if self._pauses == 1:
                 self.seconds += time.perf_counter() - self._since
                 self._channel.send(Message.PAUSE)
 
-    def on_end(self, _: Any = None) -> None:
+    def resume(self) -> None:
         if _in_main_thread():
             self._pauses -= 1
             if self._pauses == 0:
@@ -61,32 +62,34 @@ class _Stopwatch(event.Listener):  # type: ignore[misc]
     def import_(self, name: str, *args: Any, **kwargs: Any) -> Any:
         if name in sys.modules:
             return _import(name, *args, **kwargs)
-        self.on_start()
+        self.pause()
         try:
             return _import(name, *args, **kwargs)
         finally:
-            self.on_end()
+            self._follow_numba()
+            self.resume()
 
-    def time(self, function: Any, *args: Any) -> Done[Any]:
-        self.seconds = 0.0
-        self.on_end()
-        try:
-            value = function(*args)
-        finally:
-            self.on_start()
-        return Done(value, self.seconds)
+    def _follow_numba(self) -> None:
+        """Once something has imported it: a job that compiles nothing is spared that."""
+        if self._listeners is None and hasattr(
+            sys.modules.get("numba.core.event"), "install_listener"
+        ):
+            self._listeners = contextlib.ExitStack()
+            self._listeners.enter_context(listening("numba:compiler_lock", self.pause, self.resume))
+            self._listeners.enter_context(listening("numba:compile", self._announce))
 
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    def __init__(self, channel: Channel) -> None:
-        self._channel = channel
-
-    def on_start(self, _: Any) -> None:
+    def _announce(self) -> None:
         if _in_main_thread():
             self._channel.send(Message.COMPILING)
 
-    def on_end(self, _: Any) -> None:
-        pass
+    def time(self, function: Any, *args: Any) -> Done[Any]:
+        self.seconds = 0.0
+        self.resume()
+        try:
+            value = function(*args)
+        finally:
+            self.pause()
+        return Done(value, self.seconds)
 
 
 def serve(descriptor: int) -> None:
@@ -94,8 +97,6 @@ def serve(descriptor: int) -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     channel = Channel(socket.socket(fileno=descriptor))
     stopwatch = _Stopwatch(channel)
-    event.register("numba:compiler_lock", stopwatch)
-    event.register("numba:compile", _Announcer(channel))
     builtins.__import__ = stopwatch.import_
     gc.freeze()
     keep_freed_memory()

@@ -5,8 +5,8 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
-from typing import Any
 
+from kobench._execute.compiling import listening
 from kobench._execute.job import Done
 
 
@@ -14,18 +14,9 @@ class InlineBackend:
     """Kernels release the GIL, so threads fill the cores. One cannot be killed, but only left."""
 
     def __init__(self, slots: int, compiling: Callable[[], None]) -> None:
-        from numba.core import event
-
-        class Announcer(event.Listener):  # type: ignore[misc]
-            def on_start(self, _: Any) -> None:
-                compiling()
-
-            def on_end(self, _: Any) -> None:
-                pass
-
         self.slots = slots
         self._closed = threading.Event()
-        self._listening = event.install_listener("numba:compile", Announcer())
+        self._listening = listening("numba:compile", compiling)
         self._listening.__enter__()
 
     def call(self, payload: bytes, timeout: float | None, isolated: bool) -> bytes:

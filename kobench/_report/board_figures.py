@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from statistics import fmean
 
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from kobench._formats import overall
 from kobench._formats.results import Board, Leaderboard, Roc
+from kobench._report.drawing import Sketch
 from kobench._report.style import BACKGROUND, CEILING, Style, label, legend, panels
 
 
@@ -26,7 +28,9 @@ class Comparison:
     ) -> "Comparison":
         boards = ((each, each.board(task, truth)) for each in leaderboards)
         ranked = [
-            (each, b) for each, b in boards if b and any(e.auc is not None for e in b.entries)
+            (each.model_copy(update={"boards": [board]}), board)  # It may be sent to a worker.
+            for each, board in boards
+            if board and any(entry.auc is not None for entry in board.entries)
         ]
         table = overall.standings([board for _, board in ranked])
         return cls(
@@ -36,20 +40,17 @@ class Comparison:
             {s.predictor: styles[s.predictor] for s in table if s.auc is not None},
         )
 
-    def figures(self) -> Iterator[tuple[str, str, Figure]]:
-        """(name, caption, figure)."""
+    def figures(self) -> Iterator[Sketch]:
         if not self.scenarios:
             return
-        yield (
-            "auc",
-            f"AUCs with 95% intervals; the dashed line is the {self._ceiling}",
-            self._aucs(),
-        )
-        yield "roc", "ROC curves", self._curves(precision=False)
-        yield "precision-recall", "Precision-recall curves", self._curves(precision=True)
+        caption = f"AUCs with 95% intervals; the dashed line is the {self._ceiling}"
+        yield Sketch("auc", caption, self._aucs)
+        yield Sketch("roc", "ROC curves", partial(self._curves, precision=False))
+        caption = "Precision-recall curves"
+        yield Sketch("precision-recall", caption, partial(self._curves, precision=True))
         if costs := self._costs():
             caption = f"Cost against {self._merit}, averaged over scenarios"
-            yield "cost", caption, self._cost_figure(costs)
+            yield Sketch("cost", caption, partial(self._cost_figure, costs))
 
     @property
     def _ceiling(self) -> str:

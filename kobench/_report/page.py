@@ -4,15 +4,15 @@ import base64
 import itertools
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import jinja2
-from matplotlib.figure import Figure
 
 from kobench._base import files
 from kobench._base.errors import InputError, printable, unknown
+from kobench._base.resources import Resources
 from kobench._formats import overall
 from kobench._formats.folder import Results, load, matching, narrowed
 from kobench._formats.results import Leaderboard
@@ -21,8 +21,9 @@ from kobench._render import sweeps as sweep_sheets
 from kobench._render.marks import footnotes, marked
 from kobench._render.output import fraction
 from kobench._render.sheet import Sheet
-from kobench._report import style, sweep_figures
+from kobench._report import drawing, style, sweep_figures
 from kobench._report.board_figures import Comparison
+from kobench._report.drawing import Sketch
 
 
 @dataclass
@@ -30,6 +31,8 @@ class Section:
     title: str
     tables: list[Sheet]
     details: list[Sheet] = field(default_factory=list)
+    prefix: str = ""  # Of its figures' file names.
+    sketches: list[Sketch] = field(default_factory=list)
     pictures: list[tuple[str, str]] = field(default_factory=list)  # (caption, data URL)
 
 
@@ -40,6 +43,7 @@ def report(
     images: str = "svg",
     predictors: Sequence[str] = (),
     highlight: Sequence[str] = (),
+    resources: Resources | None = None,
 ) -> Path:
     """Draw results, or those at a path, into `out` (by default `report/` beside them).
 
@@ -47,6 +51,7 @@ def report(
         images: "svg", "png" or "pdf".
         predictors: Show only these; `*` is any text.
         highlight: Draw these in colour, and all others in grey.
+        resources: Draw in so many processes, and not in this one under its matplotlib settings.
 
     Returns the path of the page.
     """
@@ -59,39 +64,16 @@ def report(
     files.prepare_folder(folder)
     _check_replaceable(folder / "index.html")
 
-    def save(prefix: str, figures: Iterable[tuple[str, str, Figure]]) -> list[tuple[str, str]]:
-        pictures = []
-        for name, caption, figure in figures:
-            data = style.encode(figure, images)
-            files.write(
-                folder / f"{re.sub(r'[^A-Za-z0-9-]', '_', prefix)[:100]}-{name}.{images}", data
-            )
-            if images == "pdf":  # Which a page cannot show.
-                data = style.encode(figure, "svg")
-            media = "png" if images == "png" else "svg+xml"
-            pictures.append(
-                (caption, f"data:image/{media};base64,{base64.b64encode(data).decode()}")
-            )
-        return pictures
-
-    by_world = overall.worlds(loaded.leaderboards)
-    several = len(by_world) > 1
-    sections = [Section("All worlds", worlds.ranks(loaded.leaderboards))] * several
-    with style.house_style():
-        for world, own in by_world.items():
-            # Several worlds get their main boards and first figures alone, to stay one page.
-            for task, truth in (overall.main_questions if several else overall.questions)(own):
-                section = _section(own, task, truth)
-                figures = Comparison.of(own, task, truth, styles).figures()
-                prefix = f"{world}-" * several + f"{task}-{truth}"
-                section.pictures = save(prefix, itertools.islice(figures, 1 if several else None))
-                section.title = f"{world}: " * several + section.title
-                sections.append(section)
-        if loaded.sweeps:
-            tables = [sweep_sheets.sheet(each) for each in loaded.sweeps]
-            sections.append(
-                Section("sweeps", [], tables, save("sweep", sweep_figures.figures(loaded.sweeps)))
-            )
+    sections = _sections(loaded, styles)
+    sketches = [(section, each) for section in sections for each in section.sketches]
+    kinds = [images, "svg"] if images == "pdf" else [images]  # A page cannot show a PDF.
+    drawn = drawing.render([each for _, each in sketches], kinds, resources)
+    for (section, sketch), data in zip(sketches, drawn, strict=True):
+        prefix = re.sub(r"[^A-Za-z0-9-]", "_", section.prefix)[:100]
+        files.write(folder / f"{prefix}-{sketch.name}.{images}", data[0])
+        media = "png" if images == "png" else "svg+xml"
+        url = f"data:image/{media};base64,{base64.b64encode(data[-1]).decode()}"
+        section.pictures.append((sketch.caption, url))
     environment = jinja2.Environment(
         autoescape=True,
         trim_blocks=True,
@@ -107,6 +89,26 @@ def report(
     )
     files.write(folder / "index.html", page)
     return folder / "index.html"
+
+
+def _sections(results: Results, styles: dict[str, style.Style]) -> list[Section]:
+    by_world = overall.worlds(results.leaderboards)
+    several = len(by_world) > 1
+    sections = [Section("All worlds", worlds.ranks(results.leaderboards))] * several
+    for world, own in by_world.items():
+        # Several worlds get their main boards and first figures alone, to stay one page.
+        for task, truth in (overall.main_questions if several else overall.questions)(own):
+            section = _section(own, task, truth)
+            figures = Comparison.of(own, task, truth, styles).figures()
+            section.sketches = list(itertools.islice(figures, 1 if several else None))
+            section.prefix = f"{world}-" * several + f"{task}-{truth}"
+            section.title = f"{world}: " * several + section.title
+            sections.append(section)
+    if results.sweeps:
+        tables = [sweep_sheets.sheet(each) for each in results.sweeps]
+        sketches = list(sweep_figures.figures(results.sweeps))
+        sections.append(Section("sweeps", [], tables, "sweep", sketches))
+    return sections
 
 
 def _check_replaceable(page: Path) -> None:

@@ -1,6 +1,7 @@
 """The figures of a set of sweeps: the paper's three, for whichever sweeps there are."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from kobench._formats.results import Mean, Sweep
+from kobench._report.drawing import Sketch
 from kobench._report.style import Style, legend, nth_style, panels
 
 _OUTCOMES = {
@@ -20,12 +22,13 @@ _OUTCOMES = {
 }
 
 
-def figures(sweeps: Sequence[Sweep]) -> Iterator[tuple[str, str, Figure]]:
-    """(name, caption, figure). Bars are standard errors, often smaller than the marks."""
+def figures(sweeps: Sequence[Sweep]) -> Iterator[Sketch]:
+    """Bars are standard errors, often smaller than the marks."""
     styles = {each.name: nth_style(index) for index, each in enumerate(sweeps)}
-    yield "density", "Mean density over each parameter", _density(sweeps, styles)
-    yield "lethality", "The share of lethal single knock-outs", _lethality(sweeps, styles)
-    yield "pairs", "The six outcomes of a pair", _outcomes(sweeps)
+    yield Sketch("density", "Mean density over each parameter", partial(_density, sweeps, styles))
+    caption = "The share of lethal single knock-outs"
+    yield Sketch("lethality", caption, partial(_lethality, sweeps, styles))
+    yield Sketch("pairs", "The six outcomes of a pair", partial(_outcomes, sweeps))
 
 
 def _line(

@@ -77,3 +77,12 @@ def test_no_two_predictors_of_a_board_share_a_colour():
     styles = predictor_styles(leaderboards)
     for board in leaderboards[0].boards:
         assert len({styles[entry.predictor].color for entry in board.entries}) == len(board.entries)
+
+
+def test_workers_draw_the_same_figures():
+    folders = Path("here"), Path("there")
+    for out, resources in zip(folders, (None, kobench.Resources(jobs=2)), strict=True):
+        kobench.report(ROOT / "leaderboards/trrust", out=out, resources=resources)
+    here, there = ({path.name: path.read_bytes() for path in each.iterdir()} for each in folders)
+    assert here == there
+    assert len(here) > 5
