@@ -65,7 +65,7 @@ class ScalarProbe:
     It is called as `PROGRAM N P GRAPHS PROBES`, and ends its output with its nanoseconds a probe.
     """
 
-    params = (1000, 16_000)
+    params = (1000, 32_000)
     param_names = ("probes",)
     unit = "times faster"
 

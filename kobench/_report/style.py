@@ -154,8 +154,5 @@ def legend(figure: Figure, styles: dict[str, Style], *, markers: bool, lines: bo
 
 def encode(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    if engine := figure.get_layout_engine():  # Left to `savefig`, this costs a drawing of its own.
-        engine.execute(figure)
-        figure.set_layout_engine(None)
     figure.savefig(buffer, format=kind, dpi=130, metadata=dict.fromkeys(IMAGES[kind]))
     return buffer.getvalue()

@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kobench._base.errors import PluginError
-from kobench._data import dynamics
 from kobench._data.arrays import Bools, offsets_of
 from kobench._data.network import Network, keep_arcs
 from kobench._data.probing import Probing, Tally
@@ -117,6 +116,8 @@ class StateJudge:
         return self._answers[target, cut]
 
     def _responses(self, target: int, cut: Knockout) -> Bools:
+        from kobench._data import dynamics  # It needs numba, which a cached run does not.
+
         probes = (self._signs, self._owners, self._states)
         return dynamics.responses(self._network._wiring, *probes, target, np.array(cut, np.int32))
 
