@@ -188,7 +188,8 @@ def _vote(c: Circuit, arc: Any, state: LaneRows) -> Lanes:
 
 @inlined
 def _full_adder(bit: Lanes, one: Lanes, other: Lanes) -> tuple[Lanes, Lanes]:
-    return bit ^ one ^ other, (one & other) | (bit & (one | other))
+    odd = one ^ other
+    return bit ^ odd, (one & other) | (bit & odd)
 
 
 @inlined

@@ -7,6 +7,9 @@ exactly if both support one target of slack 1.
 
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from kobench_builtin.compiling import inlined, kernel
 from kobench_builtin.functionality.kernel.circuit import Circuit, margin
 from kobench_builtin.vectors import LaneRows, Lanes, count, every, lane_rows, load, store
@@ -18,10 +21,11 @@ class Verdicts(NamedTuple):
     viable: LaneRows  # By node.
     tight: LaneRows  # By arc: it supports a target of slack 1.
     partner: LaneRows  # By node, against the one node in hand. All off in between.
+    last_met: NDArray[np.uint32]  # By node: the last in hand that it shares a target with.
 
 
 def make_verdicts(n: int, arcs: int) -> Verdicts:
-    return Verdicts(lane_rows(n), lane_rows(arcs), lane_rows(n))
+    return Verdicts(lane_rows(n), lane_rows(arcs), lane_rows(n), np.zeros(n, np.uint32))
 
 
 @kernel
@@ -52,8 +56,9 @@ def _count_synthetic_lethal(c: Circuit, verdicts: Verdicts, pairs: Any, totals: 
         _mark_partners(c, verdicts, node, load(viable, node), True)
         for pair in range(pairs.first[node], pairs.first[node + 1]):
             other = pairs.second[pair]
-            totals[pair] += count(load(partner, other) & load(viable, other))
-            store(partner, other, every(False))
+            if verdicts.last_met[other] == node:
+                totals[pair] += count(load(partner, other) & load(viable, other))
+                store(partner, other, every(False))
         if not pairs.complete:
             _mark_partners(c, verdicts, node, every(False), False)
 
@@ -67,6 +72,7 @@ def _mark_partners(c: Circuit, verdicts: Verdicts, node: int, lanes: Lanes, keep
         shared = lanes & load(tight, arc)
         for later in range(arc + 1, c.first_in[c.target[arc] + 1]):
             other = c.source[later]
+            verdicts.last_met[other] = node
             store(
                 partner, other, (load(partner, other) & every(keep)) | (shared & load(tight, later))
             )
