@@ -28,7 +28,7 @@ _KEYS = {"node": ("lethal", "viable", 1), "pair": ("synthetic_lethal", "not_synt
 
 
 @dataclass
-class Screen:
+class Findings:
     """The genes or pairs that an experiment reports on.
 
     Attributes:
@@ -45,7 +45,7 @@ class Screen:
 class Experiment:
     """All is kept by name, since nodes are renumbered before they are scored."""
 
-    screens: dict[str, Screen] = field(default_factory=dict)  # By kind.
+    screens: dict[str, Findings] = field(default_factory=dict)  # By kind.
     groups: list[list[str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -67,7 +67,7 @@ class Experiment:
 
     def pairs(self, graph: Graph) -> Indices:
         """The pairs that can be candidates, sorted."""
-        screen = self.screens.get("pair", Screen(set(), set()))
+        screen = self.screens.get("pair", Findings(set(), set()))
         if screen.negatives is None:
             regulators = np.unique(graph.sources)
             return frozen(regulators[all_pairs(len(regulators))], np.int32)
@@ -135,7 +135,7 @@ class _Loader:
         positives, negatives, width = _KEYS[kind]
         if file.value is None:
             found = self._list(positives, file, width)
-            screen = Screen(found, self._list(negatives, others, width) if others else None)
+            screen = Findings(found, self._list(negatives, others, width) if others else None)
             clash = f"in both {positives} and {negatives}"
         elif others:
             raise InputError(f"labels: {positives} has a value, which gives {negatives} already")
@@ -162,7 +162,7 @@ class _Loader:
         self._report(source, f"{note}, in a file of {counted(listed.rows, 'row')}", listed.warnings)
         return self._by_name(listed.found)
 
-    def _table(self, key: str, file: LabelFile, value: lists.Column, width: int) -> Screen:
+    def _table(self, key: str, file: LabelFile, value: lists.Column, width: int) -> Findings:
         source = self._open(key, file, width)
         table = lists.read_values(source, self.graph, width, value, file.columns or ())
         least = -math.inf if file.at_least is None else file.at_least
@@ -177,7 +177,7 @@ class _Loader:
         note += f", in a file of {counted(table.rows, 'row')}"
         note += f"; {counted(table.blank, 'row')} without a value left out" * bool(table.blank)
         self._report(source, note, table.warnings)
-        return Screen(positives, negatives, any_genes=True)
+        return Findings(positives, negatives, any_genes=True)
 
     def _open(self, key: str, file: ListFile, width: int) -> Source:
         source = Source(self.locate(file.path), encoding=file.encoding, sheet=file.sheet)

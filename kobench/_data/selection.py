@@ -3,10 +3,16 @@
 from collections.abc import Iterable, Mapping
 
 from kobench._base.errors import InputError, a_kind_of
+from kobench._data.graph import Graph
 
 
-def selected(names: object) -> list[str]:
-    """The names in a collection. Of a mapping, only those whose value is 1 or True."""
+def selected(names: object, graph: Graph) -> list[str]:
+    """The names in a collection. Of a mapping, only those whose value is 1 or True.
+
+    Text is split at commas, unless it is one node's name.
+    """
+    if isinstance(names, str):
+        return [names] if names in graph else [*filter(None, map(str.strip, names.split(",")))]
     if not isinstance(names, Iterable):
         raise InputError(f"expected names of nodes, not {a_kind_of(names)}")
     if not isinstance(names, Mapping):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import os
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -66,15 +66,19 @@ def _merged(parts: Sequence[Results]) -> Results:
     if not parts:
         raise InputError("found neither a leaderboard nor a sweep, but only reports")
     home = Path(os.path.commonpath([each.folder.resolve() for each in parts]))
-    records: list[tuple[Path, Any]] = [
-        (each.folder.resolve().relative_to(home), record)
-        for each in parts
-        for record in (*(b.scenario for b in each.leaderboards), *(s.sweep for s in each.sweeps))
-    ]
-    uses = Counter((type(record), record.name) for _, record in records)
-    for folder, record in records:
-        if uses[type(record), record.name] > 1:
-            record.name = as_unicode(f"{folder}/{record.name}")
+    records: list[tuple[Path, Any, RunRecord]] = []
+    for each in parts:
+        folder = each.folder.resolve().relative_to(home)
+        records += [(folder, board.scenario, board.run) for board in each.leaderboards]
+        records += [(folder, sweep.sweep, sweep.run) for sweep in each.sweeps]
+    namesakes = defaultdict(list)
+    for folder, about, run in records:
+        namesakes[type(about), about.name].append((folder, about, run))
+    for alike in (each for each in namesakes.values() if len(each) > 1):
+        for folder, about, _ in alike:
+            about.name = as_unicode(f"{folder}/{about.name}")
+        for doubt in _unlike({about.name: (about, run) for _, about, run in alike}):
+            log.warning(doubt)
     leaderboards = [board for each in parts for board in each.leaderboards]
     sweeps = [sweep for each in parts for sweep in each.sweeps]
     return Results(Path(os.path.relpath(home)), leaderboards, sweeps)

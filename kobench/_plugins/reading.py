@@ -75,7 +75,7 @@ def read_with(
         network = _with_thresholds(network, thresholds)
     if start is not None:
         with within("start"):
-            names = selected(map(str.strip, start.split(",")) if isinstance(start, str) else start)
+            names = selected(start, network.graph)
         on = _by_node(network, dict.fromkeys(filter(None, names), 1.0), "start")
         network = replace(network, start=on > 0)
     return network

@@ -16,7 +16,7 @@ from kobench._report.style import BACKGROUND, CEILING, Style, label, legend, pan
 
 
 @dataclass
-class Comparison:
+class Question:
     task: str
     truth: str
     scenarios: list[tuple[Leaderboard, Board]]
@@ -25,7 +25,7 @@ class Comparison:
     @classmethod
     def of(
         cls, leaderboards: Sequence[Leaderboard], task: str, truth: str, styles: dict[str, Style]
-    ) -> "Comparison":
+    ) -> "Question":
         boards = ((each, each.board(task, truth)) for each in leaderboards)
         ranked = [
             (each.model_copy(update={"boards": [board]}), board)  # It may be sent to a worker.

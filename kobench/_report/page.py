@@ -4,7 +4,7 @@ import base64
 import itertools
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -22,7 +22,7 @@ from kobench._render.marks import footnotes, marked
 from kobench._render.output import fraction
 from kobench._render.sheet import Sheet
 from kobench._report import drawing, style, sweep_figures
-from kobench._report.board_figures import Comparison
+from kobench._report.board_figures import Question
 from kobench._report.drawing import Sketch
 
 
@@ -69,8 +69,7 @@ def report(
     kinds = [images, "svg"] if images == "pdf" else [images]  # A page cannot show a PDF.
     drawn = drawing.render([each for _, each in sketches], kinds, resources)
     for (section, sketch), data in zip(sketches, drawn, strict=True):
-        prefix = re.sub(r"[^A-Za-z0-9-]", "_", section.prefix)[:100]
-        files.write(folder / f"{prefix}-{sketch.name}.{images}", data[0])
+        files.write(folder / f"{section.prefix}-{sketch.name}.{images}", data[0])
         media = "png" if images == "png" else "svg+xml"
         url = f"data:image/{media};base64,{base64.b64encode(data[-1]).decode()}"
         section.pictures.append((sketch.caption, url))
@@ -95,13 +94,13 @@ def _sections(results: Results, styles: dict[str, style.Style]) -> list[Section]
     by_world = overall.worlds(results.leaderboards)
     several = len(by_world) > 1
     sections = [Section("All worlds", worlds.ranks(results.leaderboards))] * several
-    for world, own in by_world.items():
+    for (world, own), stem in zip(by_world.items(), _file_stems(by_world), strict=True):
         # Several worlds get their main boards and first figures alone, to stay one page.
         for task, truth in (overall.main_questions if several else overall.questions)(own):
             section = _section(own, task, truth)
-            figures = Comparison.of(own, task, truth, styles).figures()
+            figures = Question.of(own, task, truth, styles).figures()
             section.sketches = list(itertools.islice(figures, 1 if several else None))
-            section.prefix = f"{world}-" * several + f"{task}-{truth}"
+            section.prefix = f"{stem}-" * several + _file_stem(f"{task}-{truth}")
             section.title = f"{world}: " * several + section.title
             sections.append(section)
     if results.sweeps:
@@ -109,6 +108,20 @@ def _sections(results: Results, styles: dict[str, style.Style]) -> list[Section]
         sketches = list(sweep_figures.figures(results.sweeps))
         sections.append(Section("sweeps", [], tables, "sweep", sketches))
     return sections
+
+
+def _file_stem(text: str) -> str:
+    return re.sub(r"[^\w-]", "_", text).encode()[:80].decode(errors="ignore")
+
+
+def _file_stems(texts: Iterable[str]) -> Iterator[str]:
+    """Each differs from the others, even on a file system that ignores case."""
+    taken: set[str] = set()
+    for stem in map(_file_stem, texts):
+        choices = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+        free = next(each for each in choices if each.casefold() not in taken)
+        taken.add(free.casefold())
+        yield free
 
 
 def _check_replaceable(page: Path) -> None:

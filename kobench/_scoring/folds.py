@@ -81,9 +81,7 @@ class Genes(NamedTuple):
     def keys(self, seed: int) -> Seeds:
         """For each gene, a random number that its group shares."""
         own = np.concatenate([seeding.named("fold", seed, name) for name in self.names])
-        least = np.full_like(own, np.iinfo(own.dtype).max)
-        np.minimum.at(least, self.groups, own)
-        return np.asarray(least[self.groups])
+        return _least_of_group(own, self.groups)
 
     @property
     def grouped(self) -> bool:
@@ -111,9 +109,7 @@ def by_networks(
     """Hold out whole networks, given each one's genes and its number of candidates."""
     families = near_copies(genes)
     keys = np.concatenate([seeding.named("fold", seed, *sorted(own)) for own in genes])
-    least = np.full_like(keys, np.iinfo(keys.dtype).max)
-    np.minimum.at(least, families, keys)
-    folds = _deal(np.repeat(least[families], sizes), _weights(labels), count)
+    folds = _deal(np.repeat(_least_of_group(keys, families), sizes), _weights(labels), count)
     return Folds("networks", count, folds[:, np.newaxis], labels, even=True)
 
 
@@ -146,6 +142,12 @@ def as_ranks(scores: Floats) -> Floats:
     levels = levels_of(scores).of
     sizes = np.bincount(levels)
     return np.asarray((np.cumsum(sizes) - sizes / 2)[levels] / len(scores))
+
+
+def _least_of_group(keys: Seeds, groups: Indices) -> Seeds:
+    least = np.full_like(keys, np.iinfo(keys.dtype).max)
+    np.minimum.at(least, groups, keys)
+    return np.asarray(least[groups])
 
 
 def _weights(labels: Labels) -> Floats:

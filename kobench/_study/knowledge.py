@@ -105,7 +105,7 @@ def _listed(graph: Graph, given: Genes, flag: str) -> Bools:
         return _marks(graph, nodes_named(graph, given, flag))
     match = Matcher(graph.names)
     with within(flag):
-        nodes = {name: match(name) for name in selected(given)}
+        nodes = {name: match(name) for name in selected(given, graph)}
     absent = [name for name, node in nodes.items() if node is None]
     if len(absent) == len(nodes):
         cause = unknown("node", absent[0], graph.names) if absent else "it names no node"

@@ -10,11 +10,9 @@ Names = str | Iterable[str]
 
 
 def nodes_named(graph: Graph, names: Names, flag: str) -> list[int]:
-    """Each once, in the order given. Text is split at commas, unless it is one node's name."""
-    if isinstance(names, str):
-        names = [names] if names in graph else filter(None, map(str.strip, names.split(",")))
+    """Each once, in the order given."""
     with within(flag):
-        nodes = list(dict.fromkeys(map(graph.index, selected(names))))
+        nodes = list(dict.fromkeys(map(graph.index, selected(names, graph))))
     if not nodes:
         raise InputError(f"{flag} names no node")
     return nodes

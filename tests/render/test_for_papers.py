@@ -11,7 +11,7 @@ import pytest
 import kobench
 from kobench._render import markup
 from kobench._render.sheet import Sheet
-from support.product import ROOT, write
+from support.product import ROOT, TINY, write
 
 BOARDS = ROOT / "leaderboards"
 NAMES = ["[x] 50%", "*a_b^c~d", "\\input{x}", "$&#{", "<|>", "NF-κB--é", "a\nb", "中", "!`"]
@@ -77,6 +77,27 @@ def test_scenarios_of_one_name_are_told_apart(cli):
     ]
     page = Path(cli("report", "before", "after").stdout.strip())
     assert f"after/{own[0]}" in page.read_text()
+
+
+def test_scenarios_of_one_name_that_were_made_differently(cli):
+    suite = write("s.toml", 'tasks = ["node"]' + TINY)
+    for folder, graphs in {"a": 40, "b": 40, "c": 30}.items():
+        kobench.run(suite, predictors=["out-degree"], graphs=graphs, out=folder)
+    assert cli("show", "a", "b").stderr == ""
+    assert "graphs is 40 in a/tiny" in " ".join(cli("show", "a", "c").stderr.split())
+
+
+def test_each_world_has_its_own_figure():
+    worlds = ["酵母", "小鼠", "a b", "A/b"]
+    scenarios = (
+        f'[[scenarios]]\nname = "s{i}"\nworld = "{world}"\ngenerator = "random"\n'
+        "params = { n = 8, p = 0.3 }\n"
+        for i, world in enumerate(worlds)
+    )
+    suite = write("s.toml", 'tasks = ["node"]\ngraphs = 20\nprobes = 50\n' + "".join(scenarios))
+    page = kobench.report(kobench.run(suite, predictors=["out-degree"], out="out"))
+    stems = {path.name.split("-node")[0] for path in page.parent.glob("*.svg")}
+    assert stems == {"酵母", "小鼠", "a_b", "A_b-2"}
 
 
 def test_the_rank_in_each_world(cli):

@@ -9,7 +9,7 @@ from pydantic import Field
 import kobench
 from kobench_builtin.readers import headings
 from kobench_builtin.readers.edges import Edges, Nodes
-from kobench_builtin.readers.effects import Bools, is_effect
+from kobench_builtin.readers.effects import Bools, Column, is_effect
 from kobench_builtin.readers.remarks import Remarks, examples
 
 Undirected = Literal["drop", "both", "all"] | None
@@ -78,11 +78,8 @@ def _signs(edges: Edges, remarks: Remarks) -> NDArray[np.int8]:
         return unknown
     called_signs = headings.says(column.heading, headings.SIGN)
     if column.is_signed or (called_signs and column.is_unit):
-        strange = [word for word, _ in column.words.most_common() if not is_effect(word)]
-        count = sum(column.words[word] for word in strange) if column.is_signed else 0
-        remarks.count(
-            "rows whose sign is not understood, so unknown", count, examples(map(repr, strange))
-        )
+        if column.is_signed or headings.says(column.heading, headings.ONLY_SIGN):
+            warn_of_strange_signs(column, remarks)
         return column.signs
     if levels := sorted(set(column.numbers[column.numbers > 0][:1000].tolist())):
         # A column of signs that holds 1 and 2 is in some code, and 2 may well mean inhibition.
@@ -91,6 +88,14 @@ def _signs(edges: Edges, remarks: Remarks) -> NDArray[np.int8]:
         unused = f"no value is negative ({shown}), so they are not taken as signs"
         (remarks.warnings if coded else remarks.notes).append(unused)
     return unknown
+
+
+def warn_of_strange_signs(column: Column, remarks: Remarks) -> None:
+    strange = [word for word, _ in column.words.most_common() if not is_effect(word)]
+    count = sum(column.words[word] for word in strange)
+    remarks.count(
+        "rows whose sign is not understood, so unknown", count, examples(map(repr, strange))
+    )
 
 
 def _weights(source: kobench.Source, edges: Edges, keep: Keep) -> NDArray[np.float64]:

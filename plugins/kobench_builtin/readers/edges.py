@@ -72,4 +72,4 @@ class Edges:
     def of(cls, rows: Sequence[tuple[str, str, str]], nodes: Iterable[str] = ()) -> Self:
         """From rows of a regulator, a target and a sign, and any further nodes."""
         regulators, targets, signs = ([row[place] for row in rows] for place in range(3))
-        return cls(Ends(regulators, targets, nodes), Column(signs, "sign"))
+        return cls(Ends(regulators, targets, nodes), Column(signs, "effect"))

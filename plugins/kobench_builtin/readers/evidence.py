@@ -6,7 +6,7 @@ import numpy as np
 
 import kobench
 from kobench_builtin.readers import headings
-from kobench_builtin.readers.arcs import Undirected
+from kobench_builtin.readers.arcs import Undirected, warn_of_strange_signs
 from kobench_builtin.readers.effects import DASHES, Bools, Column, is_effect
 from kobench_builtin.readers.remarks import Remarks, examples
 
@@ -45,6 +45,10 @@ def sign_column(columns: Sequence[Column], ambiguous: Refusal, remarks: Remarks)
         raise ambiguous(found)
     numeric = [column for column in columns if column.is_numeric]
     found = found or _headed(numeric, f"{headings.SIGN} {headings.WEIGHT}")
+    if not (found and found[0].is_signed):
+        for column in _headed(columns, headings.ONLY_SIGN):
+            if column not in found[:1]:
+                warn_of_strange_signs(column, remarks)
     return found[0] if found else None
 
 

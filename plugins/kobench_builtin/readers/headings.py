@@ -14,6 +14,8 @@ SIGN = (
     "sign effect mor modeofregulation regulation mode interactiontype interaction relation "
     "direction type edgetype edgesign polarity influence"
 )
+# These can mean nothing else.
+ONLY_SIGN = "sign edgesign polarity mor modeofregulation"
 WEIGHT = (
     "weight edgeweight value score edge strength effectsize coefficient coef coefmean beta "
     "correlation corr cor pcor rho pearson spearman"

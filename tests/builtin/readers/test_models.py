@@ -93,6 +93,12 @@ def test_maboss_rates_that_are_no_mirror_images_let_a_node_remember():
     assert follows(read(bnd("logic = a ^ b & c;")), c=lambda s: s["a"] != (s["b"] and s["c"]))
 
 
+def test_a_start_state_may_name_a_node_with_a_comma():
+    text = "source\ttarget\na,b\tc\na\tb\n"
+    assert read(text, "net.tsv", start="a,b").start.tolist() == [False, True, False, False]
+    assert read(text, "net.tsv", start="a, b").start.tolist() == [True, False, True, False]
+
+
 def test_initial_values_and_ranks():
     rules = "1: a *= b\n2: c *= a\n"
     network = read("a = b = True\nc = False\n" + rules, "model.txt")
