@@ -35,6 +35,15 @@ def report(what: str, *args: str) -> float:
     return seconds
 
 
+def against_scalar(program: str, common: list[str]) -> None:
+    """The best of three turns each, since the machine's speed drifts."""
+    turns = [
+        (measure("run", *NINE, "--no-cache", *common)[0], scalar_seconds(program)) for _ in range(3)
+    ]
+    ours, theirs = map(min, zip(*turns, strict=True))
+    print(f"that run: {ours / theirs:.3f} of the scalar program's {theirs:.1f} s for its probes")
+
+
 def loop(first: float, scratch: Path, common: list[str]) -> None:
     """What is done again and again, against a `first` run of so many seconds."""
     measure("run", *common)
@@ -66,7 +75,7 @@ if __name__ == "__main__":
         report("quick", *quick)
         report("paper, nine predictors", "run", *NINE, *common)
         if program := os.environ.get("KOBENCH_SCALAR"):
-            print(f"the scalar program, on those probes alone: {scalar_seconds(program):.1f} s")
+            against_scalar(program, common)
         first = report("paper, all predictors", "run", "--no-cache", *common)
         os.environ["KOBENCH_CACHE_DIR"] = f"{scratch}/cache"
         loop(first, Path(scratch), common)
