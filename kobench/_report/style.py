@@ -54,6 +54,7 @@ _SETTINGS: dict[Any, Any] = {
     "svg.hashsalt": "kobench",
     "font.size": 9,
     "axes.titlesize": 10,
+    "axes.titley": 1.0,  # Nothing stands above a plot, so a title need not search for room.
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
