@@ -13,7 +13,7 @@ import kobench
 from kobench._base.errors import OUT_OF_MEMORY, InputError, PluginError, is_out_of_memory
 from kobench._base.log import log
 from kobench._base.resources import keep_freed_memory
-from kobench._cli import benchmarking, networks, plugins, showing, streams
+from kobench._cli import benchmarking, networks, plugins, screening, showing, streams
 from kobench._cli.terminal import show_messages
 
 app = typer.Typer(
@@ -33,7 +33,7 @@ for _panel, _commands in {
         benchmarking.sweep,
         benchmarking.data,
     ),
-    "Real networks": (networks.rank, networks.screen, networks.inspect, networks.predict),
+    "Real networks": (networks.rank, screening.screen, networks.inspect, networks.predict),
     "Plugins and upkeep": (plugins.list_parts, plugins.new, plugins.check, plugins.cache),
 }.items():
     for _command in _commands:

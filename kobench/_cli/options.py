@@ -19,6 +19,8 @@ Plugins = Annotated[
 Out = Annotated[Path | None, Option(metavar="DIR", help="The folder to write to.")]
 Graphs = Annotated[int | None, Option(metavar="N", help="How many networks to draw.")]
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of all random draws.")]
+Top = Annotated[int, Option(metavar="N", min=0, help="How many of each to show; 0 for all.")]
+NetworkSeed = Annotated[int, Option(metavar="N", help="The seed of all random draws.")]
 Functionality = Annotated[str, Option(metavar="NAME", help="The definition of function.")]
 Suite = Annotated[str, Argument(help="A suite's name (see `kobench list`) or file.")]
 Probes = Annotated[int | None, Option(metavar="N", help="Probes of each graph.")]

@@ -6,7 +6,7 @@ from rich.console import RenderableType
 
 from kobench._benchmark.compare import Comparison
 from kobench._formats.folder import Results
-from kobench._render import comparisons, markup, networks, phenotypes, shortlists, worlds
+from kobench._render import comparisons, markup, phenotypes, screens, shortlists, worlds
 from kobench._render.output import Format, View, renderable
 from kobench._study.functions import Screen
 from kobench._study.phenotypes import PhenotypeScreen
@@ -38,7 +38,7 @@ def _view(result: Any, form: Format) -> View:
         case Comparison():
             return comparisons.comparison(result)
         case Screen():
-            return networks.screening(result, 0)
+            return screens.screening(result, 0)
         case PhenotypeScreen():
             return phenotypes.phenotype_screening(result, 0)
         case Ranking():
