@@ -7,8 +7,9 @@ def test_contract():
 from collections.abc import Iterable
 from typing import Any
 
-from kobench._authoring.check import Verdict, check
+from kobench._authoring.check import check
 from kobench._plugins.registry import Choice, Plugin
+from kobench._results.verdicts import Verdict
 
 __all__ = ["Verdict", "assert_conforms", "check"]
 

@@ -1,21 +1,10 @@
 """`kobench list`: every registered part."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from kobench._plugins.params import usage
 from kobench._plugins.registry import Plugin, Registered, Registry
-
-
-@dataclass(frozen=True)
-class PartInfo:
-    """`kind` is "node", "pair" or "arc" for a predictor, and else such as "generator"."""
-
-    kind: str
-    name: str
-    package: str
-    parameters: str
-    description: str
+from kobench._results.verdicts import PartInfo
 
 
 def list_parts(plugins: Iterable[Plugin] = ()) -> list[PartInfo]:

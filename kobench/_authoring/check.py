@@ -3,7 +3,6 @@
 import functools
 import itertools
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -28,26 +27,11 @@ from kobench._plugins.params import declared
 from kobench._plugins.parts import Generator
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Choice, Plugin, Registered, Registry
+from kobench._results.verdicts import Verdict
 from kobench._simulate import contract as dynamics_contract
 
 _CHECKED = ("generator", "functionality", *PREDICTOR_KINDS)
 _NEEDS_NAMES = ". If it looks genes up by name, check it with --network FILE"
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """How one part fared. If it failed, `graph` is the smallest found on which it does."""
-
-    kind: str
-    name: str
-    package: str
-    fault: str | None = None
-    graph: Graph | None = None
-    note: str | None = None
-
-    def __str__(self) -> str:
-        where = f"; smallest failing graph: kobench.{self.graph!r}" if self.graph else ""
-        return f"{self.kind} {self.name}: {self.fault or self.note or 'ok'}{where}"
 
 
 def check(

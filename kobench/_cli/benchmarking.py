@@ -79,7 +79,7 @@ def compare(
     scheduler: opt.Scheduler = None,
 ) -> None:
     """Test whether one predictor beats another, and show where it loses."""
-    from kobench._render.comparisons import comparison
+    from kobench._results.comparisons import comparison
 
     if out:
         files.prepare_folder(out)
@@ -218,7 +218,7 @@ def data(
     form: opt.Form = Format.TABLE,
 ) -> None:
     """List the public data that built-in suites run on, or fetch it."""
-    from kobench._render.data import inventory
+    from kobench._results.inventory import inventory
 
     if action is None:
         return finish(inventory(kobench.list_data()), form)

@@ -11,8 +11,8 @@ from kobench._cli.parsing import joined, only
 from kobench._cli.reading import NetworkFile, takes_a_network
 from kobench._cli.terminal import finish, spinner
 from kobench._render import networks as views
-from kobench._render import shortlists
 from kobench._render.output import Format
+from kobench._results import shortlists
 
 
 @takes_a_network

@@ -13,8 +13,8 @@ from kobench._base.resources import CHECK_TIMEOUT
 from kobench._cli import options as opt
 from kobench._cli.reading import NetworkFile, takes_a_network
 from kobench._cli.terminal import finish, spinner
-from kobench._render import plugins as views
 from kobench._render.output import Format
+from kobench._results import verdicts as views
 
 _Network = Annotated[
     Path | None,

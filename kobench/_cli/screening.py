@@ -14,9 +14,9 @@ from kobench._cli import options as opt
 from kobench._cli.parsing import joined, only
 from kobench._cli.reading import NetworkFile, takes_a_network
 from kobench._cli.terminal import finish, progress_bar, spinner
-from kobench._render import screens as views
 from kobench._render.output import Format
-from kobench._render.phenotypes import phenotype_screening
+from kobench._results import screens as views
+from kobench._results.phenotype_screens import phenotype_screening
 
 
 def _for_phenotype(help: str, *names: str, metavar: str | None = None) -> Any:

@@ -31,8 +31,8 @@ def show(
     form: opt.Form = Format.TABLE,
 ) -> None:
     """Render leaderboards: a summary of many, or single boards in full."""
-    from kobench._formats.folder import HOME, narrowed
     from kobench._render import boards, worlds
+    from kobench._results.folder import HOME, narrowed
 
     if published and not paths and (HOME / "paper").is_dir() and not _has_published(kobench.load()):
         paths = [HOME / "paper"]

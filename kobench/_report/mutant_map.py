@@ -15,11 +15,11 @@ from matplotlib.figure import Figure
 from kobench._base import files
 from kobench._base.errors import InputError, printable
 from kobench._data.arrays import Floats
-from kobench._render.phenotypes import title
 from kobench._report import style
+from kobench._results.phenotype_screens import title
 
 if TYPE_CHECKING:
-    from kobench._study.phenotypes import Mutant, PhenotypeScreen
+    from kobench._results.phenotype_screens import Mutant, PhenotypeScreen
 
 MOST_GENES, MOST_PANELS = 60, 9
 _INCH_PER_GENE = 0.125

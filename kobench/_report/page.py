@@ -14,7 +14,6 @@ from kobench._base import files
 from kobench._base.errors import InputError, printable, unknown
 from kobench._base.resources import Resources
 from kobench._formats import overall
-from kobench._formats.folder import Results, load, matching, narrowed
 from kobench._formats.results import Leaderboard
 from kobench._render import boards, worlds
 from kobench._render import sweeps as sweep_sheets
@@ -24,6 +23,7 @@ from kobench._render.sheet import Sheet
 from kobench._report import drawing, style, sweep_figures
 from kobench._report.board_figures import Question
 from kobench._report.drawing import Sketch
+from kobench._results.folder import Results, load, matching, narrowed
 
 
 @dataclass

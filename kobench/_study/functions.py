@@ -1,71 +1,17 @@
 """`kobench screen` without a phenotype: the knock-outs that cost a network its function."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from kobench._base.display import Displayed
 from kobench._base.errors import InputError, listing
 from kobench._data.network import Network, NetworkBatch
 from kobench._data.probing import Probing
 from kobench._plugins.guard import blame
 from kobench._plugins.parts import Functionality
+from kobench._results.screens import Finding, Screen
 from kobench._simulate import functions
 from kobench._simulate import probes as probing
 from kobench._simulate.epistasis import Epistasis
 from kobench._simulate.functions import Knockout, StateJudge
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One knock-out that matters.
-
-    Attributes:
-        kind: "lethal", "synthetic_lethal" or "synthetic_viable".
-        frequency: The share of probes in which it is of that kind.
-        targets: The nodes that flip, most often first. For a synthetically viable set, those
-            that flip under its parts and not under the whole.
-    """
-
-    kind: str
-    genes: tuple[str, ...]
-    frequency: float
-    targets: tuple[str, ...]
-    reason: str
-
-
-@dataclass(frozen=True)
-class Screen(Displayed):
-    """What `screen` found, over `probes` functions; 1 if the result is exact.
-
-    Attributes:
-        on: The nodes that are on at the end of every one of them.
-        discarded: How many further starts were drawn, and led to no function.
-        sinks: The nodes with a regulator but no target, which may serve as a phenotype.
-    """
-
-    functionality: str
-    order: int
-    probes: int
-    on: list[str]
-    findings: list[Finding]
-    discarded: int
-    sinks: list[str]
-
-    @property
-    def lethal(self) -> list[str]:
-        return [genes[0] for genes in self._sets("lethal")]
-
-    @property
-    def synthetic_lethal(self) -> list[list[str]]:
-        return self._sets("synthetic_lethal")
-
-    @property
-    def synthetic_viable(self) -> list[list[str]]:
-        return self._sets("synthetic_viable")
-
-    def _sets(self, kind: str) -> list[list[str]]:
-        return [list(each.genes) for each in self.findings if each.kind == kind]
 
 
 def screen_functions(

@@ -1,6 +1,5 @@
 """Learning from a user's own screen, and measuring on it how well that works."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from kobench._execute.executor import Executor
 from kobench._execute.job import Job
 from kobench._plugins import calling
 from kobench._plugins.reference import PartRef
+from kobench._results.shortlists import Validation
 from kobench._scoring import folds as splitting
 from kobench._scoring import inference, metrics
 from kobench._scoring.folds import Split
@@ -20,17 +20,6 @@ from kobench._scoring.labels import Labels
 from kobench._scoring.levels import levels_of
 
 FOLDS = 5
-
-
-@dataclass(frozen=True)
-class Validation:
-    """The cross-validated AUC on the user's own genes, with its 95% interval."""
-
-    auc: float
-    low: float
-    high: float
-    lethal: int
-    viable: int
 
 
 class Learned(NamedTuple):

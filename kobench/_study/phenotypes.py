@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from kobench._base import seeds as seeding
-from kobench._base.display import Displayed
 from kobench._base.errors import InputError, counted, listing, unknown
 from kobench._base.log import Progress, log
 from kobench._data.graph import Graph
@@ -16,6 +15,7 @@ from kobench._data.network import Network
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
 from kobench._plugins.reference import PartRef
+from kobench._results.phenotype_screens import Mutant, PhenotypeScreen
 from kobench._simulate import mutants as simulation
 from kobench._simulate.mutants import Assay, ReadOuts
 from kobench._simulate.mutants import Mutant as Nodes
@@ -27,45 +27,6 @@ MAX_WORK = 10**13  # Mutants × runs × (nodes + arcs): some hours of one core, 
 _PERTURBATIONS = {"off": 0, "on": 1}
 _ROUNDING = 1e-9  # So that 0.45 against 0.2 is an effect of 0.25.
 _BATCH, _WORK_PER_JOB, _CELLS_PER_JOB = 512, 10**8, 2**26
-
-
-@dataclass(frozen=True, slots=True)
-class Mutant:
-    """A set of genes that are held, with the read-out of each phenotype node.
-
-    Attributes:
-        error: The standard errors of sampled read-outs; None if they are exact.
-        settled: False if the read-outs were still on the move when the runs had to end.
-    """
-
-    genes: tuple[str, ...]
-    phenotype: dict[str, float]
-    error: dict[str, float] | None
-    settled: bool
-
-
-@dataclass(frozen=True)
-class PhenotypeScreen(Displayed):
-    """What `screen` found for a phenotype, over `probes` runs of each mutant.
-
-    Attributes:
-        hits: The sets that move a read-out by the effect, while no part of them does.
-        mutants: Every set up to the order, if they were asked for.
-        unsettled: The sets, hits or not, whose read-outs have not settled; () is the wild type.
-    """
-
-    update: str
-    perturb: str
-    order: int
-    effect: float
-    probes: int
-    fixed: dict[str, int]
-    with_gene: str | None
-    wild_type: dict[str, float]
-    wild_type_error: dict[str, float] | None
-    hits: list[Mutant]
-    mutants: list[Mutant] | None
-    unsettled: list[tuple[str, ...]]
 
 
 @dataclass(frozen=True)

@@ -22,9 +22,10 @@ from kobench._plugins import calling
 from kobench._plugins.parts import Functionality
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Choice, Plugin, Registered, Registry
+from kobench._results.shortlists import Candidate, Prediction
 from kobench._simulate import blocks
 from kobench._simulate.probes import probe, shortfall
-from kobench._study.shortlist import Candidate, Prediction, best
+from kobench._study.shortlist import best
 
 STRUCTURAL = "structural lethality"
 

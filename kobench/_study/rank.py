@@ -1,7 +1,6 @@
 """`kobench rank`: what to test next, by the best method for all that is known."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -20,37 +19,16 @@ from kobench._plugins.guard import blame
 from kobench._plugins.parts import Ranker
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Plugin, Registry
+from kobench._results.shortlists import Ranking, Suggestion, Validation
 from kobench._study import partial_screen
 from kobench._study.knowledge import Genes, Knowledge, Method, choose, informed
 from kobench._study.names import Names, node_named
 from kobench._study.pair_blocks import PairBlocks
-from kobench._study.partial_screen import Validation
-from kobench._study.shortlist import Candidate, Prediction, Shortlist, best
+from kobench._study.shortlist import Shortlist, best
 
 MAX_LISTED = 10_000_000
 
 Facts = dict[str, np.ndarray]
-
-
-@dataclass(frozen=True)
-class Suggestion(Candidate):
-    reason: str = ""
-
-
-@dataclass(frozen=True)
-class Ranking(Prediction[Suggestion]):
-    """With a phenotype, `linked_pairs` counts all pairs that have a way to it.
-
-    Attributes:
-        genes_record, pairs_record: How well each method did, and on which benchmark.
-        validation: How well the genes' method did on the user's own screen.
-        notes: What was not used, and what else to try.
-    """
-
-    genes_record: str
-    pairs_record: str
-    validation: Validation | None
-    notes: list[str]
 
 
 def rank(

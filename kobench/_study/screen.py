@@ -14,10 +14,11 @@ from kobench._execute.executor import Executor
 from kobench._execute.job import Job
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Plugin, Registry
+from kobench._results.phenotype_screens import PhenotypeScreen
+from kobench._results.screens import Screen
 from kobench._study import phenotypes
-from kobench._study.functions import Screen, screen_functions
+from kobench._study.functions import screen_functions
 from kobench._study.names import Names
-from kobench._study.phenotypes import PhenotypeScreen
 
 MAX_PROBES = 100_000
 FUNCTIONALITY, UPDATE, PERTURB, EFFECT = "fixed-point", "synchronous", "off", 0.25

@@ -1,39 +1,13 @@
 """What `predict` and `rank` return: the best genes and pairs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
-from kobench._base.display import Displayed
 from kobench._data.arrays import Floats, Indices
 from kobench._data.graph import Graph
 from kobench._scoring.levels import levels_of
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """A gene or a pair. `error` is the standard error of a structural lethality."""
-
-    genes: tuple[str, ...]
-    rank: int
-    score: float
-    error: float | None = None
-
-
-C = TypeVar("C", bound=Candidate)
-
-
-@dataclass(frozen=True)
-class Prediction(Displayed, Generic[C]):
-    """The best genes and pairs, what each list was ranked by, and how many pairs were scored."""
-
-    genes: list[C]
-    pairs: list[C]
-    genes_by: str
-    pairs_by: str
-    linked_pairs: int
 
 
 class Shortlist(NamedTuple):

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from kobench._base.errors import InputError, listing
 from kobench._base.store import digest
 from kobench._base.tasks import EXPERIMENTAL, REALISED, STRUCTURAL, TASKS, kinds_of
-from kobench._benchmark.outcomes import Outcomes
-from kobench._benchmark.plan import Bench, Plan
+from kobench._benchmark.planning.plan import Bench, Plan
+from kobench._benchmark.truths.outcomes import Outcomes
 from kobench._data.arrays import Indices, Offsets, offsets_of
 from kobench._scoring.labels import Labels
 from kobench._simulate.chunks import HELD_OUT, Chunk, add_up

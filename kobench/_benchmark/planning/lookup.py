@@ -1,9 +1,13 @@
-"""Finding the suite that a user names."""
+"""Finding the suite that a user names, and the public files that it needs."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from kobench._base.errors import InputError, printable, unknown
+from kobench._formats import pinned
+from kobench._formats.pinned import Pinned
+from kobench._formats.suite import Scenario
 from kobench._plugins.parts import Suite
 from kobench._plugins.registry import Registry
 
@@ -18,3 +22,8 @@ def find_suite(registry: Registry, suite: str | os.PathLike[str]) -> Suite:
     if not path.exists() and not path.suffix and len(path.parts) == 1:
         raise InputError(unknown("suite", name, [each.label for each in offered]))
     return Suite(printable(path.stem).replace(":", "-").strip() or "suite", path)
+
+
+def pinned_files(scenarios: Iterable[Scenario]) -> list[Pinned]:
+    keys = {"params", "labels"}
+    return list(pinned.named_by([each.model_dump(include=keys) for each in scenarios]))

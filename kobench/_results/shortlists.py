@@ -1,23 +1,80 @@
 """What `predict` and `rank` say: the genes and the pairs that are most worth testing."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from kobench._base.errors import counted
+from kobench._render.display import Displayed
 from kobench._render.output import Format, View
 from kobench._render.sheet import Sheet
-
-if TYPE_CHECKING:
-    from kobench._study.partial_screen import Validation
-    from kobench._study.rank import Ranking, Suggestion
-    from kobench._study.shortlist import Candidate, Prediction
 
 _NEAR_CHANCE = 0.6
 
 
-def prediction(result: Prediction[Candidate], form: Format) -> View:
+@dataclass(frozen=True)
+class Candidate:
+    """A gene or a pair. `error` is the standard error of a structural lethality."""
+
+    genes: tuple[str, ...]
+    rank: int
+    score: float
+    error: float | None = None
+
+
+C = TypeVar("C", bound=Candidate)
+
+
+@dataclass(frozen=True)
+class Prediction(Displayed, Generic[C]):
+    """The best genes and pairs, what each list was ranked by, and how many pairs were scored."""
+
+    genes: list[C]
+    pairs: list[C]
+    genes_by: str
+    pairs_by: str
+    linked_pairs: int
+
+    def _view(self, form: Format) -> View:
+        return prediction(self, form)
+
+
+@dataclass(frozen=True)
+class Validation:
+    """The cross-validated AUC on the user's own genes, with its 95% interval."""
+
+    auc: float
+    low: float
+    high: float
+    lethal: int
+    viable: int
+
+
+@dataclass(frozen=True)
+class Suggestion(Candidate):
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Ranking(Prediction[Suggestion]):
+    """With a phenotype, `linked_pairs` counts all pairs that have a way to it.
+
+    Attributes:
+        genes_record, pairs_record: How well each method did, and on which benchmark.
+        validation: How well the genes' method did on the user's own screen.
+        notes: What was not used, and what else to try.
+    """
+
+    genes_record: str
+    pairs_record: str
+    validation: Validation | None
+    notes: list[str]
+
+    def _view(self, form: Format) -> View:
+        return ranking(self, form, None)
+
+
+def prediction(result: Prediction[C], form: Format) -> View:
     if form in (Format.JSON, Format.CSV):
         return _for_programs(result, form)
     genes = _with_errors(f"Genes by {result.genes_by}", "gene", result.genes)

@@ -1,17 +1,12 @@
 """What `list` and `check` say about plugins."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
+from kobench._data.graph import Graph
 from kobench._render.output import View
 from kobench._render.sheet import Sheet
-
-if TYPE_CHECKING:
-    from kobench._authoring.catalogue import PartInfo
-    from kobench._authoring.check import Verdict
 
 _TITLES = {
     "generator": "Generators",
@@ -24,6 +19,33 @@ _TITLES = {
     "reader": "Readers",
     "suite": "Suites",
 }
+
+
+@dataclass(frozen=True)
+class PartInfo:
+    """`kind` is "node", "pair" or "arc" for a predictor, and else such as "generator"."""
+
+    kind: str
+    name: str
+    package: str
+    parameters: str
+    description: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How one part fared. If it failed, `graph` is the smallest found on which it does."""
+
+    kind: str
+    name: str
+    package: str
+    fault: str | None = None
+    graph: Graph | None = None
+    note: str | None = None
+
+    def __str__(self) -> str:
+        where = f"; smallest failing graph: kobench.{self.graph!r}" if self.graph else ""
+        return f"{self.kind} {self.name}: {self.fault or self.note or 'ok'}{where}"
 
 
 def catalogue(parts: Sequence[PartInfo]) -> View:

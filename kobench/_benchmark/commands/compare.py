@@ -3,59 +3,27 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from statistics import fmean
 
 from kobench._base.arguments import as_list, check_range
-from kobench._base.display import Displayed
 from kobench._base.errors import InputError, listing
 from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
-from kobench._benchmark import external
-from kobench._benchmark.launch import Launch
-from kobench._benchmark.losses import Band, Loss, Postmortem
-from kobench._benchmark.plan import Bench
-from kobench._benchmark.rank import Assessment, Unscored
-from kobench._benchmark.score import Scoring
-from kobench._benchmark.session import Session
-from kobench._benchmark.simulate import Simulation
+from kobench._benchmark.planning.plan import Bench
+from kobench._benchmark.rows import external
+from kobench._benchmark.rows.board import Assessment, Unscored
+from kobench._benchmark.rows.losses import Postmortem
+from kobench._benchmark.rows.score import Scoring
+from kobench._benchmark.running.launch import Launch
+from kobench._benchmark.running.session import Session
+from kobench._benchmark.truths.simulate import Simulation
 from kobench._data.arrays import Floats
 from kobench._plugins.registry import Choice, Plugin, Registered, Registry
+from kobench._results.comparisons import Comparison, Difference
 from kobench._scoring import inference
 from kobench._scoring.inference import Gap
 
 OVERALL = "overall"
-
-
-@dataclass(frozen=True)
-class Difference:
-    """A's AUC minus B's, with its 95% interval and its two-sided p-value.
-
-    Attributes:
-        overall: This is the mean over all scenarios, and its `scenario` is "overall".
-        losses: The networks, or on one network the genes, that cost A most.
-    """
-
-    scenario: str
-    task: str
-    truth: str
-    difference: float
-    low: float
-    high: float
-    p: float
-    auc_a: float
-    auc_b: float
-    overall: bool = False
-    losses: list[Loss] = field(default_factory=list)
-    by_degree: list[Band] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Comparison(Displayed):
-    a: str
-    b: str
-    differences: list[Difference]
-    failures: list[str]
 
 
 def compare(

@@ -1,18 +1,88 @@
 """What `compare` says: the differences, and a closer look at the board where A does worst."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from kobench._base.errors import counted, listing
-from kobench._render.output import View, fraction
+from kobench._render.display import Displayed
+from kobench._render.output import Format, View, fraction
 from kobench._render.sheet import Sheet
 
-if TYPE_CHECKING:
-    from kobench._benchmark.compare import Comparison, Difference
-    from kobench._benchmark.losses import Case, Loss
-
 _CASES, _ARCS = 3, 8
+
+
+class Case(NamedTuple):
+    """A candidate, with how often it is positive, and each predictor's score and percentile."""
+
+    genes: tuple[str, ...]
+    truth: float
+    score_a: float | None  # None for a pair that was left out.
+    score_b: float | None
+    percentile_a: float
+    percentile_b: float
+
+
+@dataclass(frozen=True)
+class Loss:
+    """A network, or a gene of a single network.
+
+    Attributes:
+        graph: Its number in `export`.
+        name: The gene's, or the file's that the network came from.
+        cost: By how much A's lead would rise without it, to first order.
+        arcs: All of the network's, or the gene's.
+        candidates: Those of it that cost most.
+    """
+
+    graph: int
+    name: str
+    cost: float
+    arcs: list[tuple[str, str]]
+    candidates: list[Case]
+
+
+class Band(NamedTuple):
+    """The candidates whose nodes have from `least` to `most` arcs, and the AUCs among them."""
+
+    least: int
+    most: int
+    candidates: int
+    auc_a: float
+    auc_b: float
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A's AUC minus B's, with its 95% interval and its two-sided p-value.
+
+    Attributes:
+        overall: This is the mean over all scenarios, and its `scenario` is "overall".
+        losses: The networks, or on one network the genes, that cost A most.
+    """
+
+    scenario: str
+    task: str
+    truth: str
+    difference: float
+    low: float
+    high: float
+    p: float
+    auc_a: float
+    auc_b: float
+    overall: bool = False
+    losses: list[Loss] = field(default_factory=list)
+    by_degree: list[Band] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Comparison(Displayed):
+    a: str
+    b: str
+    differences: list[Difference]
+    failures: list[str]
+
+    def _view(self, form: Format) -> View:
+        return comparison(self)
 
 
 def comparison(result: Comparison) -> View:

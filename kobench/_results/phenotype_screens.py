@@ -1,18 +1,57 @@
 """What `screen --phenotype` says: each mutant's read-outs, under the wild type's."""
 
-from __future__ import annotations
-
 import dataclasses
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 from kobench._base.errors import counted
-from kobench._render.output import View
+from kobench._render.display import Displayed
+from kobench._render.output import Format, View
 from kobench._render.sheet import Sheet
 
-if TYPE_CHECKING:
-    from kobench._study.phenotypes import Mutant, PhenotypeScreen
-
 _CLOSE = 2  # Standard errors.
+
+
+@dataclass(frozen=True, slots=True)
+class Mutant:
+    """A set of genes that are held, with the read-out of each phenotype node.
+
+    Attributes:
+        error: The standard errors of sampled read-outs; None if they are exact.
+        settled: False if the read-outs were still on the move when the runs had to end.
+    """
+
+    genes: tuple[str, ...]
+    phenotype: dict[str, float]
+    error: dict[str, float] | None
+    settled: bool
+
+
+@dataclass(frozen=True)
+class PhenotypeScreen(Displayed):
+    """What `screen` found for a phenotype, over `probes` runs of each mutant.
+
+    Attributes:
+        hits: The sets that move a read-out by the effect, while no part of them does.
+        mutants: Every set up to the order, if they were asked for.
+        unsettled: The sets, hits or not, whose read-outs have not settled; () is the wild type.
+    """
+
+    update: str
+    perturb: str
+    order: int
+    effect: float
+    probes: int
+    fixed: dict[str, int]
+    with_gene: str | None
+    wild_type: dict[str, float]
+    wild_type_error: dict[str, float] | None
+    hits: list[Mutant]
+    mutants: list[Mutant] | None
+    unsettled: list[tuple[str, ...]]
+
+    def _view(self, form: Format) -> View:
+        return phenotype_screening(self, 0)
 
 
 def title(screen: PhenotypeScreen) -> str:

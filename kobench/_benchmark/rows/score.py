@@ -10,11 +10,12 @@ import numpy as np
 from kobench._base import seeds as seeding
 from kobench._base.errors import NotApplicableError, PluginError, PluginTimeoutError
 from kobench._base.tasks import EXPERIMENTAL, STRUCTURAL
-from kobench._benchmark import external, simulate, train
-from kobench._benchmark.plan import Bench
-from kobench._benchmark.rank import Assessment, Evaluation, Unscored
-from kobench._benchmark.simulate import Simulation, Truth
-from kobench._benchmark.train import Scores
+from kobench._benchmark.planning.plan import Bench
+from kobench._benchmark.rows import external, train
+from kobench._benchmark.rows.board import Assessment, Evaluation, Unscored
+from kobench._benchmark.rows.train import Scores
+from kobench._benchmark.truths import simulate
+from kobench._benchmark.truths.simulate import Simulation, Truth
 from kobench._data.arrays import Floats
 from kobench._execute.job import Job
 from kobench._formats.results import Structural
@@ -187,7 +188,7 @@ class Scoring:
         return Scores(np.concatenate([each.value for each in done]), seconds)
 
     def _assess(self, scores: Scores, truths: Sequence[Truth]) -> dict[tuple[str, str], Assessment]:
-        from kobench._benchmark.assess import assess
+        from kobench._benchmark.rows.assess import assess
 
         collection = len(self._simulation.plan.networks) > 1
         return assess(scores, truths, self._scenario.top_k, by_graph=collection)
@@ -198,7 +199,7 @@ class Scoring:
         return executor.remember([], inputs, lambda: executor.here(score).result())
 
     def _score_probes(self, task: str) -> dict[tuple[str, str], Structural]:
-        from kobench._benchmark.assess import references
+        from kobench._benchmark.rows.assess import references
 
         truths = [t for t in self._simulation.truths if t.task == task and not t.obstacle]
         if not truths or not self._outcomes.has(HELD_OUT):

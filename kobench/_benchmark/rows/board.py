@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from kobench._benchmark.external import Imported
-from kobench._benchmark.simulate import Truth
+from kobench._benchmark.rows.external import Imported
+from kobench._benchmark.truths.simulate import Truth
 from kobench._formats.results import Board, Entry, Roc, Structural
 from kobench._plugins.registry import Registered
 from kobench._scoring import inference

@@ -13,17 +13,17 @@ from kobench._base import files
 from kobench._base.errors import InputError
 from kobench._base.log import Progress, silent
 from kobench._base.resources import Resources
-from kobench._benchmark.lookup import find_suite
-from kobench._benchmark.plan import Drawing
-from kobench._benchmark.session import Session, identity, run_record
+from kobench._benchmark.planning.lookup import find_suite
+from kobench._benchmark.planning.plan import Drawing
+from kobench._benchmark.running.session import Session, identity, run_record
 from kobench._data.arrays import Floats
 from kobench._execute.executor import Executor
 from kobench._formats import results, toml
 from kobench._formats import suite as suites
-from kobench._formats.folder import HOME, Results
 from kobench._formats.results import Mean, Sweep, SweepRecord
 from kobench._formats.suite import Series
 from kobench._plugins.registry import Plugin, Registry
+from kobench._results.folder import HOME, Results
 from kobench._simulate import statistics
 from kobench._simulate.chunks import measure
 from kobench._simulate.draw import batch_size

@@ -12,7 +12,7 @@ import numpy as np
 
 from kobench._base.errors import InputError, a_kind_of, listing, unknown
 from kobench._base.spreadsheets import inert
-from kobench._benchmark.outcomes import Outcomes
+from kobench._benchmark.truths.outcomes import Outcomes
 from kobench._data.arrays import Floats, offsets_of
 from kobench._data.graph import Graph
 from kobench._formats.suite import Scenario

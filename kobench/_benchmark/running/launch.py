@@ -10,13 +10,12 @@ from kobench._base.errors import InputError, a_kind_of, within
 from kobench._base.log import Progress
 from kobench._base.resources import Resources
 from kobench._base.store import digest
-from kobench._benchmark.data import pinned_files
-from kobench._benchmark.lookup import find_suite
-from kobench._benchmark.memory import check_memory
-from kobench._benchmark.plan import Bench, Plan, make_plan
-from kobench._benchmark.rehearsal import rehearse
-from kobench._benchmark.session import Session, identity
-from kobench._benchmark.simulate import Simulation
+from kobench._benchmark.planning.lookup import find_suite, pinned_files
+from kobench._benchmark.planning.memory import check_memory
+from kobench._benchmark.planning.plan import Bench, Plan, make_plan
+from kobench._benchmark.running.rehearsal import rehearse
+from kobench._benchmark.running.session import Session, identity
+from kobench._benchmark.truths.simulate import Simulation
 from kobench._execute.executor import Executor
 from kobench._formats import pinned
 from kobench._formats import suite as suites

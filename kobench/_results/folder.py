@@ -11,11 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from kobench._base.arguments import as_list, fits
-from kobench._base.display import Displayed
 from kobench._base.errors import InputError, a_kind_of, as_unicode, listing, unknown
 from kobench._base.log import log
 from kobench._formats.results import Leaderboard, RunRecord, Sweep, load_files
 from kobench._formats.toml import Record
+from kobench._render import worlds
+from kobench._render.display import Displayed
+from kobench._render.output import Format, View
 
 HOME = Path("leaderboards")
 
@@ -41,6 +43,9 @@ class Results(Displayed):
     def __repr__(self) -> str:
         names = [each.name for each in self.leaderboards] + [each.name for each in self.sweeps]
         return f"<Results in {self.folder}: {', '.join(names)}>"
+
+    def _view(self, form: Format) -> View:
+        return worlds.overview(self.leaderboards, self.sweeps, form)
 
 
 def load(path: str | os.PathLike[str] | None = None, *more: str | os.PathLike[str]) -> Results:

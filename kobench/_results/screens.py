@@ -1,22 +1,73 @@
 """What `screen` says about lethal knock-outs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 from kobench._base.errors import counted, listing
-from kobench._render.output import View
+from kobench._render.display import Displayed
+from kobench._render.output import Format, View
 from kobench._render.sheet import Sheet
-
-if TYPE_CHECKING:
-    from kobench._study.functions import Screen
 
 _KINDS = {
     "lethal": "Lethal",
     "synthetic_lethal": "Synthetically lethal",
     "synthetic_viable": "Synthetically viable",
 }
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One knock-out that matters.
+
+    Attributes:
+        kind: "lethal", "synthetic_lethal" or "synthetic_viable".
+        frequency: The share of probes in which it is of that kind.
+        targets: The nodes that flip, most often first. For a synthetically viable set, those
+            that flip under its parts and not under the whole.
+    """
+
+    kind: str
+    genes: tuple[str, ...]
+    frequency: float
+    targets: tuple[str, ...]
+    reason: str
+
+
+@dataclass(frozen=True)
+class Screen(Displayed):
+    """What `screen` found, over `probes` functions; 1 if the result is exact.
+
+    Attributes:
+        on: The nodes that are on at the end of every one of them.
+        discarded: How many further starts were drawn, and led to no function.
+        sinks: The nodes with a regulator but no target, which may serve as a phenotype.
+    """
+
+    functionality: str
+    order: int
+    probes: int
+    on: list[str]
+    findings: list[Finding]
+    discarded: int
+    sinks: list[str]
+
+    @property
+    def lethal(self) -> list[str]:
+        return [genes[0] for genes in self._sets("lethal")]
+
+    @property
+    def synthetic_lethal(self) -> list[list[str]]:
+        return self._sets("synthetic_lethal")
+
+    @property
+    def synthetic_viable(self) -> list[list[str]]:
+        return self._sets("synthetic_viable")
+
+    def _sets(self, kind: str) -> list[list[str]]:
+        return [list(each.genes) for each in self.findings if each.kind == kind]
+
+    def _view(self, form: Format) -> View:
+        return screening(self, 0)
 
 
 def screening(screen: Screen, top: int) -> View:

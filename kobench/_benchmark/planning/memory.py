@@ -7,7 +7,7 @@ import psutil
 
 from kobench._base.errors import InputError
 from kobench._base.tasks import TASKS, kinds_of
-from kobench._benchmark.plan import Plan
+from kobench._benchmark.planning.plan import Plan
 
 
 def check_memory(plan: Plan, at_once: int) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from kobench._base import seeds as seeding
 from kobench._base.tasks import kinds_of
-from kobench._benchmark.plan import Bench, Plan
+from kobench._benchmark.planning.plan import Bench, Plan
 from kobench._data import candidates
 from kobench._data.graph import Graph, GraphBatch
 from kobench._execute.job import Job
@@ -19,7 +19,7 @@ from kobench._simulate.blocks import Block
 
 def rehearse(bench: Bench, plan: Plan) -> None:
     """Queue the steps of a drawn scenario. Only built-in parts are tried: others may keep state."""
-    from kobench._benchmark.assess import compile_kernels
+    from kobench._benchmark.rows.assess import compile_kernels
 
     executor, seeds = bench.executor, seeding.named("rehearsal")
     if plan.drawing and plan.generator.builtin and plan.functionality.builtin:

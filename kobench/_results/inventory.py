@@ -1,16 +1,24 @@
 """What `data` says about the pinned files."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 from kobench._render.output import View
 from kobench._render.sheet import Sheet
 
-if TYPE_CHECKING:
-    from kobench._benchmark.data import DataFile
+
+@dataclass(frozen=True)
+class DataFile:
+    """A pinned file. `path` is where it is on this machine, or None if it is not here."""
+
+    file: str
+    url: str
+    bytes: int
+    sha256: str
+    credit: str
+    licence: str
+    path: str | None
 
 
 def inventory(files: Sequence[DataFile]) -> View:

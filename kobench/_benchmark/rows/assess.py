@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from kobench._base.tasks import STRUCTURAL
-from kobench._benchmark.rank import Assessment, short
-from kobench._benchmark.simulate import Truth
-from kobench._benchmark.train import Scores
+from kobench._benchmark.rows.board import Assessment, short
+from kobench._benchmark.rows.train import Scores
+from kobench._benchmark.truths.simulate import Truth
 from kobench._data.arrays import Floats, offsets_of
 from kobench._formats.results import Roc, Structural
 from kobench._scoring import metrics

@@ -13,10 +13,10 @@ from kobench._base.log import Progress, silent
 from kobench._base.resources import Resources
 from kobench._base.spreadsheets import inert
 from kobench._base.tasks import REALISED
-from kobench._benchmark.external import ENDS, graph_id
-from kobench._benchmark.launch import Launch
-from kobench._benchmark.outcomes import Outcomes
-from kobench._benchmark.simulate import Simulation
+from kobench._benchmark.rows.external import ENDS, graph_id
+from kobench._benchmark.running.launch import Launch
+from kobench._benchmark.truths.outcomes import Outcomes
+from kobench._benchmark.truths.simulate import Simulation
 from kobench._plugins.registry import Plugin, Registry
 
 _HEADERS = {kind: ",".join(["graph", *ends]) for kind, ends in ENDS.items()}

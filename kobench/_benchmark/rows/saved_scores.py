@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from kobench._base import files
-from kobench._benchmark.outcomes import Outcomes
-from kobench._benchmark.simulate import Truth
+from kobench._benchmark.truths.outcomes import Outcomes
+from kobench._benchmark.truths.simulate import Truth
 from kobench._data.arrays import Floats
 from kobench._plugins.registry import Registered
 from kobench._scoring.folds import Folds

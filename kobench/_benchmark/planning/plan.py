@@ -10,7 +10,7 @@ from typing import Any
 from kobench._base.errors import InputError, within
 from kobench._base.log import log
 from kobench._base.tasks import EXPERIMENTAL, REALISED, STRUCTURAL, TRUTHS, counts_for, kinds_of
-from kobench._benchmark.experiments import Experiment, load_experiment
+from kobench._benchmark.planning.experiments import Experiment, load_experiment
 from kobench._data.network import Network, NetworkBatch
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job

@@ -2,29 +2,16 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
 
 from kobench._base.errors import InputError
 from kobench._base.log import Progress, log, silent
-from kobench._benchmark.lookup import find_suite
+from kobench._benchmark.planning.lookup import find_suite, pinned_files
 from kobench._formats import pinned
 from kobench._formats.pinned import Pinned
-from kobench._formats.suite import Scenario, load_suite
+from kobench._formats.suite import load_suite
 from kobench._plugins.registry import Plugin, Registry
-
-
-@dataclass(frozen=True)
-class DataFile:
-    """A pinned file. `path` is where it is on this machine, or None if it is not here."""
-
-    file: str
-    url: str
-    bytes: int
-    sha256: str
-    credit: str
-    licence: str
-    path: str | None
+from kobench._results.inventory import DataFile
 
 
 def list_data() -> list[DataFile]:
@@ -55,8 +42,3 @@ def fetch_data(
         return pinned.fetch(pinned.catalogue().values(), progress)
     scenarios = load_suite(find_suite(Registry.of(plugins), suite).path)
     return pinned.fetch(pinned_files(scenarios), progress)
-
-
-def pinned_files(scenarios: Iterable[Scenario]) -> list[Pinned]:
-    keys = {"params", "labels"}
-    return list(pinned.named_by([each.model_dump(include=keys) for each in scenarios]))

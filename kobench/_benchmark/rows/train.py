@@ -7,9 +7,9 @@ import numpy as np
 
 from kobench._base import seeds as seeding
 from kobench._base.tasks import EXPERIMENTAL
-from kobench._benchmark.outcomes import Outcomes
-from kobench._benchmark.plan import Bench
-from kobench._benchmark.simulate import Simulation
+from kobench._benchmark.planning.plan import Bench
+from kobench._benchmark.truths.outcomes import Outcomes
+from kobench._benchmark.truths.simulate import Simulation
 from kobench._data.arrays import Bools, Floats
 from kobench._execute.job import Job
 from kobench._plugins import calling

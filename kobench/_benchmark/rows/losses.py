@@ -1,59 +1,17 @@
 """Where one predictor loses to another: on which networks or genes, and at which degrees."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
-
 import numpy as np
 
-from kobench._benchmark.external import graph_id
-from kobench._benchmark.simulate import Simulation, Truth
+from kobench._benchmark.rows.external import graph_id
+from kobench._benchmark.truths.simulate import Simulation, Truth
 from kobench._data.arrays import Bools, Floats
 from kobench._data.graph import Graph
+from kobench._results.comparisons import Band, Case, Loss
 from kobench._scoring import metrics
 from kobench._scoring.folds import as_ranks
 from kobench._scoring.levels import levels_of
 
 MOST_CANDIDATES, BANDS = 10, 4
-
-
-class Case(NamedTuple):
-    """A candidate, with how often it is positive, and each predictor's score and percentile."""
-
-    genes: tuple[str, ...]
-    truth: float
-    score_a: float | None  # None for a pair that was left out.
-    score_b: float | None
-    percentile_a: float
-    percentile_b: float
-
-
-@dataclass(frozen=True)
-class Loss:
-    """A network, or a gene of a single network.
-
-    Attributes:
-        graph: Its number in `export`.
-        name: The gene's, or the file's that the network came from.
-        cost: By how much A's lead would rise without it, to first order.
-        arcs: All of the network's, or the gene's.
-        candidates: Those of it that cost most.
-    """
-
-    graph: int
-    name: str
-    cost: float
-    arcs: list[tuple[str, str]]
-    candidates: list[Case]
-
-
-class Band(NamedTuple):
-    """The candidates whose nodes have from `least` to `most` arcs, and the AUCs among them."""
-
-    least: int
-    most: int
-    candidates: int
-    auc_a: float
-    auc_b: float
 
 
 class Postmortem:

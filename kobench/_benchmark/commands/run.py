@@ -13,21 +13,21 @@ from kobench._base.errors import counted
 from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
 from kobench._base.tasks import STRUCTURAL
-from kobench._benchmark import external
-from kobench._benchmark.launch import Launch
-from kobench._benchmark.plan import Bench, Plan
-from kobench._benchmark.rank import make_board
-from kobench._benchmark.saved_scores import RawScores, saving_to
-from kobench._benchmark.score import Scoring
-from kobench._benchmark.session import Session, identity, run_record
-from kobench._benchmark.simulate import Simulation, in_short
+from kobench._benchmark.planning.plan import Bench, Plan
+from kobench._benchmark.rows import external
+from kobench._benchmark.rows.board import make_board
+from kobench._benchmark.rows.saved_scores import RawScores, saving_to
+from kobench._benchmark.rows.score import Scoring
+from kobench._benchmark.running.launch import Launch
+from kobench._benchmark.running.session import Session, identity, run_record
+from kobench._benchmark.truths.simulate import Simulation, in_short
 from kobench._formats import results
-from kobench._formats.folder import HOME, Results
 from kobench._formats.results import Leaderboard, ScenarioRecord
 from kobench._formats.suite import Scenario
 from kobench._formats.toml import plain
 from kobench._plugins.parts import Suite
 from kobench._plugins.registry import Choice, Plugin, Registered, Registry
+from kobench._results.folder import HOME, Results
 
 
 def run(

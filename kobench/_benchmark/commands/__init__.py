@@ -1,0 +1,1 @@
+"""The commands `run`, `compare`, `export`, `sweep` and `data`."""

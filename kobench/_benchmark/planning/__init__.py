@@ -1,0 +1,1 @@
+"""Checking a suite and reading its files, before any work starts."""

@@ -1,0 +1,1 @@
+"""From a predictor to its row on a board: scoring, training and assessing."""

@@ -1,0 +1,1 @@
+"""Working through a suite's scenarios, each of which may fail alone."""

@@ -1,0 +1,1 @@
+"""What predictors are judged against: the labels of each board."""
