@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from kobench._tables.lists import read_list
 
 import kobench
-from kobench._tables.lists import read_list
 from support.product import ROOT, YEAST, registry
 
 COUNTS = {

@@ -14,7 +14,7 @@ from kobench._base.resources import DEFAULT_TIMEOUT
 from kobench._cli import options as opt
 from kobench._cli.parsing import assignments, number, score_folders
 from kobench._cli.streams import print_path
-from kobench._cli.terminal import finish, progress_bar
+from kobench._cli.terminal import finish, progress_bar, saving_unmatched
 from kobench._render.output import Format, as_json
 
 _COMPARISON = "comparison.json"
@@ -33,6 +33,7 @@ def run(
     save_scores: Annotated[
         bool, Option("--save-scores", help="Also write arcs, raw scores and labels, as .npz.")
     ] = False,
+    unmatched: opt.Unmatched = None,
     form: opt.Form = Format.TABLE,
     jobs: opt.Jobs = None,
     timeout: opt.Timeout = DEFAULT_TIMEOUT,
@@ -40,7 +41,7 @@ def run(
     scheduler: opt.Scheduler = None,
 ) -> None:
     """Score every predictor on a suite, and write its leaderboards."""
-    with progress_bar() as progress:
+    with saving_unmatched(unmatched), progress_bar() as progress:
         results = kobench.run(
             suite,
             out=out,

@@ -1,18 +1,38 @@
 """The commands that take one real network."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 from typer import Option
 
 import kobench
 from kobench._base.resources import DEFAULT_TIMEOUT
 from kobench._cli import options as opt
-from kobench._cli.parsing import joined, only
+from kobench._cli.parsing import assignments, joined, number, only
 from kobench._cli.reading import NetworkFile, takes_a_network
-from kobench._cli.terminal import finish, spinner
+from kobench._cli.terminal import finish, saving_unmatched, spinner
 from kobench._render import networks as views
 from kobench._render.output import Format
 from kobench._results import shortlists
+
+
+def _for_tables(metavar: str, help: str) -> Any:
+    return Option(metavar=metavar, help=help, rich_help_panel="Reading tables of genes")
+
+
+def _list_options(given: list[str] | None) -> dict[str, Any]:
+    """`LIST.KEY=VALUE` strings, in the types that a suite has. A repeated key makes a list."""
+    options: dict[str, Any] = {}
+    for text in given or ():
+        [(name, value)] = assignments("--list-option", [text]).items()
+        key = name.rpartition(".")[2].replace("-", "_")
+        if key in ("value", "equals", "columns"):
+            options.setdefault(name, []).extend(value.split(",") if key == "columns" else [value])
+        elif key == "every_row":
+            options[name] = {"true": True, "false": False}.get(value.lower(), value)
+        else:
+            options[name] = number(value) if key.startswith("at_") else value
+    return options
 
 
 @takes_a_network
@@ -21,7 +41,11 @@ def inspect(
     form: opt.Form = Format.TABLE,
 ) -> None:
     """Show how a network file is understood."""
-    network, registry = file.read(warn=form is Format.CSV)
+    from kobench._plugins.reading import tell_of
+
+    network, registry = file.read(warn=False)
+    if form in (Format.JSON, Format.CSV):  # The other forms show the notes and warnings.
+        tell_of([network])
     finish(views.inspection(network), form, registry.faults)
 
 
@@ -45,6 +69,26 @@ def rank(
     with_gene: Annotated[
         list[str] | None, Option("--with", metavar="GENE", help="Only this gene's partners.")
     ] = None,
+    value: Annotated[
+        list[str] | None,
+        _for_tables("COLUMN", "The calls or scores in your screen's table. Repeat for any of."),
+    ] = None,
+    equals: Annotated[
+        list[str] | None, _for_tables("WORD", "The call that means lethal. Repeatable.")
+    ] = None,
+    at_most: Annotated[float | None, _for_tables("X", "Lethal at this score or below.")] = None,
+    at_least: Annotated[float | None, _for_tables("X", "Lethal at this score or above.")] = None,
+    on_at_least: Annotated[
+        float | None, _for_tables("X", "In the table of --on, the least count that is on.")
+    ] = None,
+    aliases: Annotated[
+        list[Path] | None, _for_tables("FILE", "Each row names a gene in several ways. Repeatable.")
+    ] = None,
+    list_option: Annotated[
+        list[str] | None,
+        _for_tables("LIST.KEY=X", "Any key of a suite's labels, as in on.value=tpm. Repeatable."),
+    ] = None,
+    unmatched: opt.Unmatched = None,
     top: opt.Top = 20,
     seed: opt.NetworkSeed = 0,
     form: opt.Form = Format.TABLE,
@@ -52,11 +96,11 @@ def rank(
     timeout: opt.Timeout = DEFAULT_TIMEOUT,
 ) -> None:
     """Say which genes and pairs to test next, from all that you know."""
-    from kobench._study.knowledge import Typed
+    from kobench._study.gene_lists import Typed
 
     partner = only("--with", with_gene)
     network, registry = file.read()
-    with spinner("Ranking"):
+    with saving_unmatched(unmatched), spinner("Ranking"):
         result = kobench.rank(
             network,
             on=on and Typed(on),
@@ -64,6 +108,13 @@ def rank(
             lethal=lethal and Typed(lethal),
             viable=viable and Typed(viable),
             with_gene=partner,
+            value=value or None,
+            equals=equals or None,
+            at_most=at_most,
+            at_least=at_least,
+            on_at_least=on_at_least,
+            aliases=aliases or (),
+            list_options=_list_options(list_option),
             top=top,
             seed=seed,
             plugins=registry,

@@ -66,4 +66,7 @@ Scheduler = Annotated[
 ]
 
 
+Unmatched = Annotated[
+    Path | None, Option(metavar="FILE.csv", help="List the labelled names that match no node.")
+]
 Thresholds = Annotated[Path | None, Option(metavar="FILE", help="Rows of node and threshold.")]

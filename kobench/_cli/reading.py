@@ -3,14 +3,13 @@
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 import kobench
-from kobench._base.log import log
 from kobench._cli import options as opt
 from kobench._cli.parsing import assignments
 
@@ -51,15 +50,20 @@ class NetworkFile:
     def read(
         self, thresholds: Path | None = None, *, warn: bool = True
     ) -> "tuple[kobench.Network, Registry]":
-        """The network, and the plugins that were loaded for it."""
+        """The network, and the plugins that were loaded for it.
+
+        With `warn`, it says how the file was read, and the network keeps no warnings to repeat.
+        """
+        from kobench._plugins.reading import tell_of
         from kobench._plugins.registry import Registry
 
         flags = {name: value for name, value in vars(self).items() if value is not None}
         registry = Registry(flags.pop("plugins", ()))
         flags |= assignments("--option", flags.pop("option", None))
         network = kobench.read(flags.pop("file"), thresholds=thresholds, plugins=registry, **flags)
-        for warning in network.warnings if warn else ():
-            log.warning(f"{network.name}: {warning}")
+        if warn:
+            tell_of([network])
+            network = replace(network, warnings=())
         return network, registry
 
 

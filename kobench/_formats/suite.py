@@ -4,14 +4,15 @@ import os
 import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field
 
 from kobench._base.arguments import as_list
 from kobench._base.errors import InputError, unknown
 from kobench._base.tasks import TASKS, TRUTHS
 from kobench._formats import toml
+from kobench._formats.labels import AliasFiles, LabelFiles
 
 FORMAT = 1
 MAX_PROBES = 10**9  # Counts are 32 bits wide.
@@ -40,42 +41,7 @@ def _among(known: Collection[str], what: str) -> AfterValidator:
     return AfterValidator(check)
 
 
-Column = str | Annotated[int, Field(ge=1)]
-Cutoff = Annotated[float, Field(allow_inf_nan=False)]
-
-
-class ListFile(toml.Strict):
-    path: str
-    columns: list[Column] | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-
-
-class LabelFile(ListFile):
-    """A list of positives or, with `value` and a cut-off, a table of all that was tested."""
-
-    value: Column | None = None
-    at_most: Cutoff | None = None
-    at_least: Cutoff | None = None
-
-    @model_validator(mode="after")
-    def _one_cutoff(self) -> Self:
-        cutoffs = (self.at_most is not None) + (self.at_least is not None)
-        if cutoffs != (self.value is not None):
-            raise ValueError("value goes with exactly one of at_most and at_least")
-        return self
-
-
 Name = Annotated[str, AfterValidator(_file_name)]
-_PATH_ALONE = BeforeValidator(lambda given: {"path": given} if isinstance(given, str) else given)
-
-
-class LabelFiles(toml.Strict):
-    lethal: Annotated[LabelFile, _PATH_ALONE] | None = None
-    viable: Annotated[ListFile, _PATH_ALONE] | None = None
-    synthetic_lethal: Annotated[LabelFile, _PATH_ALONE] | None = None
-    not_synthetic_lethal: Annotated[ListFile, _PATH_ALONE] | None = None
-    groups: Annotated[ListFile, _PATH_ALONE] | None = None
 
 
 class Sampling(toml.Strict):
@@ -105,6 +71,7 @@ class Scenario(Settings):
     generator: str
     params: dict[str, Any] = Field(default={})
     labels: LabelFiles | None = None
+    aliases: AliasFiles | None = None
 
 
 class Series(Sampling):

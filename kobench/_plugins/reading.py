@@ -1,13 +1,13 @@
 """Reading a network with whichever reader fits it."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from kobench._base.errors import InputError, PluginError, within
+from kobench._base.errors import InputError, PluginError, counted, within
 from kobench._data.convert import as_network
 from kobench._data.network import Network
 from kobench._data.selection import selected
@@ -15,14 +15,17 @@ from kobench._plugins.guard import blame, stdout_to_stderr
 from kobench._plugins.params import accepts, check_params
 from kobench._plugins.registry import Plugin, Registered, Registry
 from kobench._tables.frame import FrameSource, holds_edges
-from kobench._tables.lists import read_thresholds
 from kobench._tables.names import suspicions
+from kobench._tables.report import Report, warn
 from kobench._tables.source import Source
+from kobench._tables.thresholds import read_thresholds
 
 Thresholds = str | os.PathLike[str] | Mapping[str, float]
 
 # These say which arcs to keep, and so nothing of the format.
 _SELECTIONS = {"undirected", "min_weight", "top_arcs"}
+# A collection of more networks gets no line for each.
+_MOST_REPORTS = 10
 
 
 def read(
@@ -44,13 +47,43 @@ def read(
         options: `reader` names the format, `encoding` and `sheet` say how to open the file, and
             the rest go to the reader: `columns`, `header`, `orientation`, `undirected`,
             `min_weight`, `top_arcs`.
+
+    Returns:
+        The network. Its `notes` say how the file was read, and its `warnings` what was merged or
+        dropped. `rank`, `predict` and `screen` log those warnings.
     """
     needs_reader = isinstance(source, str | os.PathLike) or holds_edges(source, options)
     registry = Registry.of(plugins) if needs_reader else None
-    return read_with(registry, source, start=start, thresholds=thresholds, **options)
+    return read_quietly(registry, source, start=start, thresholds=thresholds, **options)
 
 
-def read_with(
+def read_with(registry: Registry | None, source: Any, **options: Any) -> Network:
+    """As `read`, for a job that uses the network: it logs how the file was read."""
+    network = read_quietly(registry, source, **options)
+    if isinstance(source, Network):
+        warn(network.name, network.warnings)
+    else:
+        tell_of([network])
+    return network
+
+
+def tell_of(networks: Sequence[Network]) -> None:
+    """Log how each network's file was read, and its warnings."""
+    for network in networks:
+        if network.notes and len(networks) <= _MOST_REPORTS:
+            report_on(network).tell()
+        else:
+            warn(network.name, network.warnings)
+
+
+def report_on(network: Network) -> Report:
+    nodes, arcs, notes = network.graph.n, len(network.graph.sources), list(network.notes)
+    size = f"{counted(nodes, 'node')} and {counted(arcs, 'arc')}, from {network.name}"
+    facts = {"nodes": nodes, "arcs": arcs, "notes": notes}
+    return Report(network.name, "network", "; ".join([size, *notes]), facts, [*network.warnings])
+
+
+def read_quietly(
     registry: Registry | None,
     source: Any,
     *,

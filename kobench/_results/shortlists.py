@@ -1,7 +1,7 @@
 """What `predict` and `rank` say: the genes and the pairs that are most worth testing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from kobench._base.errors import counted
@@ -63,12 +63,14 @@ class Ranking(Prediction[Suggestion]):
         genes_record, pairs_record: How well each method did, and on which benchmark.
         validation: How well the genes' method did on the user's own screen.
         notes: What was not used, and what else to try.
+        known: How many genes were given as `lethal`, `viable` and `on`.
     """
 
     genes_record: str
     pairs_record: str
     validation: Validation | None
     notes: list[str]
+    known: dict[str, int] = field(default_factory=dict)
 
     def _view(self, form: Format) -> View:
         return ranking(self, form, None)

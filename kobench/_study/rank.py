@@ -1,6 +1,7 @@
 """`kobench rank`: what to test next, by the best method for all that is known."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,8 @@ from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Plugin, Registry
 from kobench._results.shortlists import Ranking, Suggestion, Validation
 from kobench._study import partial_screen
-from kobench._study.knowledge import Genes, Knowledge, Method, choose, informed
+from kobench._study.gene_lists import GeneLists, Genes
+from kobench._study.knowledge import Knowledge, Method, choose, informed
 from kobench._study.names import Names, node_named
 from kobench._study.pair_blocks import PairBlocks
 from kobench._study.shortlist import Shortlist, best
@@ -39,6 +41,13 @@ def rank(
     lethal: Genes | None = None,
     viable: Genes | None = None,
     with_gene: str | None = None,
+    value: str | int | Sequence[str | int] | None = None,
+    equals: str | float | Sequence[str | float] | None = None,
+    at_most: float | None = None,
+    at_least: float | None = None,
+    on_at_least: float | None = None,
+    aliases: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
+    list_options: Mapping[str, Any] | None = None,
     top: int | None = 20,
     seed: int = 0,
     plugins: Iterable[Plugin] = (),
@@ -53,6 +62,13 @@ def rank(
         lethal, viable: A partial screen to learn from, as names or files. Only the other genes are
             ranked. Without `viable`, all of those count as viable in training.
         with_gene: Only the pairs that contain this gene.
+        value: The column of calls or scores, if `lethal` is a table of all that was tested. With
+            several, a gene is lethal if it passes in any. The other rows are then viable.
+        equals: The call, or the calls, that mean lethal.
+        at_most, at_least: The cut-off for a score.
+        on_at_least: The least count that is on, if `on` is a table of counts.
+        aliases: Files in which each row names one gene in several ways.
+        list_options: Any key of a suite's labels for one of the lists, as in `{"on.sheet": "S2"}`.
         top: How many genes and how many pairs to return; None for all.
     """
     check_range("--top", top or 0, 0, 2**62)
@@ -62,7 +78,14 @@ def rank(
     quick = lethal is None and all(each.builtin for each in registry.of_kind("ranker"))
     executor = Executor(resources or Resources(cache=False), inline=quick)
     with within(read.name or "network"), executor:
-        known = Knowledge.of(read, on, phenotype, lethal, viable)
+        lists = GeneLists(
+            read.graph,
+            {"on": on, "lethal": lethal, "viable": viable},
+            aliases=aliases,
+            options={"on.at_least": on_at_least, **(list_options or {})},
+            test={"value": value, "equals": equals, "at_most": at_most, "at_least": at_least},
+        )
+        known = Knowledge.of(read, lists, phenotype)
         partner = node_named(read.graph, with_gene, "--with")
         work = _Work(registry, executor, read.graph, known, top, seed)
         by_gene, by_pair = (choose(registry, kind, known) for kind in ("node", "pair"))
@@ -74,7 +97,9 @@ def rank(
         work.notes.append("The file has rules, so `kobench screen` can give exact answers.")
     labels = by_gene.registered.label, by_pair.registered.label
     records = by_gene.record, by_pair.record
-    return Ranking(genes, pairs, *labels, considered, *records, validation, work.notes)
+    return Ranking(
+        genes, pairs, *labels, considered, *records, validation, work.notes, known.counts
+    )
 
 
 class _Work:

@@ -18,6 +18,7 @@ _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _TAB_BETWEEN_CELLS = re.compile(r"[^\s,;] *+\t\s*+[^\s,;]")
 # A spreadsheet quotes a comment that holds a separator. A name such as "#2" is quoted to keep it.
 _QUOTED_NAME = re.compile(r'\s*+"(#|//|%)(?![#\s])[^"]*+"[\s,;|]++[^\s,;|]')
+_BAR = re.compile(r"-\||[\s,;]\|-")  # Of an arrow.
 _BLOCK = 2**20
 
 
@@ -68,7 +69,11 @@ def _last_comment(text: str, separator: str) -> Row | None:
 def _separator(text: str, split_spaces: bool) -> str:
     """Tabs, else the one that splits the most lines, and most evenly. Spaces come last."""
     data = (line for line in _lines(text) if line.strip() and not _is_comment(line))
-    lines = list(itertools.islice(data, HEAD_ROWS))
+    lines, size = [], 0
+    for line in itertools.islice(data, HEAD_ROWS):
+        lines.append(line)
+        if (size := size + len(line)) > _BLOCK and len(lines) > 4:
+            break
     unquoted = (re.sub(r'"[^"]*"', "_", line) for line in lines)
     if 2 * sum(bool(_TAB_BETWEEN_CELLS.search(line)) for line in unquoted) > len(lines):
         return "\t"
@@ -84,7 +89,7 @@ def _separator(text: str, split_spaces: bool) -> str:
 
 def _fit(lines: list[str], separator: str) -> tuple[int, int, int]:
     """How many lines it splits, how many of them alike, and into how many cells."""
-    splittable = (line.rstrip() for line in lines if separator != "|" or "-|" not in line)
+    splittable = (line.rstrip() for line in lines if separator != "|" or not _BAR.search(line))
     widths = Counter(len(_cells(line, separator)) for line in splittable if separator in line)
     del widths[1]
     width, even = widths.most_common(1)[0] if widths else (0, 0)

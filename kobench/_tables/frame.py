@@ -1,4 +1,4 @@
-"""A DataFrame of edges, which is read just as its file would be."""
+"""A DataFrame of edges or of genes, which is read just as its file would be."""
 
 import csv
 from collections.abc import Collection
@@ -35,6 +35,20 @@ def _are_ids(cells: Any) -> bool:
         isinstance(cell, int | float) and cell > 1 and cell % 1 == 0
         for cell in cells.ravel().tolist()
     )
+
+
+def gene_frame(thing: Any) -> "FrameSource | None":
+    """A DataFrame about genes, or a Series of values by gene, as a source. Else None."""
+    if as_labelled(thing) is not thing or thing is None:
+        return None
+    by_name = any(isinstance(label, str) for label in thing.index[:5])
+    if thing.ndim == 1 and not by_name:
+        return None  # Its values are the genes.
+    if thing.ndim == 1:
+        if set(thing.tolist()) <= {0, 1}:
+            return None  # It is read as a mapping is.
+        thing = thing.to_frame(thing.name or "value")
+    return FrameSource(thing.reset_index() if by_name or thing.index.name else thing)
 
 
 class FrameSource(Source):

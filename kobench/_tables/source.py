@@ -1,12 +1,16 @@
 """A file as a reader gets it."""
 
+import contextlib
 import functools
 import os
+from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 
 from kobench._base.errors import InputError, listing
+from kobench._tables.advice import AmbiguousError
 from kobench._tables.archive import Archive
 from kobench._tables.delimited import from_text
+from kobench._tables.records import from_records, holds_records
 from kobench._tables.table import Table
 from kobench._tables.text import decode, read_bytes
 from kobench._tables.workbook import from_workbook
@@ -57,7 +61,8 @@ class Source:
     def table(self, *, split_spaces: bool = True, separator: str | None = None) -> Table:
         """The `rows`, each with its `line` and `cells`; or only their `head`, or a `stream()`.
 
-        Unless it is given, the separator is found from the content.
+        Unless it is given, the separator is found from the content. A JSON list of records is a
+        table too, with its keys as the first row.
         """
         key = split_spaces, separator
         if key not in self._tables:
@@ -69,6 +74,26 @@ class Source:
         place = "" if line is None else f", {'row' if self._is_workbook else 'line'} {line}"
         return InputError(f"{self.path}{place}: {cause}")
 
+    def ambiguous(
+        self, cause: str, readings: Mapping[str, Mapping[str, object]], line: int | None = None
+    ) -> InputError:
+        """An error to raise for a table that can be read in several ways.
+
+        Args:
+            cause: What is unclear.
+            readings: For each way, what it means and the reader's options that choose it, as in
+                `{"If the rows regulate": {"orientation": "rows"}}`.
+            line: Where it shows.
+
+        Returns:
+            An error that shows the first rows, and each way as flags or as a line of a suite.
+        """
+        rows = []
+        if not self.text[:1000].lstrip().startswith(("<", "{")) or holds_records(self.text):
+            with contextlib.suppress(InputError):
+                rows = [row.cells for row in self.table().head[:10]]
+        return AmbiguousError(str(self.error(cause, line)), rows, readings)
+
     def _read(self) -> bytes:
         return read_bytes(self.path)
 
@@ -78,6 +103,8 @@ class Source:
         if self._archive and len(self._archive.files) > 1:
             files = listing(self._archive.files, 3)
             raise self.error(f"a zip archive of several files ({files}); unpack it, and give one")
+        if holds_records(self.text):
+            return from_records(self.text, self.error)
         return from_text(self.text, self.error, split_spaces=split_spaces, separator=separator)
 
     @functools.cached_property

@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 from kobench._base.errors import InputError
 
 HEAD_ROWS = 2000
-COMMENT = re.compile(r"\s*+\"?(#|//|%)")
+HEAD_CELLS = 500_000
+# A spreadsheet's #N/A is a cell, and starts no comment.
+COMMENT = re.compile(r"\s*+\"?(#(?!N/A|NAME\?|REF!|VALUE!)|//|%)")
 
 Records = Iterator[tuple[int, list[str]]]
 
@@ -27,7 +29,7 @@ class Table:
     """Trimmed cells, without comments, rulers, empty rows, or empty cells at the end of a row.
 
     Attributes:
-        head: The first rows, up to 2,000: enough to tell what the table holds.
+        head: The first rows, enough to tell what the table holds: 2,000, or fewer if wide.
         layout: How the cells were told apart, in words.
         comment: The last comment above the rows, split like one: it may be the header.
     """
@@ -41,14 +43,15 @@ class Table:
     ) -> None:
         self._records, self._error = records, error
         self.layout, self.comment = layout, comment
-        head = list(itertools.islice(records(), HEAD_ROWS))
+        head = _head(rest := records())
+        self._is_short = next(rest, None) is None
         self._margin = min((_indent(cells) for _, cells in head), default=0)
         self.head = [Row(line, cells[self._margin :]) for line, cells in head]
 
     @functools.cached_property
     def rows(self) -> list[Row]:
         """Every row, held in memory."""
-        return self.head if len(self.head) < HEAD_ROWS else list(map(Row._make, self.stream()))
+        return self.head if self._is_short else list(map(Row._make, self.stream()))
 
     def stream(self) -> Records:
         """The line and the cells of one row after another, for tables too large to hold."""
@@ -63,6 +66,15 @@ class Table:
             if _indent(cells) < self._margin < len(cells):
                 raise self._error("this row starts further left than those above", line)
             yield line, cells[self._margin :] or cells
+
+
+def _head(records: Records) -> list[tuple[int, list[str]]]:
+    head, cells = [], 0
+    for record in itertools.islice(records, HEAD_ROWS):
+        head.append(record)
+        if (cells := cells + len(record[1])) > HEAD_CELLS:
+            break
+    return head
 
 
 def clean(cell: str) -> str:

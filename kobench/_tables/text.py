@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import io
 import re
 import zlib
 from pathlib import Path
@@ -11,6 +12,7 @@ from kobench._base.log import log
 
 MAX_BYTES = 256 * 2**20
 
+_BLOCK = 2**22
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,21 +23,29 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "big5", "cp949"]
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     """The file's content, unpacked if it is gzip."""
     try:
         with path.open("rb") as file:
             packed = file.peek(2).startswith(b"\x1f\x8b")
-            too_large = not packed and path.stat().st_size > MAX_BYTES
+            too_large = not packed and path.stat().st_size > limit
             with gzip.open(file) if packed else file as stream:
-                data = b"" if too_large else stream.read(MAX_BYTES + 1)
+                data = b"" if too_large else _read_up_to(stream, limit + 1)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"{path}: the gzip file is damaged: {error}") from error
     except OSError as error:
         raise file_error(path, "read", error) from error
-    if too_large or len(data) > MAX_BYTES:
-        raise InputError(f"{path}: larger than the limit of {MAX_BYTES // 2**20} MiB")
+    if too_large or len(data) > limit:
+        raise InputError(f"{path}: larger than the limit of {limit // 2**20:,} MiB")
     return data
+
+
+def _read_up_to(stream: io.BufferedIOBase, size: int) -> bytes:
+    """In blocks, since one `read(size)` would reserve that much memory for even a small file."""
+    content = io.BytesIO()
+    while block := stream.read(min(_BLOCK, size - content.tell())):
+        content.write(block)
+    return content.getvalue()
 
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
@@ -50,7 +60,10 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
         raise InputError(f"{path}, line {line}: not valid {encoding}; set --encoding") from None
     except ValueError:  # A codec that is not meant for files, such as idna.
         raise InputError(f"{path}: not valid {encoding}; set --encoding") from None
-    text = re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\x00\x1a")
+    text = text.replace("\ufeff", "")
+    if "\r" in text:
+        text = re.sub(r"\r+\n?", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
+    text = text.replace("\r", "\n").rstrip("\x00\x1a")
     if "\x00" in text:
         raise _binary(path, text.count("\n", 0, text.index("\x00")))
     return text

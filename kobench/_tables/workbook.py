@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from kobench._base.errors import InputError, describe, listing, unknown
+from kobench._tables.advice import AmbiguousError
 from kobench._tables.table import COMMENT, Row, Table, tidy
 
 MAX_CELLS = 20_000_000
@@ -27,7 +28,10 @@ def from_workbook(
     }
     tables = tables or {name: rows for name, rows in sheets.items() if rows}
     if len(tables) > 1:
-        raise InputError(f"{path}: several sheets hold data ({listing(tables)}); set --sheet")
+        raise AmbiguousError(
+            f"{path}: several sheets hold data ({listing(tables)})",
+            readings={f"To read the sheet {name!r}": {"sheet": name} for name in tables},
+        )
     name, rows = next(iter(tables.items()), ("", []))
     kept = [row for row in rows if not COMMENT.match(next(filter(None, row.cells)))]
     above = [row for row in rows if kept and row.line < kept[0].line]

@@ -3,25 +3,28 @@
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from kobench._base.errors import InputError, counted
+from kobench._base.errors import InputError
 from kobench._base.log import log
 from kobench._base.store import digest
 from kobench._data.arrays import Bools, Indices, frozen
 from kobench._data.candidates import all_pairs
 from kobench._data.graph import Graph
-from kobench._formats.suite import LabelFile, LabelFiles, ListFile
+from kobench._formats.labels import LabelFile, LabelFiles, ListFile
 from kobench._scoring.folds import Genes, linked
 from kobench._scoring.labels import Labels
-from kobench._tables import lists
-from kobench._tables.source import Source
-
-Named = set[tuple[str, ...]]
+from kobench._tables.advice import as_suite_line, spelled
+from kobench._tables.genes.aliases import AliasTable, with_aliases
+from kobench._tables.genes.groups import read_groups
+from kobench._tables.genes.labels import Labelled, Named, read_labels
+from kobench._tables.genes.unused import Meaning
+from kobench._tables.names import Matcher
+from kobench._tables.report import Report
 
 # For each kind: the key of its positives, the key of its negatives, and the genes in a row.
 _KEYS = {"node": ("lethal", "viable", 1), "pair": ("synthetic_lethal", "not_synthetic_lethal", 2)}
@@ -48,6 +51,7 @@ class Experiment:
     screens: dict[str, Findings] = field(default_factory=dict)  # By kind.
     groups: list[list[str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)  # Labelled genes that the network lacks.
 
     @functools.cached_property
     def digest(self) -> str:
@@ -110,9 +114,38 @@ def _marks(listed: Named, graph: Graph, members: Indices) -> Bools:
     return np.isin(_keys(members, graph), _keys(_numbered(listed, graph, members.shape[1]), graph))
 
 
-def load_experiment(files: LabelFiles, locate: Callable[[str], Path], graph: Graph) -> Experiment:
-    """`locate` finds a file by the path that the suite gives."""
-    loader = _Loader(locate, graph, Experiment())
+def load_matcher(
+    aliases: Sequence[ListFile] | None, locate: Callable[[str], Path], graph: Graph
+) -> Matcher:
+    """What finds the graph's nodes by name, and by the aliases in these files."""
+
+    def tables() -> Iterator[AliasTable]:
+        for file in aliases or ():
+            source = file.open(locate(file.path))
+            with spelled(as_suite_line("aliases", file.as_written())):
+                source.table()  # A workbook may ask for its sheet.
+            yield AliasTable(source, file.columns or ())
+
+    return with_aliases(graph.names, tables())
+
+
+def load_experiment(
+    files: LabelFiles,
+    locate: Callable[[str], Path],
+    graph: Graph,
+    match: Matcher,
+    *,
+    keep_missing: bool = False,
+) -> Experiment:
+    """Read a scenario's labels, and tell the user how.
+
+    Args:
+        locate: Finds a file by the path that the suite gives.
+        match: Finds the graph's nodes by name.
+        keep_missing: Keep the labels of genes that the graph lacks. The caller then has to add
+            `Experiment.missing` to the graph.
+    """
+    loader = _Loader(locate, graph, match, keep_missing, Experiment())
     for kind, (positives, negatives, _) in _KEYS.items():
         if getattr(files, positives):
             loader.add_screen(kind, getattr(files, positives), getattr(files, negatives))
@@ -120,8 +153,6 @@ def load_experiment(files: LabelFiles, locate: Callable[[str], Path], graph: Gra
             raise InputError(f"labels: {negatives} needs {positives} beside it")
     if files.groups:
         loader.add_groups(files.groups)
-    for note in loader.experiment.notes:
-        log.info(note)
     return loader.experiment
 
 
@@ -129,68 +160,53 @@ def load_experiment(files: LabelFiles, locate: Callable[[str], Path], graph: Gra
 class _Loader:
     locate: Callable[[str], Path]
     graph: Graph
+    match: Matcher
+    keep_missing: bool
     experiment: Experiment
 
-    def add_screen(self, kind: str, file: LabelFile, others: ListFile | None) -> None:
+    def add_screen(self, kind: str, file: LabelFile, others: LabelFile | None) -> None:
         positives, negatives, width = _KEYS[kind]
-        if file.value is None:
-            found = self._list(positives, file, width)
-            screen = Findings(found, self._list(negatives, others, width) if others else None)
-            clash = f"in both {positives} and {negatives}"
-        elif others:
+        if others and file.choice.has_test and not others.choice.has_test:
             raise InputError(f"labels: {positives} has a value, which gives {negatives} already")
-        else:
-            screen = self._table(positives, file, file.value, width)
-            clash = "with values on both sides of the cut-off"
+        found = self._read(positives, file, width, "lethal")
+        screen = Findings(found.positives, found.negatives, any_genes=file.choice.has_test)
+        clash = "with rows that disagree"
+        if others:
+            screen.negatives = self._read(negatives, others, width, "viable").positives
+            clash = f"in both {positives} and {negatives}"
         if both := screen.positives & (screen.negatives or set()):
-            self.experiment.notes.append(f"{len(both):,} {clash} are left out")
+            self.experiment.notes.append(note := f"{len(both):,} {clash} are left out")
+            log.info(note)
         self.experiment.screens[kind] = screen
 
     def add_groups(self, file: ListFile) -> None:
-        groups = lists.read_groups(self._open("groups", file, 2), self.graph, file.columns or ())
-        self.experiment.groups = [[self.graph.names[node] for node in own] for own in groups]
-        genes = counted(len({node for own in groups for node in own}), "gene")
-        self.experiment.notes.append(f"groups: {genes} matched, in {counted(len(groups), 'group')}")
+        source = file.open(self.locate(file.path))
+        match = self.match
+        if self.keep_missing:
+            match = Matcher([*match.names, *self.experiment.missing], match.aliases)
+        with spelled(as_suite_line("labels.groups", file.as_written())):
+            self.experiment.groups, report = read_groups(source, match, file.columns or ())
+        self._tell(report)
 
-    def _list(self, key: str, file: ListFile, width: int) -> Named:
-        source = self._open(key, file, width)
-        listed = lists.read_list(source, self.graph, width, file.columns or ())
-        note = f"{key}: {counted(len(listed.found), 'gene' if width == 1 else 'pair')} matched"
-        if width == 2:
-            regulators = set(self.graph.sources.tolist())
-            note += f" ({sum(map(regulators.issuperset, listed.found)):,} of two regulators)"
-        self._report(source, f"{note}, in a file of {counted(listed.rows, 'row')}", listed.warnings)
-        return self._by_name(listed.found)
-
-    def _table(self, key: str, file: LabelFile, value: lists.Column, width: int) -> Findings:
-        source = self._open(key, file, width)
-        table = lists.read_values(source, self.graph, width, value, file.columns or ())
-        least = -math.inf if file.at_least is None else file.at_least
-        most = math.inf if file.at_most is None else file.at_most
-        verdicts = {nodes: {least <= v <= most for v in own} for nodes, own in table.values.items()}
-        positives, negatives = (
-            self._by_name(nodes for nodes, own in verdicts.items() if verdict in own)
-            for verdict in (True, False)
+    def _read(self, key: str, file: LabelFile, width: int, meaning: Meaning) -> Labelled:
+        found = read_labels(
+            file.open(self.locate(file.path)),
+            self.match,
+            width,
+            file.choice,
+            role=key,
+            meaning=meaning,
+            spell=as_suite_line(f"labels.{key}", file.as_written()),
+            keep_missing=self.keep_missing,
         )
-        tested = counted(len(verdicts), "gene" if width == 1 else "pair")
-        note = f"{key}: {len(positives):,} of {tested} matched pass the cut-off"
-        note += f", in a file of {counted(table.rows, 'row')}"
-        note += f"; {counted(table.blank, 'row')} without a value left out" * bool(table.blank)
-        self._report(source, note, table.warnings)
-        return Findings(positives, negatives, any_genes=True)
+        if width == 2 and not file.choice.has_test:
+            regulators = {self.graph.names[node] for node in np.unique(self.graph.sources)}
+            count = sum(map(regulators.issuperset, found.positives))
+            found.report.summary += f"; pairs of two regulators: {count:,}"
+        self.experiment.missing = list(dict.fromkeys(self.experiment.missing + found.missing))
+        self._tell(found.report)
+        return found
 
-    def _open(self, key: str, file: ListFile, width: int) -> Source:
-        source = Source(self.locate(file.path), encoding=file.encoding, sheet=file.sheet)
-        if file.columns and len(file.columns) != width:
-            raise InputError(
-                f"labels.{key}: columns must name {'one column' if width == 1 else 'two'}"
-            )
-        return source
-
-    def _report(self, source: Source, note: str, warnings: list[str]) -> None:
-        self.experiment.notes.append(note)
-        for warning in warnings:
-            log.warning(f"{source.path.name}: {warning}")
-
-    def _by_name(self, rows: Iterable[tuple[int, ...]]) -> Named:
-        return {tuple(self.graph.names[node] for node in row) for row in rows}
+    def _tell(self, report: Report) -> None:
+        self.experiment.notes.append(report.line)
+        report.tell()

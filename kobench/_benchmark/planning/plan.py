@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from kobench._base.errors import InputError, within
-from kobench._base.log import log
 from kobench._base.tasks import EXPERIMENTAL, REALISED, STRUCTURAL, TRUTHS, counts_for, kinds_of
-from kobench._benchmark.planning.experiments import Experiment, load_experiment
+from kobench._benchmark.planning.experiments import Experiment, load_experiment, load_matcher
 from kobench._data.network import Network, NetworkBatch
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
@@ -19,13 +18,14 @@ from kobench._formats.suite import Scenario, Series
 from kobench._plugins.guard import blame, stdout_to_stderr
 from kobench._plugins.params import check_params
 from kobench._plugins.parts import Collection
-from kobench._plugins.reading import read_with
+from kobench._plugins.reading import read_quietly, tell_of
 from kobench._plugins.registry import Registered, Registry
 from kobench._simulate import blocks, chunks
 from kobench._simulate.blocks import Block
 from kobench._simulate.chunks import HELD_OUT, Chunk, Order
 from kobench._simulate.draw import Recipe, batch_size
 from kobench._simulate.probes import check_size
+from kobench._tables.advice import as_suite_line, spelled
 
 TRAINING_GRAPHS = 1000
 
@@ -184,20 +184,25 @@ def make_plan(registry: Registry, scenario: Scenario, folder: Path) -> Plan:
         return plan
     with within(f"params of {generator.label}"):
         params = check_params(generator.part.load, pinned.resolve(scenario.params), folder)
-    with stdout_to_stderr(), blame(f"generator {generator.label!r}"):
-        plan.networks = list(generator.part.load(functools.partial(read_with, registry), **params))
+    advice = spelled(as_suite_line("params", scenario.params))
+    with stdout_to_stderr(), blame(f"generator {generator.label!r}"), advice:
+        read = functools.partial(read_quietly, registry)
+        plan.networks = list(generator.part.load(read, **params))
         plan.sizes = [(1, each.graph.n, len(each.signs)) for each in plan.networks]
     if not plan.networks:
         raise InputError(f"{generator.label} found no network")
     for network in plan.networks:
         with within(network.name):
             check_size(plan.functionality.part, network.graph.n if plan.probe_sets else 0)
-        for warning in network.warnings:
-            log.warning(f"{network.name}: {warning}")
+    tell_of(plan.networks)
+    if scenario.aliases and not scenario.labels:
+        raise InputError("aliases match the names in labels, and there are no labels")
     if scenario.labels:
         if len(plan.networks) > 1:
             raise InputError(f"labels belong to one network, but there are {len(plan.networks)}")
         if EXPERIMENTAL in plan.truths:
             locate = functools.partial(pinned.path_of, folder=folder)
-            plan.experiment = load_experiment(scenario.labels, locate, plan.networks[0].graph)
+            graph = plan.networks[0].graph
+            match = load_matcher(scenario.aliases, locate, graph)
+            plan.experiment = load_experiment(scenario.labels, locate, graph, match)
     return plan

@@ -1,0 +1,98 @@
+"""The keys that say how to read a file of labels or aliases, in a suite or for `rank`."""
+
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from kobench._formats import toml
+from kobench._tables.genes.grid import GeneSource
+from kobench._tables.genes.labels import Choice
+
+
+def _is_column(given: Any) -> Any:
+    if not (isinstance(given, str) or (type(given) is int and given >= 1)):
+        raise ValueError(f"expected a heading, or a number from 1, not {given!r}")
+    return given
+
+
+def _are_columns(given: Any) -> Any:
+    for each in _as_list(given) or [given]:
+        _is_column(each)
+    return given
+
+
+def _are_words(given: Any) -> Any:
+    if not all(isinstance(each, str | int | float) for each in _as_list(given) or [given]):
+        raise ValueError(f"expected a word or a list of words, not {given!r}")
+    return given
+
+
+def _as_list(given: Any) -> list[Any]:
+    return given if isinstance(given, list) else [given]
+
+
+Column = Annotated[str | int, BeforeValidator(_is_column)]
+Cutoff = Annotated[float, Field(allow_inf_nan=False)]
+Word = str | bool | int | float
+
+
+class ListFile(toml.Strict):
+    path: str
+    columns: Annotated[list[Column], BeforeValidator(_as_list)] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def open(self, path: Path) -> GeneSource:
+        return GeneSource(path, encoding=self.encoding, sheet=self.sheet)
+
+    def as_written(self) -> dict[str, Any]:
+        return self.model_dump(exclude_none=True)
+
+
+class LabelFile(ListFile):
+    """A list of positives or, with a cut-off or `equals`, a table of all that was tested."""
+
+    value: Annotated[Column | list[Column], BeforeValidator(_are_columns)] | None = None
+    at_most: Cutoff | None = None
+    at_least: Cutoff | None = None
+    equals: Annotated[Word | list[Word], BeforeValidator(_are_words)] | None = None
+    every_row: bool | None = None
+
+    @model_validator(mode="after")
+    def _one_test(self) -> Self:
+        tests = sum(each is not None for each in (self.at_most, self.at_least, self.equals))
+        has_value = self.value is not None
+        if tests > 1 or (has_value and not tests) or (self.equals is not None and not has_value):
+            raise ValueError("value goes with exactly one of at_most and at_least, or with equals")
+        if tests and self.every_row:
+            raise ValueError("every_row takes all rows, so it goes with no value or cut-off")
+        return self
+
+    @property
+    def choice(self) -> Choice:
+        return Choice(
+            self.columns or (),
+            () if self.value is None else _as_list(self.value),
+            () if self.equals is None else list(map(str, _as_list(self.equals))),
+            self.at_most,
+            self.at_least,
+            bool(self.every_row),
+        )
+
+
+def _path_alone(given: Any) -> Any:
+    return {"path": given} if isinstance(given, str) else given
+
+
+_PATH_ALONE = BeforeValidator(_path_alone)
+
+AliasFiles = Annotated[list[Annotated[ListFile, _PATH_ALONE]], BeforeValidator(_as_list)]
+
+
+class LabelFiles(toml.Strict):
+    lethal: Annotated[LabelFile, _PATH_ALONE] | None = None
+    viable: Annotated[LabelFile, _PATH_ALONE] | None = None
+    synthetic_lethal: Annotated[LabelFile, _PATH_ALONE] | None = None
+    not_synthetic_lethal: Annotated[LabelFile, _PATH_ALONE] | None = None
+    groups: Annotated[ListFile, _PATH_ALONE] | None = None

@@ -1,0 +1,235 @@
+"""Which genes or pairs a table calls positive, and which it tested and found negative."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from kobench._base.errors import InputError, counted, listing
+from kobench._data.arrays import Bools
+from kobench._tables.advice import Options, Spelling, spelled
+from kobench._tables.cells import is_blank, number
+from kobench._tables.genes import vocabulary
+from kobench._tables.genes.grid import Column
+from kobench._tables.genes.locate import GeneTable, locate
+from kobench._tables.genes.unused import Meaning, account_for_others, holds_measurements
+from kobench._tables.genes.values import numbers_in
+from kobench._tables.names import Matcher, without_id
+from kobench._tables.report import Report
+from kobench._tables.source import Source
+
+# Genes, or pairs in the order of the network's nodes, by the network's names.
+Named = set[tuple[str, ...]]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Which rows of a table are positive. Without `equals` or a cut-off, all are.
+
+    Attributes:
+        columns: The columns of names, if the user gave them.
+        values: The columns to test. A row is positive if it passes in any of them.
+        every_row: The user confirms that all rows count, whatever the other columns say.
+    """
+
+    columns: Sequence[Column] = ()
+    values: Sequence[Column] = ()
+    equals: Sequence[str] = ()
+    at_most: float | None = None
+    at_least: float | None = None
+    every_row: bool = False
+
+    @property
+    def has_test(self) -> bool:
+        return bool(self.equals) or self.at_most is not None or self.at_least is not None
+
+    @property
+    def test(self) -> str:
+        if self.equals:
+            return f"is {' or '.join(map(repr, self.equals))}"
+        return f"≥ {self.at_least:g}" if self.at_most is None else f"≤ {self.at_most:g}"
+
+
+class Labelled(NamedTuple):
+    """What a table says. A gene whose rows disagree is both positive and negative.
+
+    Attributes:
+        negatives: None if the table is a plain list, and so does not say what was tested.
+        missing: The labelled names that the network lacks, in the order of the file.
+        report: How the file was read. The caller tells it.
+    """
+
+    positives: Named
+    negatives: Named | None
+    missing: list[str]
+    report: Report
+
+
+def read_labels(
+    source: Source,
+    match: Matcher,
+    width: int,
+    choice: Choice,
+    *,
+    role: str,
+    meaning: Meaning,
+    spell: Spelling,
+    keep_missing: bool = False,
+) -> Labelled:
+    """Read a list, or a table of calls or of scores.
+
+    Args:
+        width: 1 for genes, or 2 for pairs.
+        role: What the report calls the file.
+        meaning: What a positive row says of its genes.
+        spell: How advice is written.
+        keep_missing: Also return the rows with genes that the network lacks, by their own names.
+    """
+    with spelled(spell):
+        table = locate(source, match, width, choice.columns, choice.values)
+        passed = tested = np.ones(len(table.names), np.bool_)
+        warnings = []
+        if choice.has_test:
+            table.values = table.values or [_only_measurements(table)]
+            passed, tested = _by_word(table, choice) if choice.equals else _by_cutoff(table, choice)
+        elif not choice.every_row:
+            warnings = account_for_others(table, meaning, spell, confirmed=bool(choice.columns))
+        if table.doubt:
+            raise table.doubt
+    matched = np.array([nodes is not None for nodes in table.nodes])
+    if not (tested & matched).any():
+        where = listing(repr(table.grid.key(place)) for place in table.values)
+        raise source.error(f"no row that names a node has a value in the {table.grid.unit} {where}")
+    positives, negatives = (_named(table, rows) for rows in (passed, tested & ~passed))
+    report = _report(table, choice, role, positives, negatives, int((matched & ~tested).sum()))
+    report.warnings += warnings + _doubts_about_words(table, choice)
+    absent = _absent(table, tested)
+    if keep_missing:
+        positives |= {names for row, names in absent.items() if passed[row]}
+        negatives |= {names for row, names in absent.items() if not passed[row]}
+    missing = dict.fromkeys(name for row in absent.values() for name in row if match(name) is None)
+    return Labelled(positives, negatives if choice.has_test else None, list(missing), report)
+
+
+def _only_measurements(table: GeneTable) -> int:
+    """The column that a cut-off is for, where the user has not named one."""
+    grid = table.grid
+    places = [place for place in table.others if holds_measurements(grid, place)]
+    if len(places) == 1 and len(grid.columns) == len(grid.headings):
+        return places[0]
+    if not places:
+        raise grid.source.error(f"a cut-off needs a {grid.unit} of numbers, and it has none")
+    readings: dict[str, Options] = {
+        f"To use {grid.label(place)}": {"value": grid.key(place)} for place in places[:4]
+    }
+    if len(places) <= 8 and len(grid.columns) == len(grid.headings):
+        readings["To pass a gene that passes in any"] = {"value": list(map(grid.key, places))}
+    raise grid.source.ambiguous(f"the cut-off could be for several {grid.unit}s", readings)
+
+
+def _by_cutoff(table: GeneTable, choice: Choice) -> tuple[Bools, Bools]:
+    numbers = np.column_stack([numbers_in(table, place) for place in table.values])
+    least = -math.inf if choice.at_least is None else choice.at_least
+    most = math.inf if choice.at_most is None else choice.at_most
+    passed = ((least <= numbers) & (numbers <= most)).any(axis=1)
+    return np.asarray(passed), np.asarray(~np.isnan(numbers).all(axis=1))
+
+
+def _by_word(table: GeneTable, choice: Choice) -> tuple[Bools, Bools]:
+    wanted = set(map(_comparable, choice.equals))
+    passed, tested = np.zeros((2, len(table.names)), np.bool_)
+    for place in table.values:
+        cells = table.grid.columns[place]
+        texts = set(cells)
+        hits = {text for text in texts if _comparable(text) in wanted}
+        calls = hits | _calls(texts)
+        passed |= [cell in hits for cell in cells]
+        tested |= [cell in calls for cell in cells]
+    if not passed.any():
+        raise _never_equal(table, choice)
+    return passed, tested
+
+
+def _comparable(word: str) -> object:
+    """Case does not matter, nor whether a spreadsheet wrote 1 as 1.0."""
+    value = number(word)
+    return word.strip().casefold() if value is None else value
+
+
+def _calls(texts: set[str]) -> set[str]:
+    """The texts that say something. `-` does beside `+`, and `none` beside `strong` and `weak`."""
+    calls = {t for t in texts if not is_blank(t) and vocabulary.key(t) not in vocabulary.UNTESTED}
+    if "+" in calls:
+        calls |= texts & {"-", "–"}
+    if not {vocabulary.key(text) for text in calls} & vocabulary.NO:
+        calls |= {text for text in texts if text.lower() == "none"}
+    return calls
+
+
+def _words(table: GeneTable) -> list[str]:
+    counts = sum((table.grid.counts(place) for place in table.values), Counter[str]())
+    return [word for word, _ in counts.most_common()]
+
+
+def _never_equal(table: GeneTable, choice: Choice) -> InputError:
+    words, where = _words(table), listing(map(table.grid.label, table.values))
+    return table.grid.source.ambiguous(
+        f"no cell in {where} {choice.test}; it holds {listing(words) or 'nothing'}",
+        {f"If {word[:60]!r} marks the rows": {"equals": word} for word in words[:4]},
+    )
+
+
+def _doubts_about_words(table: GeneTable, choice: Choice) -> list[str]:
+    if not choice.equals:
+        return []
+    words, wanted = _words(table), set(map(_comparable, choice.equals))
+    found = set(map(_comparable, words))
+    warnings = [f"no cell is {word!r}" for word in choice.equals if _comparable(word) not in found]
+    keys = set(map(vocabulary.key, choice.equals))
+    for alike in (vocabulary.YES, vocabulary.NO, vocabulary.LETHAL, vocabulary.VIABLE):
+        keys |= alike if keys & alike else set()
+    if near := [w for w in words if vocabulary.key(w) in keys and _comparable(w) not in wanted]:
+        warnings.append(f"rows with {listing(map(repr, near))} are negative; should they pass too?")
+    return warnings
+
+
+def _named(table: GeneTable, rows: Bools) -> Named:
+    names = table.match.names
+    found = {table.nodes[row] for row in np.flatnonzero(rows).tolist()}
+    return {tuple(names[node] for node in sorted(nodes)) for nodes in found if nodes}
+
+
+def _absent(table: GeneTable, tested: Bools) -> dict[int, tuple[str, ...]]:
+    """The names of each labelled row that has a gene which the network lacks."""
+    match, absent = table.match, {}
+    for row in np.flatnonzero(tested).tolist():
+        if table.nodes[row] is None and not any(map(is_blank, table.names[row])):
+            written = table.names[row]
+            own = {without_id(n) if (at := match(n)) is None else match.names[at] for n in written}
+            if len(own) == len(written):
+                absent[row] = tuple(sorted(own))
+    return absent
+
+
+def _report(
+    table: GeneTable, choice: Choice, role: str, positives: Named, negatives: Named, blank: int
+) -> Report:
+    noun = "gene" if len(table.names[0]) == 1 else "pair"
+    outcome = f"{counted(len(positives | negatives), noun)} matched"
+    if not choice.has_test:
+        return table.report(role, outcome)
+    both = positives & negatives
+    counts = {"positive": len(positives - both), "negative": len(negatives - both)}
+    how = f"{counts['positive']:,} positive ({' or '.join(map(table.grid.label, table.values))}"
+    how += f" {choice.test}) and {counts['negative']:,} negative"
+    if blank:
+        how += f"; {counted(blank, 'row')} without a value left out as untested"
+    report = table.report(role, outcome, how)
+    report.facts |= counts | {"untested": blank}
+    if both:
+        shown = listing((" + ".join(names) for names in sorted(both)), 3)
+        report.warnings.append(f"{noun}s whose rows disagree: {len(both):,} ({shown})")
+    return report

@@ -1,0 +1,203 @@
+"""Accounting for the other columns of a table that is given as a plain list of genes.
+
+Each is harmless, or gets a warning, or is refused because it says that some rows do not count.
+"""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from kobench._base.errors import listing
+from kobench._tables.advice import Options, Spelling
+from kobench._tables.cells import number
+from kobench._tables.genes import vocabulary
+from kobench._tables.genes.grid import Grid
+from kobench._tables.genes.locate import GeneTable
+from kobench._tables.genes.vocabulary import LETHAL, NO, OFF, ON, VIABLE, YES, key
+
+Meaning = Literal["lethal", "viable", "on"]
+
+_EVERY_ROW = {"every_row": True}
+_MOST_READINGS = 5
+_MOST_CALLS = 8
+_FOR = {"lethal": LETHAL, "viable": VIABLE, "on": ON}
+_AGAINST = {"lethal": VIABLE, "viable": LETHAL, "on": OFF}
+
+
+class _Doubt(NamedTuple):
+    """A column that may say which rows count.
+
+    Attributes:
+        weight: 0 if the list is probably meant as it stands, 1 if either is plausible, and 2 if
+            the column plainly says that some of the genes are not what the list is for.
+    """
+
+    weight: int
+    finding: str
+    readings: dict[str, Options]
+
+
+def account_for_others(
+    table: GeneTable, meaning: Meaning, spell: Spelling, *, confirmed: bool
+) -> list[str]:
+    """The warnings, unless it raises. `confirmed` says that the user named the genes' columns."""
+    grid = table.grid
+    others = [place for place in table.others if place in grid.columns]
+    filtered = any(_all_significant(grid, place) for place in others)
+    found = (_doubt(grid, place, meaning, filtered=filtered) for place in others)
+    doubts = sorted(filter(None, found), key=lambda doubt: -doubt.weight)
+    if doubts and doubts[0].weight > confirmed:
+        every = (each for doubt in doubts if doubt.weight for each in doubt.readings.items())
+        readings = dict(itertools.islice(sorted(every, key=_is_example), _MOST_READINGS))
+        readings[f"If every listed one is {meaning}"] = _EVERY_ROW
+        cause = f"{doubts[0].finding}, but every row would count as {meaning}"
+        raise grid.source.ambiguous(cause, readings)
+    if not doubts:
+        return []
+    choice = next((each for doubt in doubts for each in doubt.readings.values()), None)
+    advice = f"to choose rows, give the like of {spell(choice)}; " if choice else ""
+    findings = "; ".join(doubt.finding for doubt in doubts[:3])
+    return [f"{findings}, but every row counts; {advice}to confirm, give {spell(_EVERY_ROW)}"]
+
+
+def holds_measurements(grid: Grid, place: int) -> bool:
+    """Whether a column has numbers that are not ids, positions or row numbers."""
+    if place not in grid.columns or not (numbers := _numbers(grid, place)):
+        return False
+    if not all(each.is_integer() for each in numbers):
+        return True
+    return not _is_annotation(grid, place) and not _are_row_numbers(numbers)
+
+
+def _doubt(grid: Grid, place: int, meaning: Meaning, *, filtered: bool) -> _Doubt | None:
+    numbers = _numbers(grid, place)
+    if numbers and not set(numbers) <= {0, 1}:
+        return _of_scores(grid, place, numbers, meaning, filtered=filtered)
+    return _of_calls(grid, place, meaning)
+
+
+def _of_calls(grid: Grid, place: int, meaning: Meaning) -> _Doubt | None:
+    counts, heading = Counter(grid.counts(place)), grid.headings[place]
+    if "+" in counts and "-" in grid.columns[place]:
+        counts["-"] = 1
+    spellings = {key(word): word for word, _ in reversed(counts.most_common())}
+    calls = spellings.keys()
+    words = [word for word, _ in counts.most_common() if spellings[key(word)] == word]
+    called_so = heading in vocabulary.CALLS and not _is_annotation(grid, place)
+    # One word in every row tells no row from another, unless it is the opposite of the list.
+    gaps = counts.total() < len(grid.lines)
+    if calls & _AGAINST[meaning] and (len(calls) <= _MOST_CALLS or called_so):
+        weight = (
+            2 if calls & _FOR[meaning] or any(len(c) > 2 for c in calls & _AGAINST[meaning]) else 1
+        )
+    elif not calls or _is_annotation(grid, place):
+        return None
+    elif len(calls) == 1:
+        is_mark = gaps and (called_so or calls <= YES | _FOR[meaning])
+        if not is_mark and not (called_so and calls <= NO and meaning != "viable"):
+            return None
+        weight = 1
+    elif calls & YES and calls & NO and len(calls) <= _MOST_CALLS:
+        weight = 2 if heading in vocabulary.LETHALITY else 1
+    elif called_so or (calls & _FOR[meaning] and len(calls) <= _MOST_CALLS):
+        weight = 1
+    elif len(calls) == counts.total() or len(calls) > _MOST_CALLS:
+        return None  # Names, or free text.
+    else:
+        weight = 1 if len(calls) <= 3 else 0
+    likely = _FOR[meaning] | (NO if meaning == "viable" else YES)
+    readings: dict[str, Options] = {
+        f"If {word[:60]!r} in {grid.label(place)} means {meaning}": {
+            "value": grid.key(place),
+            "equals": word,
+        }
+        for word in sorted(words, key=lambda word: key(word) not in likely)[:3]
+        if key(word) not in _AGAINST[meaning]
+    }
+    shown = listing((word[:30] for word in words), 4)
+    return _Doubt(weight, f"{grid.label(place)} holds calls ({shown})", readings)
+
+
+def _of_scores(
+    grid: Grid, place: int, numbers: list[float], meaning: Meaning, *, filtered: bool
+) -> _Doubt | None:
+    heading, low, high = grid.headings[place], min(numbers), max(numbers)
+    kind = next((each for each in vocabulary.SCORES if heading in each.headings), None)
+    called_so = kind or heading in vocabulary.MEASURES or heading in vocabulary.CALLS
+    whole = all(each.is_integer() for each in numbers)
+    if _is_annotation(grid, place) or (low == high and not called_so):
+        return None
+    if whole and not called_so:
+        if _are_row_numbers(numbers):
+            if "rank" not in heading.lower():
+                return None
+        elif low > 0:
+            few = len(set(numbers)) <= 3 and len(set(numbers)) < len(numbers)
+            return _of_calls(grid, place, meaning) if few else None
+    if meaning == "on":
+        weight, side, cutoff = int(low <= 0), "at_least", 1.0
+    else:
+        # A list of hits may keep its scores, which are then all on one side.
+        weight = int(not filtered and high > -0.5 and not _are_row_numbers(numbers))
+        side, cutoff = (kind.side, kind.cutoff) if kind else ("at_most", _example(numbers))
+        if meaning == "viable":
+            side = "at_least" if side == "at_most" else "at_most"
+    passing = f"{side.replace('_', ' ')} {cutoff:g}"
+    readings: dict[str, Options] = {
+        f"If {passing} in {grid.label(place)} means {meaning} (set your own cut-off)": {
+            "value": grid.key(place),
+            side: int(cutoff) if cutoff % 1 == 0 else cutoff,
+        }
+    }
+    return _Doubt(weight, f"{grid.label(place)} holds scores ({low:.3g} to {high:.3g})", readings)
+
+
+def _is_example(reading: tuple[str, Options]) -> int:
+    """Calls come first, then the scores whose cut-off is customary."""
+    options = reading[1]
+    if "equals" in options:
+        return 0
+    kinds = enumerate(vocabulary.SCORES, 1)
+    heading = str(options["value"])
+    return next((n for n, kind in kinds if heading in kind.headings), len(vocabulary.SCORES) + 1)
+
+
+def _example(numbers: list[float]) -> float:
+    """A cut-off for scores of an unknown kind."""
+    return -0.5 if min(numbers) <= -0.5 else float(f"{sorted(numbers)[len(numbers) // 4]:.2g}")
+
+
+def _numbers(grid: Grid, place: int) -> list[float]:
+    """The finite numbers of a column, if most of its cells are numbers."""
+    counts = grid.counts(place)
+
+    def found(texts: Iterator[str]) -> list[float]:
+        return [each for each in map(number, texts) if each is not None and abs(each) < 1e300]
+
+    if 2 * len(found(itertools.islice(counts, 200))) <= min(len(counts), 200):
+        return []
+    return found(counts.elements())
+
+
+def _are_row_numbers(numbers: list[float]) -> bool:
+    first = int(min(numbers))
+    in_turn = sorted(numbers) == list(range(first, first + len(numbers)))
+    return first in (0, 1) and len(numbers) > 2 and in_turn
+
+
+def _is_annotation(grid: Grid, place: int) -> bool:
+    heading = grid.headings[place]
+    if grid.turned or heading not in vocabulary.ANNOTATIONS:
+        return place == 0 and not heading and any(grid.headings)  # A data frame's index.
+    telling = (vocabulary.MEASURES, *(each.headings for each in vocabulary.SCORES))
+    is_result = any(heading in each for each in telling) or "essential" in heading.lower()
+    return not is_result or heading in vocabulary.CONFIDENCES
+
+
+def _all_significant(grid: Grid, place: int) -> bool:
+    """Whether it is a column of p-values that shows the table to be a list of hits."""
+    if grid.headings[place] not in vocabulary.SIGNIFICANCE.headings:
+        return False
+    numbers = _numbers(grid, place)
+    return bool(numbers) and 0 <= min(numbers) <= max(numbers) <= 0.1
