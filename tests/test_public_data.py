@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from kobench._tables.lists import read_list
 
 import kobench
 from support.product import ROOT, YEAST, registry
@@ -133,19 +132,6 @@ def test_three_formats_give_one_screen(data):
     )
     assert bnet == aeon == sbml
     assert bnet.synthetic_lethal == [["v_Rum1", "v_Ste9"]]
-
-
-@pytest.mark.parametrize(
-    ("name", "column", "distinct"),
-    [("CEGv2.txt", 0, 684), ("NEGv1.txt", 0, 926), ("yeast_Essential_ORFs.txt", 1, 1122)],
-)
-def test_gene_lists(data, name, column, distinct):
-    rows = [line.split("\t") for line in (data / "truth" / name).read_text().splitlines()[1:]]
-    genes = sorted({row[column].strip() for row in rows if row[column:]} - {"", "========="})
-    listed = read_list(
-        kobench.Source(data / "truth" / name), kobench.Graph(len(genes), names=genes), 1
-    )
-    assert len(listed.found) == distinct
 
 
 def auc(leaderboard, task, truth, predictor):

@@ -16,7 +16,7 @@ def selected(names: object, graph: Graph) -> list[str]:
         return [names] if names in graph else [*filter(None, map(str.strip, names.split(",")))]
     if not isinstance(names, Iterable):
         raise InputError(f"expected names of nodes, not {a_kind_of(names)}")
-    if (series := as_labelled(names)) is names and series.ndim == 1:
+    if (series := as_labelled(names)) is not None and series.ndim == 1:
         by_name = any(isinstance(label, str) for label in series.index[:5])
         names = series.to_dict() if by_name else series.tolist()
     if not isinstance(names, Mapping):

@@ -1,7 +1,7 @@
 """The keys that say how to read a file of labels or aliases, in a suite or for `rank`."""
 
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -53,18 +53,25 @@ class ListFile(toml.Strict):
 class LabelFile(ListFile):
     """A list of positives or, with a cut-off or `equals`, a table of all that was tested."""
 
+    finds_its_value: ClassVar[bool] = False
+
     value: Annotated[Column | list[Column], BeforeValidator(_are_columns)] | None = None
     at_most: Cutoff | None = None
     at_least: Cutoff | None = None
     equals: Annotated[Word | list[Word], BeforeValidator(_are_words)] | None = None
+    blanks: Literal["untested", "negative"] | None = None
     every_row: bool | None = None
 
     @model_validator(mode="after")
     def _one_test(self) -> Self:
         tests = sum(each is not None for each in (self.at_most, self.at_least, self.equals))
-        has_value = self.value is not None
-        if tests > 1 or (has_value and not tests) or (self.equals is not None and not has_value):
+        may_lack_value = self.finds_its_value and self.equals is None
+        if tests > 1 or (
+            bool(tests) != (self.value is not None) and not (tests and may_lack_value)
+        ):
             raise ValueError("value goes with exactly one of at_most and at_least, or with equals")
+        if self.blanks and not tests:
+            raise ValueError("blanks goes with value")
         if tests and self.every_row:
             raise ValueError("every_row takes all rows, so it goes with no value or cut-off")
         return self
@@ -78,7 +85,14 @@ class LabelFile(ListFile):
             self.at_most,
             self.at_least,
             bool(self.every_row),
+            self.blanks == "negative",
         )
+
+
+class RankFile(LabelFile):
+    """On the command line, a cut-off without `value` is for the table's only column of numbers."""
+
+    finds_its_value: ClassVar[bool] = True
 
 
 def _path_alone(given: Any) -> Any:

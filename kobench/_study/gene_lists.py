@@ -11,7 +11,7 @@ from kobench._base.log import log
 from kobench._data.graph import Graph
 from kobench._data.selection import selected
 from kobench._formats import toml
-from kobench._formats.labels import LabelFile, ListFile
+from kobench._formats.labels import ListFile, RankFile
 from kobench._study.names import Names, nodes_named
 from kobench._tables.advice import Options, Spelling, for_shell, spelled
 from kobench._tables.frame import gene_frame
@@ -143,7 +143,7 @@ class GeneLists:
     def _read(self, name: str, given: Any) -> Listed:
         """A table or a collection may name genes that the network lacks. Typed text may not."""
         flag, names = _flag_of(name), self._graph.names
-        file = toml.validate(LabelFile, {"path": ""} | self._options[name], flag)
+        file = toml.validate(RankFile, {"path": ""} | self._options[name], flag)
         if source := file.open(Path(given)) if self._is_path(given) else gene_frame(given):
             return self._in_table(name, source, file)
         if _LISTS[name][1] == 2:
@@ -160,7 +160,7 @@ class GeneLists:
             log.warning(f"{flag}: not in the network, and left out: {listing(absent)}")
         return Listed({(names[node],) for node in nodes.values() if node is not None})
 
-    def _in_table(self, name: str, source: Source, file: LabelFile) -> Listed:
+    def _in_table(self, name: str, source: Source, file: RankFile) -> Listed:
         meaning, width = _LISTS[name]
         spell = self._spelling(name)
         found = read_labels(

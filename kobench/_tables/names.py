@@ -13,6 +13,7 @@ _DATE = re.compile(
     r"|\d{4}-\d\d-\d\d([ T][\d:]+)?|\d\d?[./]\d\d?[./](\d\d){1,2}",
     re.IGNORECASE,
 )
+_SYMBOLS_AND_COMMAS = re.compile(r"[A-Za-z][\w.-]++(,[A-Za-z][\w.-]++)++")
 
 
 def suspicions(names: Sequence[str]) -> list[str]:
@@ -37,7 +38,9 @@ def turned_into_dates(names: Sequence[str]) -> list[str]:
 
 def _is_list(name: str, known: set[str]) -> bool:
     parts = re.split(r"[,| ]", name)
-    return ", " in name or ";" in name or (len(parts) > 1 and known.issuperset(parts))
+    if ", " in name or ";" in name or _SYMBOLS_AND_COMMAS.fullmatch(name):
+        return True
+    return len(parts) > 1 and known.issuperset(parts)
 
 
 class Match(NamedTuple):

@@ -1,6 +1,5 @@
 """Tables of labels, and the choice of truths."""
 
-import logging
 from pathlib import Path
 
 import numpy as np
@@ -65,15 +64,6 @@ def test_tested_pairs_of_a_huge_network_need_no_square_array():
     assert np.load("out/lab.npz")["pair/nodes"].shape == (4, 2)
 
 
-def test_scores_without_a_value_get_a_warning_and_identifiers_do_not(caplog):
-    for cells, warned in ((("-1.5", "0.2"), True), (("7157", "672"), False)):
-        write("t.csv", "gene,x\nA,{}\nB,{}\n".format(*cells))
-        caplog.clear()
-        with caplog.at_level(logging.WARNING):
-            assert sizes(run('lethal = "t.csv"'), "node") == (2, 5)
-        assert ("every row counts" in caplog.text) == warned
-
-
 @pytest.mark.parametrize(
     ("labels", "cause"),
     [
@@ -81,13 +71,18 @@ def test_scores_without_a_value_get_a_warning_and_identifiers_do_not(caplog):
         ('lethal = { path = "t.csv", at_most = 0 }', "exactly one of at_most and at_least"),
         ('lethal = { path = "t.csv", value = "effects", at_most = 0 }', "did you mean 'effect'"),
         ('lethal = { path = "t.csv", value = "note", at_most = 0 }', "line 2: 'ok', in the column"),
-        ('lethal = { path = "t.csv", value = 9, at_most = 0 }', "has a number in the column 9"),
+        ('lethal = { path = "t.csv", value = 9, at_most = 0 }', "there is no column 9; it has 3"),
         ('lethal = { path = "t.csv", value = 2, at_most = 0 }\nviable = "t.csv"', "gives viable"),
-        ('lethal = "t.csv"\ngroups = "t.csv"', "expected a gene and its group"),
+        ('lethal = "g.txt"\ngroups = "t.csv"', "expected a gene and its group"),
+        ('lethal = { path = "t.csv", equals = "ok" }', "value goes with exactly one"),
+        ('lethal = { path = "t.csv", value = 3, equals = [] }', "a word or a list of words"),
+        ('lethal = { path = "t.csv", value = [0], at_most = 0 }', "a heading, or a number from 1"),
+        ('lethal = { path = "t.csv", value = 2, at_most = 0, every_row = true }', "takes all rows"),
         ('lethal = "pinned:truth/ecoli_keio.txt"', "did you mean 'truth/ecoli_keio_essential.txt'"),
     ],
 )
 def test_what_is_refused(labels, cause):
+    write("g.txt", "A\n")
     write("t.csv", "gene,effect,note\nA,-2,ok\nB,1,ok\n")
     with pytest.raises(kobench.InputError, match=cause):
         run(labels)

@@ -70,8 +70,8 @@ def _aliases(grid: Grid, places: list[int], match: Matcher) -> dict[str, set[_Ge
     groups: dict[object, set[str]] = defaultdict(set)
     rows = zip(grid.columns[main], *(grid.columns[place] for place in places), strict=True)
     for row, (name, *cells) in enumerate(rows):
-        own = (part for cell in cells for part in _names_in(cell, match))
-        groups[row if is_blank(name) else name].update(own)
+        parts = (part for cell in cells for part in _names_in(cell, match))
+        groups[row if is_blank(name) else name].update(parts)
     # A synonym of one gene may be the main name of another, and then says nothing of the first.
     by_synonym = {
         name: {node for node in map(match, own) if node is not None} - nodes[main]

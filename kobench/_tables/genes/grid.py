@@ -177,7 +177,7 @@ def _names_across(table: Table, match: Matcher) -> Row | None:
     below = [each.cells for each in table.head if each.line > row.line][:_SAMPLE]
     if not below:  # One line of names is a list, but two names may be a pair.
         return row if len(found) > 2 and row is not table.comment else None
-    places = [place for place, cell in enumerate(row.cells) if match(cell) in found][:20]
+    places = [place for place, cell in enumerate(row.cells) if place and match(cell) in found][:20]
     under = [cell for cells in below for place in places for cell in cells[place : place + 1]]
     filled = [cell for cell in under if not is_blank(cell)]
     are_values = all(number(c) is not None or c.lower() in ("true", "false") for c in filled)

@@ -33,6 +33,7 @@ class Choice:
         columns: The columns of names, if the user gave them.
         values: The columns to test. A row is positive if it passes in any of them.
         every_row: The user confirms that all rows count, whatever the other columns say.
+        blanks_are_negative: A row without a value was tested, as where only the hits are marked.
     """
 
     columns: Sequence[Column] = ()
@@ -41,6 +42,7 @@ class Choice:
     at_most: float | None = None
     at_least: float | None = None
     every_row: bool = False
+    blanks_are_negative: bool = False
 
     @property
     def has_test(self) -> bool:
@@ -95,6 +97,7 @@ def read_labels(
         if choice.has_test:
             table.values = table.values or [_only_measurements(table)]
             passed, tested = _by_word(table, choice) if choice.equals else _by_cutoff(table, choice)
+            tested = tested | choice.blanks_are_negative
         elif not choice.every_row:
             warnings = account_for_others(table, meaning, spell, confirmed=bool(choice.columns))
         if table.doubt:
@@ -104,7 +107,11 @@ def read_labels(
         where = listing(repr(table.grid.key(place)) for place in table.values)
         raise source.error(f"no row that names a node has a value in the {table.grid.unit} {where}")
     positives, negatives = (_named(table, rows) for rows in (passed, tested & ~passed))
-    report = _report(table, choice, role, positives, negatives, int((matched & ~tested).sum()))
+    blank = int((matched & ~tested).sum())
+    report = _report(table, choice, role, positives, negatives, blank)
+    if blank and not negatives:
+        advice = spell({"blanks": "negative"})
+        warnings.append(f"no row is negative; if those without a value are, give {advice}")
     report.warnings += warnings + _doubts_about_words(table, choice)
     absent = _absent(table, tested)
     if keep_missing:

@@ -110,7 +110,7 @@ def locate(
         raise source.error("it has no rows of data")
     of_values = list(map(grid.place, values))
     hits = {} if columns else name_columns(grid, match, of_values)
-    places = list(map(grid.place, columns)) or list(hits)[: width or 2]
+    places = list(map(grid.place, columns)) or sorted(list(hits)[: width or 2])
     names = list(zip(*(grid.columns[place] for place in places), strict=True))
     table = GeneTable(grid, match, places, names, of_values)
     if width == 2 or (width is None and not any(table.nodes)):
@@ -220,7 +220,8 @@ def _or_joined(table: GeneTable, places: Sequence[int], *, chosen: bool) -> Gene
 
 def _rivals(grid: Grid, hits: dict[int, int], chosen: list[int]) -> InputError | None:
     """Another column with nearly as many of the network's names is a real choice."""
-    close = [place for place in hits if place not in chosen and 2 * hits[place] > hits[chosen[-1]]]
+    least = min(hits.get(place, 0) for place in chosen)
+    close = [place for place in hits if place not in chosen and 2 * hits[place] > least]
     if not close:
         return None
     places = sorted(chosen + close)

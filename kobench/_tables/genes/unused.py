@@ -78,45 +78,52 @@ def _doubt(grid: Grid, place: int, meaning: Meaning, *, filtered: bool) -> _Doub
 
 
 def _of_calls(grid: Grid, place: int, meaning: Meaning) -> _Doubt | None:
-    counts, heading = Counter(grid.counts(place)), grid.headings[place]
+    counts = Counter(grid.counts(place))
     if "+" in counts and "-" in grid.columns[place]:
         counts["-"] = 1
-    spellings = {key(word): word for word, _ in reversed(counts.most_common())}
-    calls = spellings.keys()
-    words = [word for word, _ in counts.most_common() if spellings[key(word)] == word]
-    called_so = heading in vocabulary.CALLS and not _is_annotation(grid, place)
-    # One word in every row tells no row from another, unless it is the opposite of the list.
-    gaps = counts.total() < len(grid.lines)
-    if calls & _AGAINST[meaning] and (len(calls) <= _MOST_CALLS or called_so):
-        weight = (
-            2 if calls & _FOR[meaning] or any(len(c) > 2 for c in calls & _AGAINST[meaning]) else 1
-        )
-    elif not calls or _is_annotation(grid, place):
+    # For each call, its most common spelling.
+    spellings: dict[str, str] = {}
+    for word, _ in counts.most_common():
+        spellings.setdefault(key(word), word)
+    if (weight := _weight_of_calls(grid, place, set(spellings), meaning)) is None:
         return None
-    elif len(calls) == 1:
-        is_mark = gaps and (called_so or calls <= YES | _FOR[meaning])
-        if not is_mark and not (called_so and calls <= NO and meaning != "viable"):
-            return None
-        weight = 1
-    elif calls & YES and calls & NO and len(calls) <= _MOST_CALLS:
-        weight = 2 if heading in vocabulary.LETHALITY else 1
-    elif called_so or (calls & _FOR[meaning] and len(calls) <= _MOST_CALLS):
-        weight = 1
-    elif len(calls) == counts.total() or len(calls) > _MOST_CALLS:
-        return None  # Names, or free text.
-    else:
-        weight = 1 if len(calls) <= 3 else 0
     likely = _FOR[meaning] | (NO if meaning == "viable" else YES)
+    calls = sorted(spellings, key=lambda call: call not in likely)
+    only_marks = {"blanks": "negative"} if len(calls) == 1 else {}
     readings: dict[str, Options] = {
-        f"If {word[:60]!r} in {grid.label(place)} means {meaning}": {
+        f"If {spellings[call][:60]!r} in {grid.label(place)} means {meaning}": {
             "value": grid.key(place),
-            "equals": word,
+            "equals": spellings[call],
+            **only_marks,
         }
-        for word in sorted(words, key=lambda word: key(word) not in likely)[:3]
-        if key(word) not in _AGAINST[meaning]
+        for call in calls[:4]
+        if call not in _AGAINST[meaning]
     }
-    shown = listing((word[:30] for word in words), 4)
+    shown = listing((word[:30] for word in spellings.values()), 4)
     return _Doubt(weight, f"{grid.label(place)} holds calls ({shown})", readings)
+
+
+def _weight_of_calls(grid: Grid, place: int, calls: set[str], meaning: Meaning) -> int | None:
+    """As `_Doubt.weight`, or None if the words are harmless."""
+    heading, filled = grid.headings[place], grid.counts(place).total()
+    is_annotation = _is_annotation(grid, place)
+    called_so = heading in vocabulary.CALLS and not is_annotation
+    few = len(calls) <= _MOST_CALLS
+    if (against := calls & _AGAINST[meaning]) and (few or called_so):
+        is_plain = calls & _FOR[meaning] or any(len(call) > 2 for call in against)
+        return 2 if is_plain else 1
+    if not calls or is_annotation:
+        return None
+    if len(calls) == 1:  # One word tells no row from another, unless the others have none.
+        is_mark = filled < len(grid.lines) and (called_so or calls <= YES | _FOR[meaning])
+        return 1 if is_mark or (called_so and calls <= NO and meaning != "viable") else None
+    if calls & YES and calls & NO and few:
+        return 2 if heading in vocabulary.LETHALITY else 1
+    if called_so or (calls & _FOR[meaning] and few):
+        return 1
+    if len(calls) == filled or not few:  # Names, or free text.
+        return None
+    return 1 if len(calls) <= 3 else 0
 
 
 def _of_scores(

@@ -5,9 +5,9 @@ Each `sniff` gives 1 where the content leaves no doubt, about 0.9 for an ending 
 """
 
 import kobench
-from kobench_builtin.readers.graphs import cytoscape, gml, graphml
+from kobench_builtin.readers.graphs import cytoscape, edge_lists, gml, graphml
 from kobench_builtin.readers.models import aeon, bnet, equations, ginml, maboss, sbml
-from kobench_builtin.readers.tables import edge_table, gmt, matrix, sif
+from kobench_builtin.readers.tables import edge_table, gmt, matrix, mitab, sif
 
 
 @kobench.hookimpl
@@ -17,6 +17,9 @@ def kobench_readers() -> list[kobench.Reader]:
         kobench.Reader("matrix", matrix.read, matrix.sniff),
         kobench.Reader("sif", sif.read, sif.sniff),
         kobench.Reader("gmt", gmt.read, gmt.sniff),
+        kobench.Reader("psi-mitab", mitab.read, mitab.sniff),
+        kobench.Reader("networkx-edges", edge_lists.read_networkx, edge_lists.sniff_networkx),
+        kobench.Reader("cytoscape-edges", edge_lists.read_cytoscape, edge_lists.sniff_cytoscape),
         kobench.Reader("graphml", graphml.read, graphml.sniff),
         kobench.Reader("gml", gml.read, gml.sniff),
         kobench.Reader("cyjs", cytoscape.read_cyjs, cytoscape.sniff_cyjs),

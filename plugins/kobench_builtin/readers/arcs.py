@@ -8,6 +8,7 @@ from pydantic import Field
 
 import kobench
 from kobench_builtin.readers import headings
+from kobench_builtin.readers.direction import oriented
 from kobench_builtin.readers.edges import Edges, Nodes
 from kobench_builtin.readers.effects import Bools, Column, is_effect
 from kobench_builtin.readers.remarks import Remarks, examples
@@ -57,6 +58,7 @@ class _Arcs(NamedTuple):
 
 def assemble(source: kobench.Source, edges: Edges, keep: Keep, remarks: Remarks) -> kobench.Network:
     """Every name is a node, whatever becomes of its edges. Nodes are sorted by name."""
+    edges = oriented(edges, remarks)
     names, regulators, targets = edges.ends.sorted()
     if not names:
         raise source.error("it lists no node and no arc")
@@ -136,7 +138,9 @@ def _directed(source: kobench.Source, arcs: _Arcs, how: Undirected, remarks: Rem
     if how in ("both", "all"):
         return arcs.both_ways()
     if how is None and 0 < count == len(arcs.targets):
-        raise source.error("all its edges are undirected; --undirected both makes each two arcs")
+        raise source.ambiguous(
+            "all its edges are undirected", {"To make each two arcs": {"undirected": "both"}}
+        )
     remarks.count("undirected edges, dropped", count, "--undirected both keeps them")
     return arcs.only(~arcs.undirected)
 

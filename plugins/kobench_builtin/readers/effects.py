@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
+from kobench_builtin.readers.arrows import sign_of
 
 Bools = NDArray[np.bool_]
 T = TypeVar("T", bound=np.generic)
@@ -66,11 +67,7 @@ def is_undirected(text: str) -> bool:
 
 def is_effect(text: str) -> bool:
     """Whether `text` could stand for a sign, an unknown one too, or for a kind of edge."""
-    return (
-        kobench.parse_sign(text) is not None
-        or is_undirected(text)
-        or bool(_DIRECTED.fullmatch(text))
-    )
+    return sign_of(text) is not None or is_undirected(text) or bool(_DIRECTED.fullmatch(text))
 
 
 class Column:
@@ -81,10 +78,12 @@ class Column:
     Attributes:
         heading: Empty if the file has none.
         label: What messages call it.
+        parts: The columns of the file that it was made from, if it is not one itself.
     """
 
     def __init__(self, texts: Sequence[str] = (), heading: str = "", label: str = "") -> None:
         self.heading, self.label = heading, label
+        self.parts: list[Column] = []
         self._numbers = array("d")
         self._words_in_order: list[str] = []
         self._has_plus = False
@@ -106,10 +105,15 @@ class Column:
     def size(self) -> int:
         return len(self._numbers)
 
-    def take(self, rows: Sequence[int]) -> "Column":
+    def texts(self) -> list[str]:
         words = iter(self._words_in_order)
-        texts = [next(words) if math.isnan(each) else str(each) for each in self._numbers]
-        return Column([texts[row] for row in rows], self.heading, self.label)
+        return [next(words) if math.isnan(each) else str(each) for each in self._numbers]
+
+    def take(self, rows: Sequence[int]) -> "Column":
+        texts = self.texts()
+        taken = Column([texts[row] for row in rows], self.heading, self.label)
+        taken._has_plus = self._has_plus
+        return taken
 
     @property
     def numbers(self) -> NDArray[np.float64]:
@@ -129,7 +133,7 @@ class Column:
     @functools.cached_property
     def sign_words(self) -> dict[str, int]:
         """Among numbers or words, and with no plus about, a dash stands for an empty cell."""
-        signs = {word: sign for word in self.words if (sign := kobench.parse_sign(word))}
+        signs = {word: sign for word in self.words if (sign := sign_of(word))}
         others = (word for word in self.words if word not in DASHES)
         spoken = self.words.total() < self.size or any(
             w in signs or not is_effect(w) for w in others
@@ -158,6 +162,14 @@ class Column:
         return self._by_word(is_undirected, np.bool_)
 
     @property
+    def marked_u(self) -> Bools | None:
+        """The rows with U, if it holds only U for undirected and D for directed."""
+        letters = {word.upper() for word in self.words} - {""}
+        if self.words.total() < self.size or not letters or letters - {"U", "D"}:
+            return None
+        return self._by_word(lambda word: word.upper() == "U", np.bool_)
+
+    @property
     def is_flag(self) -> bool:
         return 0 < int((self.yes | self.no).sum()) == self.size - self.words[""]
 
@@ -172,7 +184,7 @@ class Column:
     @property
     def holds_effects(self) -> bool:
         """Whether most of its cells that say anything are signs, weights or relations."""
-        silent = sum(n for word, n in self.words.items() if kobench.parse_sign(word) == 0)
+        silent = sum(n for word, n in self.words.items() if sign_of(word) == 0)
         strange = sum(n for word, n in self.words.items() if not is_effect(word))
         return 0 < self.size - silent >= 2.5 * strange
 

@@ -7,6 +7,8 @@ import numpy as np
 import kobench
 from kobench_builtin.readers import headings
 from kobench_builtin.readers.arcs import Undirected, warn_of_strange_signs
+from kobench_builtin.readers.arrows import is_arrow
+from kobench_builtin.readers.direction import direction_column
 from kobench_builtin.readers.effects import DASHES, Bools, Column, is_effect
 from kobench_builtin.readers.remarks import Remarks, examples
 
@@ -14,12 +16,18 @@ Refusal = Callable[[list[Column]], Exception]
 
 # Cytoscape writes this for any edge that it was given no relation for, directed or not.
 _CYTOSCAPES_DEFAULT = "interacts with"
+# Under these, U and D may stand for up and down.
+_UP_OR_DOWN = f"{headings.ONLY_SIGN} {headings.EFFECT} expression change"
 
 
 def may_matter(sample: Column) -> bool:
     """Whether a column that starts like this is worth keeping in full."""
     roles = (headings.SIGN, headings.WEIGHT, headings.IMPORTANCE, headings.DIRECTED)
-    if headings.says(sample.heading, *roles) or kobench.parse_sign(sample.heading):
+    if headings.says(sample.heading, *roles, headings.DIRECTION):
+        return True
+    if kobench.parse_sign(sample.heading) or headings.is_significance(sample.heading):
+        return True
+    if sample.is_flag or sample.marked_u is not None:
         return True
     if sample.is_numeric:
         return sample.is_unit or sample.is_signed
@@ -32,6 +40,12 @@ def sign_column(columns: Sequence[Column], ambiguous: Refusal, remarks: Remarks)
     if flagged := _from_flags(columns):
         return flagged
     signed = [column for column in columns if column.is_signed]
+    if pointing := direction_column(signed):
+        # Without a bar among them, arrows may say nothing but the direction.
+        others = [each for each in signed if each is not pointing and not direction_column([each])]
+        says_more = (pointing.signs < 0).any() or not any(map(is_arrow, pointing.words))
+        named = _headed(others, headings.ONLY_SIGN)
+        signed = named or (others if others and not says_more else [pointing])
     ones = [column for column in columns if column.is_numeric and column.is_unit]
     found = (
         _headed(signed, headings.SIGN)
@@ -66,20 +80,26 @@ def weight_column(columns: Sequence[Column]) -> Column | None:
 
 def undirected_edges(
     columns: Sequence[Column], count: int, how: Undirected, remarks: Remarks
-) -> Bools:
-    """Those that a flag, or the name of their relation, says to be so."""
-    marked = np.zeros(count, np.bool_)
+) -> tuple[Bools, list[Column]]:
+    """Those that a flag, a U or the name of their relation says to be so; and who says it."""
+    marked, telling = np.zeros(count, np.bool_), []
     for column in columns:
-        if headings.says(column.heading, headings.DIRECTED):
-            marked |= column.no
+        own = None
+        if column.marked_u is not None and not headings.says(column.heading, _UP_OR_DOWN):
+            own = column.marked_u
+        elif headings.says(column.heading, headings.DIRECTED):
+            own = column.no | column.undirected
         elif how is None and 0 < count == column.words[_CYTOSCAPES_DEFAULT]:
             remarks.warnings.append(
                 f"every edge only says {_CYTOSCAPES_DEFAULT!r}, so each is an arc as written; "
                 "--undirected both makes each two arcs"
             )
         elif headings.says(column.heading, headings.SIGN) or column.holds_effects:
-            marked |= column.undirected
-    return marked
+            own = column.undirected if column.undirected.any() else None
+        if own is not None:
+            marked |= own
+            telling.append(column)
+    return marked, telling
 
 
 def _headed(columns: Sequence[Column], role: str) -> list[Column]:
@@ -108,4 +128,6 @@ def _from_flags(columns: Sequence[Column]) -> Column | None:
     plus = flags[1].yes if 1 in flags else flags[-1].no
     minus = flags[-1].yes if -1 in flags else flags[1].no
     texts = np.where(plus == minus, "?", np.where(plus, "+", "-")).tolist()
-    return Column(texts, "sign", " and ".join(column.label for column in flags.values()))
+    made = Column(texts, "sign", " and ".join(column.label for column in flags.values()))
+    made.parts = list(flags.values())
+    return made

@@ -5,10 +5,10 @@ import re
 from collections.abc import Sequence
 
 # By role, the most telling first. Of "TF" and "gene", "gene" is the target.
-REGULATOR = (
-    "sourcegenesymbol source regulator regulatory regulating tf transcriptionfactor from src "
-    "upstream parent factor"
+_OTHER_REGULATORS = (
+    "regulator regulatory regulating tf transcriptionfactor from src upstream parent factor"
 )
+REGULATOR = f"sourcegenesymbol source {_OTHER_REGULATORS} regulon"
 TARGET = "targetgenesymbol target regulated to tgt dst tg destination downstream child gene"
 SIGN = (
     "sign effect mor modeofregulation regulation mode interactiontype interaction relation "
@@ -23,6 +23,23 @@ WEIGHT = (
 # Weights whose minus, if they have one, is not an inhibition.
 IMPORTANCE = "importance combinedscore confidence mi"
 DIRECTED = "isdirected directed"
+DIRECTION = "direction directionality dir arrow edgedirection"
+# Words under these say what an arc does, so a word that is not understood is worth a warning.
+EFFECT = "effect regulation influence"
+# A no under these says that the row is no arc.
+PRESENCE = (
+    "label exist present edge isedge interact interacting significant issignificant truth "
+    "groundtruth gold goldstandard valid keep include"
+)
+# Headings that say who acts on whom only as a pair, since each may also be a node's name.
+PARTNERS = (
+    ("kinase phosphatase enzyme protease ligase e3", "substrate sub target"),
+    ("ligand", "receptor"),
+    ("mirna microrna srna lncrna rbp drug effector", "target mrna gene"),
+    ("sender", "receiver"),
+    ("cause", "effect"),
+    ("controller", "controlled"),
+)
 RULE = (
     "factor function rule logic expression formula equation booleanfunction booleanrule "
     "booleanexpression logicalrule logicalfunction logicrule updatefunction updaterule"
@@ -62,9 +79,26 @@ def says(heading: str, *roles: str) -> bool:
 def ends(headings: Sequence[str]) -> tuple[list[int], list[int]]:
     """The places whose headings say regulator and those that say target, if there are both."""
     regulators, targets = find(headings, REGULATOR), find(headings, TARGET)
+    keys = [key(heading) for heading in headings]
+    # Without a target beside it, "source" is where a row was found.
+    if regulators and keys[regulators[0]].startswith("source") and not find(headings, "target"):
+        regulators = find(headings, _OTHER_REGULATORS) or regulators
     if not regulators:
         regulators, targets = find(headings, "gene"), find(headings, "target")
     return (regulators, targets) if regulators and targets else ([], [])
+
+
+def partners(headings: Sequence[str]) -> list[int]:
+    """The places of `kinase` and `substrate`, or the like, the one that acts first."""
+    for actors, objects in PARTNERS:
+        first, second = find(headings, actors), find(headings, objects)
+        if len(first) == len(second) == 1:
+            return first + second
+    return []
+
+
+def is_significance(heading: str) -> bool:
+    return re.fullmatch(r"(adj)?[pq](val(ue)?)?(adj)?|fdr", key(heading)) is not None
 
 
 def pair(headings: Sequence[str]) -> list[int]:

@@ -16,15 +16,20 @@ class Remarks:
     def count(self, what: str, number: int, detail: str = "") -> None:
         """Warn of something that happened `number` times, unless that is never."""
         if number:
-            self.warnings.append(f"{what}: {number:,}" + f" ({detail})" * bool(detail))
+            self.warnings.append(f"{what}: {number:,}" + (f" ({detail})" if detail else ""))
 
     def attach(self, network: kobench.Network) -> kobench.Network:
         return replace(network, notes=tuple(self.notes), warnings=tuple(self.warnings))
 
 
+def counted(count: int, noun: str) -> str:
+    """`1 row`, `1,200 rows`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def examples(texts: Iterable[str], most: int = 3) -> str:
     shown = list(texts)
-    return ", ".join(map(brief, shown[:most])) + ", …" * (len(shown) > most)
+    return ", ".join(map(brief, shown[:most])) + (", …" if len(shown) > most else "")
 
 
 def brief(text: str) -> str:

@@ -33,14 +33,15 @@ _FORMATS = (
         "convert it to GML, with gv2gml",
     ),
     (r"\A%%MatrixMarket", "Matrix Market", "export a table of arcs with the genes' names"),
-    (
-        r"\A#?ID(\(s\))? interactor A\t",
-        "PSI-MITAB",
-        "take BioGRID's tab3, or export two columns of symbols",
-    ),
     (r"^TF[,\t]MotifID[,\t]", "SCENIC's table of motifs", "have `pyscenic ctx` write a .gmt"),
 )
 _MARKUP = re.compile(r"\s*+(<[?!]|<\w++\s[^>]*=|<\w+>\s*[<\n]|\[?\s*+\{)")
+_RECORDS = re.compile(r'\s*+\[\s*+\{\s*+"|\s*+\{ *+"[^\n]*\} *+\n\s*+\{ *+"')
+
+
+def is_records(source: kobench.Source) -> bool:
+    """Whether it is a JSON list of objects, or has one on each line: `Source.table` reads those."""
+    return _RECORDS.match(source.text) is not None
 
 
 def is_markup(source: kobench.Source) -> bool:

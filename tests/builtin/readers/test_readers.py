@@ -96,7 +96,7 @@ def test_a_workbook():
     assert any("dates: 7-Sep" in warning for warning in network.warnings)
     book.copy_worksheet(sheet)
     book.save("net.xlsx")
-    with pytest.raises(kobench.InputError, match=r"several sheets.*--sheet"):
+    with pytest.raises(kobench.InputError, match=r"(?s)several sheets.*--sheet arcs"):
         kobench.read("net.xlsx")
     assert kobench.read("net.xlsx", sheet="arcs").graph.n == 5
 
@@ -133,7 +133,8 @@ def test_signs_as_flags_or_codes():
 
 def test_other_headers_and_lists_in_a_cell():
     assert arcs(read(",0,1,2\n0,a,b,1\n1,b,c,-1\n")) == {("a", "b", 1), ("b", "c", -1)}
-    network = read('TF,targets\na,"b, c"\n')
+    assert arcs(read('TF,targets\na,"b, c"\n')) == {("a", "b", 0), ("a", "c", 0)}
+    network = read('TF,target\na,"b, c"\n')
     assert arcs(network) == {("a", "b, c", 0)}
     assert "look like lists" in network.warnings[0]
 
@@ -239,7 +240,7 @@ REFUSED = [
 
 @pytest.mark.parametrize(("content", "name", "cause"), REFUSED, ids=[case[2] for case in REFUSED])
 def test_refusals_name_file_place_and_cause(content, name, cause):
-    with pytest.raises(kobench.InputError, match=f"{name}.*{cause}"):
+    with pytest.raises(kobench.InputError, match=f"(?s){name}.*{cause}"):
         read(content, name)
 
 

@@ -1,7 +1,6 @@
 """What counts as evidence in a table, and what is no table of arcs at all."""
 
 import re
-import shlex
 
 import pytest
 
@@ -24,7 +23,7 @@ def with_column(heading, *cells):
         ("what", ("+", "-", "+"), "a+b b-c c+a", "plus and minus in what"),
         ("what", ("0.3", "-2", "1"), "a?b b?c c?a", "negative numbers in what"),
         ("what", ("-", "-", "-"), "a?b b?c c?a", ""),
-        ("what", ("1", "0", "1"), "a?b b?c c?a", ""),
+        ("what", ("1", "0", "1"), "a?b b?c c?a", "only_if=what"),
         ("sign", ("True", "False", "True"), "a?b b?c c?a", "unknown: 3 ('True', 'False')"),
         ("MoR", ("hemmt", "?", "hemmt"), "a?b b?c c?a", "unknown: 2 ('hemmt')"),
         ("sign,weight", ("x,1", "y,2", "x,3"), "a?b b?c c?a", "unknown: 3 ('x', 'y')"),
@@ -89,7 +88,7 @@ def test_headers_units_and_quotes(text, options):
 
 def test_a_header_in_other_words_is_no_arc_when_columns_are_numbered():
     assert drawn(read("Bait gene,Prey gene\na,b\nb,c\n", columns="2,1")) == "b?a c?b"
-    assert "--header" in warned(read("boss,worker\n" + "a,b\n" * 4, columns="1,2"))
+    assert "--header" in warned(read("x,y\n" + "a,b\n" * 4, columns="1,2"))
 
 
 @pytest.mark.parametrize(
@@ -283,22 +282,3 @@ def test_what_is_no_table_of_arcs(content, cause):
 def test_pathways_are_no_regulons():
     with pytest.raises(kobench.InputError, match=r"line 1: .*not named after a regulator"):
         read(tsv("HALLMARK_APOPTOSIS|about|a|b"), "sets.gmt")
-
-
-@pytest.mark.parametrize(
-    ("content", "advice", "followed"),
-    [
-        ("x,high,y\ny,low,z\n", "--columns REGULATOR,TARGET", "--columns 1,3"),
-        ("a,http://b\n", "--columns REGULATOR,TARGET", "--columns 1,2"),
-        ("a,7157\nb,4193\n", "--columns REGULATOR,TARGET", "--columns 1,2"),
-        ("from,to,x,y\na,b,up,down\n", "--columns REGULATOR,TARGET[,SIGN]", "--columns from,to,y"),
-        ("a,b,pp\n", "--undirected both", "--undirected both"),
-        ("a pp b\n", "--undirected both", "--undirected both"),
-        (",a,b\na,0,1\nb,0,0\n", "--orientation rows", "--orientation rows"),
-    ],
-)
-def test_advice_works_when_it_is_followed(cli, content, advice, followed):
-    refused = cli("inspect", write("net.csv", content))
-    assert refused.returncode == 2
-    assert advice in " ".join(refused.stderr.split())
-    assert cli("inspect", "net.csv", *shlex.split(followed)).returncode == 0

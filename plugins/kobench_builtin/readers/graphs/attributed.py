@@ -9,9 +9,10 @@ import numpy as np
 import kobench
 from kobench_builtin.readers import evidence
 from kobench_builtin.readers.arcs import Keep, assemble
+from kobench_builtin.readers.direction import direction_column
 from kobench_builtin.readers.edges import Edges, Ends
 from kobench_builtin.readers.effects import Column
-from kobench_builtin.readers.remarks import Remarks, brief, examples
+from kobench_builtin.readers.remarks import Remarks, brief, counted, examples
 
 Attributes = dict[str, str]
 
@@ -61,14 +62,19 @@ def network(
     if any({link.head, link.tail} - {"", "none"} for link in links):
         links = [arc for link in links for arc in _as_drawn(link)]
     columns = _columns(source, links)
-    undirected = evidence.undirected_edges(columns, len(links), keep.undirected, remarks)
+    undirected, telling = evidence.undirected_edges(columns, len(links), keep.undirected, remarks)
     regulators, targets = (names[k.source] for k in links), (names[k.target] for k in links)
     edges = Edges(
         Ends(regulators, targets, names.values()),
         _chosen(source, columns, sign) if sign else _evident(source, columns, links, remarks),
         evidence.weight_column(columns),
         undirected | np.array([not link.directed for link in links], np.bool_),
+        direction_column([each for each in columns if evidence.may_matter(each)]),
     )
+    remarks.notes.append(counted(len(links), "edge"))
+    used = [*telling, *edges.columns]
+    if unused := [column.label for column in columns if column not in used]:
+        remarks.notes.append(f"not used: {examples(unused, most=6)}")
     if edges.effect and edges.effect.label:
         remarks.notes.append(f"signs from each edge's {edges.effect.label}")
     return assemble(source, edges, keep, remarks)
@@ -115,9 +121,8 @@ def _evident(
 ) -> Column | None:
     def refusal(rivals: list[Column]) -> Exception:
         names = examples(column.label for column in rivals)
-        return source.error(
-            f"the attributes {names} could each be the sign; set --option sign=NAME"
-        )
+        readings = {f"If {each.label} is the sign": {"sign": each.heading} for each in rivals}
+        return source.ambiguous(f"the attributes {names} could each be the sign", readings)
 
     column = evidence.sign_column(columns, refusal, remarks)
     if column and (column.is_signed or column.is_unit):

@@ -17,7 +17,9 @@ class Database(NamedTuple):
         forward: The flag of those among them that run from the first column to the second.
         subunits: Whether a regulator may be a list of the genes of a complex.
         proteins: Whether a regulator is named as a protein, AraC, and a target as a gene, araC.
+        whole_names: Whether a name with a comma is one node, such as a chemical.
         until: The first cell of a second table, which is about nodes.
+        harmless: Columns of yes and no that do not say whether a row is an arc.
     """
 
     name: str
@@ -30,7 +32,9 @@ class Database(NamedTuple):
     forward: str = ""
     subunits: bool = False
     proteins: bool = False
+    whole_names: bool = True
     until: str = ""
+    harmless: str = ""
 
 
 # fmt: off
@@ -44,13 +48,17 @@ _HEADED = (
              "officialsymbolinteractorb systematicnameinteractorb", undirected=True),
     Database("BioGRID", "officialsymbola interactora", "officialsymbolb interactorb",
              undirected=True),
-    Database("SIGNOR", "entitya ida", "entityb idb", sign="effect", marks="effect"),
+    Database("SIGNOR", "entitya ida", "entityb idb", sign="effect", marks="effect",
+             harmless="direct"),
     Database("RegulonDB", "regulatorgenename regulatorname", "regulatedname", sign="function",
              subunits=True),
     Database("RegulonDB", "regulatorname", "regulatedname", sign="function", proteins=True),
-    Database("OmniPath", "sourcegenesymbol source", "targetgenesymbol target"),
+    Database("OmniPath", "sourcegenesymbol source", "targetgenesymbol target", whole_names=False,
+             harmless="consensusdirection consensusstimulation consensusinhibition"),
     Database("Pathway Commons", "participanta", "participantb", sign="interactiontype",
              until="PARTICIPANT"),
+    Database("Reactome FI", "gene1", "gene2", sign="direction", marks="annotation direction"),
+    Database("PhosphoSitePlus", "gene kinase", "subgene substrate", marks="kinase substrate"),
     Database("GENIE3", "regulatorygene", "targetgene"),
     Database("SCENIC", "tf", "target", sign="regulation", marks="importance regulation"),
     Database("GRNBoost2", "tf", "target", marks="importance"),

@@ -1,16 +1,34 @@
 """What the columns of an edge table, other than its two ends, say of each edge."""
 
+from typing import NamedTuple
+
+import numpy as np
+
 import kobench
 from kobench_builtin.readers import evidence
 from kobench_builtin.readers.arcs import Undirected
+from kobench_builtin.readers.direction import direction_column
 from kobench_builtin.readers.edges import Edges
 from kobench_builtin.readers.effects import Column
-from kobench_builtin.readers.remarks import Remarks
-from kobench_builtin.readers.tables import body, databases
-from kobench_builtin.readers.tables.columns import Roles, ambiguous
+from kobench_builtin.readers.remarks import Remarks, counted, examples
+from kobench_builtin.readers.tables import body, databases, unused
+from kobench_builtin.readers.tables.columns import Roles, several_signs
 from kobench_builtin.readers.tables.databases import Database
 from kobench_builtin.readers.tables.header import Header
 from kobench_builtin.readers.tables.kinds import filled
+
+
+class Asked(NamedTuple):
+    """What the user says of the further columns.
+
+    Attributes:
+        only_if: The column of yes and no that says which rows are arcs.
+        ignored: The columns that mean nothing, whatever they look like.
+    """
+
+    undirected: Undirected
+    only_if: int | None
+    ignored: list[int]
 
 
 def read_edges(
@@ -18,59 +36,86 @@ def read_edges(
     header: Header,
     roles: Roles,
     database: Database,
-    undirected: Undirected,
+    asked: Asked,
     remarks: Remarks,
 ) -> Edges:
-    places = _further_places(header, roles, database)
-    further = {place: _column(header, place, []) for place in places}
+    places = _further_places(header, roles, database, asked)
+    further = {place: Column([], header.name(place), header.label(place)) for place in places}
     edges = Edges(body.read(source, header, roles, further, database.until, remarks))
+    filter_ = None if asked.only_if is None else further.pop(asked.only_if, None)
     if roles.sign is not None or not database.undirected:
         edges.effect = _sign(source, header, roles, further, remarks)
     columns = list(further.values())
     if not (roles.by == "user" and edges.effect and not edges.effect.is_unit):
         edges.weight = evidence.weight_column(columns)
-    edges.undirected = evidence.undirected_edges(columns, len(edges.ends), undirected, remarks)
-    _direct(edges, header, database, further)
-    remarks.notes.append(_roles_in_words(header, roles, edges.effect))
-    return edges
+    count = len(edges.ends)
+    edges.undirected, telling = evidence.undirected_edges(columns, count, asked.undirected, remarks)
+    edges.direction = direction_column(columns)
+    telling += _direct(edges, header, database, further)
+    idle = {place: own for place, own in further.items() if own not in telling + edges.columns}
+    harmless = databases.places(header.names, database.harmless)
+    doubtful = {header.key(place): own for place, own in idle.items() if place not in harmless}
+    unused.account_for(source, doubtful, remarks, confirmed=roles.by in ("user", "database"))
+    used = {*roles.regulator, *roles.target, asked.only_if, *(further.keys() - idle)}
+    remarks.notes += [counted(count, "row"), _roles_in_words(header, roles, edges, telling)]
+    if others := [header.label(place) for place in range(header.width) if place not in used]:
+        remarks.notes.append(f"not used: {examples(others, most=6)}")
+    return edges if filter_ is None else _only_if(source, edges, filter_, remarks)
 
 
-def _direct(edges: Edges, header: Header, database: Database, further: dict[int, Column]) -> None:
-    """Apply what a database's layout says of direction."""
+def _only_if(source: kobench.Source, edges: Edges, column: Column, remarks: Remarks) -> Edges:
+    if not column.yes.any() or not column.is_flag:
+        raise source.error(f"only_if: {column.label} should hold yes and no, or 1 and 0")
+    remarks.notes.append(f"kept by {column.label}: {column.yes.sum():,} of {column.size:,}")
+    return edges.take(np.flatnonzero(column.yes).tolist())
+
+
+def _direct(
+    edges: Edges, header: Header, database: Database, further: dict[int, Column]
+) -> list[Column]:
+    """Apply what a database's layout says of direction. Returns the columns that say it."""
+    directed, forward = (
+        [further[place] for place in databases.places(header.names, each) if place in further]
+        for each in (database.directed, database.forward)
+    )
     edges.undirected |= database.undirected
-    for place in databases.places(header.names, database.directed)[:1]:
-        edges.undirected |= further[place].no
-    for place in databases.places(header.names, database.forward):
-        edges.ends.swap(further[place].no)
+    for column in directed[:1]:
+        edges.undirected |= column.no
+    for column in forward:
+        edges.ends.swap(column.no)
+    return directed + forward
 
 
-def _roles_in_words(header: Header, roles: Roles, sign: Column | None) -> str:
-    regulator, target = (_column(header, each[0], []) for each in (roles.regulator, roles.target))
-    ends = f"regulator: {regulator.label}; target: {target.label}"
-    return f"{ends}; sign: {sign.label}" if sign else ends
+def _roles_in_words(header: Header, roles: Roles, edges: Edges, telling: list[Column]) -> str:
+    parts = {"regulator": header.label(roles.regulator[0]), "target": header.label(roles.target[0])}
+    effect, weight = edges.effect, edges.weight
+    if effect and (effect.is_signed or effect.is_unit):
+        parts["sign"] = effect.label
+    elif effect:
+        parts["weight" if weight in (None, effect) else "no arc where 0"] = effect.label
+    if weight and weight is not effect:
+        parts["weight"] = weight.label
+    if pointing := dict.fromkeys(each.label for each in (*telling, edges.direction) if each):
+        parts["direction"] = " and ".join(pointing)
+    return "; ".join(f"{role}: {label}" for role, label in parts.items())
 
 
-def _column(header: Header, place: int, texts: list[str]) -> Column:
-    heading = header.names[place] if place < len(header.names) else ""
-    return Column(texts, heading, heading or f"column {place + 1}")
-
-
-def _further_places(header: Header, roles: Roles, database: Database) -> list[int]:
+def _further_places(header: Header, roles: Roles, database: Database, asked: Asked) -> list[int]:
     """The columns, other than the two ends, that are worth reading."""
-    width = max((len(row.cells) for row in header.data), default=0)
     wanted = {
         roles.sign,
+        asked.only_if,
         *databases.places(header.names, f"{database.directed} {database.forward}"),
     }
     if not header.names:
         wanted |= {0, 1, 2}
     return [
         place
-        for place in range(max(width, len(header.names)))
-        if place not in roles.regulator + roles.target
+        for place in range(header.width)
+        if place not in roles.regulator + roles.target + asked.ignored
         and (
             place in wanted
-            or evidence.may_matter(_column(header, place, filled(header.data, place)))
+            or evidence.may_matter(Column(filled(header.data, place), header.name(place)))
         )
     ]
 
@@ -82,7 +127,7 @@ def _sign(
     further: dict[int, Column],
     remarks: Remarks,
 ) -> Column | None:
-    if roles.sign is not None:
+    if roles.sign is not None and roles.sign in further:
         if roles.by == "user":
             further[roles.sign].heading = "sign"  # The user's word counts as a heading would.
         return further[roles.sign]
@@ -92,7 +137,7 @@ def _sign(
         return third
 
     def refusal(rivals: list[Column]) -> Exception:
-        return ambiguous(source, header, "the sign", [p for p in further if further[p] in rivals])
+        return several_signs(source, header, roles, [p for p in further if further[p] in rivals])
 
     columns = list(further.values())
     sign = evidence.sign_column(columns, refusal, remarks)

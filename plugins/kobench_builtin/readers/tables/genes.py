@@ -3,8 +3,6 @@
 import re
 from dataclasses import replace
 
-import numpy as np
-
 from kobench_builtin.readers.edges import Edges, Ends
 from kobench_builtin.readers.remarks import Remarks, examples
 from kobench_builtin.readers.tables.databases import Database
@@ -18,14 +16,11 @@ def by_gene(edges: Edges, database: Database, remarks: Remarks) -> Edges:
 
 def _split_complexes(edges: Edges, remarks: Remarks) -> Edges:
     """Knocking out any gene of a complex takes its arcs away. `1,6-bisphosphate` is no list."""
-    regulators, targets = edges.ends.by_name()
-    genes = {name: re.split(r"[;,] *(?=[a-z]{3}[A-Z]?\b)", name) for name in set(regulators)}
-    complexes = sorted(repr(name) for name in genes if len(genes[name]) > 1)
+    parts = {name: re.split(r"[;,] *(?=[a-z]{3}[A-Z]?\b)", name) for name in edges.ends.side(0)}
+    genes = {name: own for name, own in parts.items() if len(own) > 1}
+    complexes = sorted(map(repr, genes))
     remarks.count("complexes, replaced by each of their genes", len(complexes), examples(complexes))
-    rows = [row for row, name in enumerate(regulators) for _ in genes[name]]
-    effect, weight = (column and column.take(rows) for column in (edges.effect, edges.weight))
-    ends = Ends((gene for name in regulators for gene in genes[name]), (targets[r] for r in rows))
-    return Edges(ends, effect, weight, np.broadcast_to(edges.undirected, len(targets))[rows])
+    return edges.replaced(genes, {})
 
 
 def _name_after_genes(edges: Edges, remarks: Remarks) -> Edges:

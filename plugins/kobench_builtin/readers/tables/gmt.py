@@ -6,10 +6,9 @@ import kobench
 from kobench_builtin.readers import unread
 from kobench_builtin.readers.arcs import Keep, Undirected, assemble
 from kobench_builtin.readers.edges import Edges
-from kobench_builtin.readers.remarks import Remarks, brief
+from kobench_builtin.readers.remarks import Remarks, brief, counted
+from kobench_builtin.readers.tables.cells import REGULON
 
-# SOX2(+), SOX2_(-), SOX2(+)(35g), or SOX2_extended (35g).
-_REGULON = re.compile(r"(?P<gene>\S+?)(_extended)?([_ ]?\((?P<sign>[-+])\))?([_ ]?\(\d+g\))?")
 _PATHWAY = re.compile(r"\s|_.*_|^(HALLMARK|KEGG|REACTOME|GO\w*|WP)[_:]")
 
 
@@ -26,7 +25,7 @@ def read(source: kobench.Source, undirected: Undirected = None) -> kobench.Netwo
     table = source.table(separator="\t" if "\t" in source.text else None)
     arcs, regulators, marked = [], [], False
     for line, (name, *cells) in table.stream():
-        regulon = _REGULON.fullmatch(name[:200])
+        regulon = REGULON.fullmatch(name[:200])
         if regulon is None or (regulon["gene"] == name and _PATHWAY.search(name)):
             raise source.error(f"the set {brief(name)!r} is not named after a regulator", line)
         marked |= regulon["gene"] != name
@@ -37,7 +36,7 @@ def read(source: kobench.Source, undirected: Undirected = None) -> kobench.Netwo
             (regulon["gene"], re.sub(r"[,:]-?\d+\.\d+$", "", each), regulon["sign"] or "")
             for each in targets
         ]
-    remarks = Remarks(
-        [table.layout], ["took the name of each set for its regulator"] * (not marked)
-    )
+    remarks = Remarks([table.layout, counted(len(regulators), "set")])
+    if not marked:
+        remarks.warnings.append("took the name of each set for its regulator")
     return assemble(source, Edges.of(arcs, regulators), Keep(undirected), remarks)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import kobench
 from kobench_builtin.readers import headings
 from kobench_builtin.readers.effects import is_effect
-from kobench_builtin.readers.remarks import Remarks
+from kobench_builtin.readers.remarks import Remarks, brief
 from kobench_builtin.readers.tables import databases
 from kobench_builtin.readers.tables.kinds import Row, filled, kinds_of, usual_width
 
@@ -17,7 +17,12 @@ _WITHIN = 60
 _ALSO_GENES = {"src", "tf", "tg", "dst"}
 _ABOUT_NAMES = re.compile(
     r"(gene|protein|node|orf|locus|symbol|name|id|official|entrez|source|target|regulator|tf"
-    r"|interactor|partner|bait|prey|query|array|first|second)+s?"
+    r"|interactor|partner|bait|prey|query|array|first|second|kinase|phosphatase|enzyme|protease"
+    r"|ligase|substrate|ligand|receptor|mirna|microrna|mrna|lncrna|srna|rbp|drug|compound|effector"
+    r"|sender|receiver|cause|effect|controller|controlled|activator|repressor|inhibitor|upstream"
+    r"|downstream|input|output|head|tail|subject|object|origin|destination|start|end|vertex|entity"
+    r"|molecule|species|component|regulon|operon|modulator|driver|factor|uniprot|ensembl|accession"
+    r"|column|col|var)+s?[ab12]?"
 )
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-–%]?|a\.? ?u\.?|(no )?[Uu]nits?|unitless|dimensionless|<\w+>"
@@ -31,6 +36,25 @@ class Header(NamedTuple):
     names: list[str]
     written: list[str] | None
     data: Sequence[Row]
+
+    @property
+    def width(self) -> int:
+        return max([len(self.names), *(len(row.cells) for row in self.data)])
+
+    def name(self, place: int) -> str:
+        """The heading of a column, which is empty if it has none."""
+        return self.names[place] if place < len(self.names) else ""
+
+    def label(self, place: int) -> str:
+        """What messages call a column."""
+        return brief(self.name(place)) or f"column {place + 1}"
+
+    def key(self, place: int) -> str:
+        """How the user can name a column."""
+        name = self.name(place)
+        unique = [each.lower() for each in self.names].count(name.lower()) == 1
+        plain = name.isprintable() and "," not in name and not name.startswith("-")
+        return name if self.written and name and unique and plain else str(place + 1)
 
 
 def has_known_header(source: kobench.Source) -> bool:
@@ -149,8 +173,10 @@ def _stands_out(rows: Sequence[Row]) -> bool:
         return False
     if first == ["", *map(str, range(len(first) - 1))]:
         return True  # pandas numbers columns that have no names.
-    if first == [f"V{column + 1}" for column in range(len(first))] and len(first) > 2:
-        return True  # And so does R.
+    if first == [f"V{column + 1}" for column in range(len(first))] and (
+        len(first) > 2 or not any(re.fullmatch(r"V\d+", cell) for cell in _ends(rest))
+    ):
+        return bool(rest)  # And so does R.
     seen = {cell for row in rest for cell in row.cells}
     if pair := headings.pair(first):
         # Made-up nodes are called gene1 and gene2 too, but then a gene3 follows.
@@ -159,9 +185,29 @@ def _stands_out(rows: Sequence[Row]) -> bool:
         return not seen.intersection(first[:2]) and not alike
     if seen.intersection(filter(None, first)):
         return False
-    if sum(bool(_ABOUT_NAMES.fullmatch(headings.key(cell))) for cell in first) > 1:
+    # Made-up nodes are called Gene1 and Kinase2 too, but then others like them follow.
+    alike = any(_ABOUT_NAMES.fullmatch(re.sub(r"\d", "", headings.key(c))) for c in _ends(rest))
+    about_names = [cell for cell in first if _ABOUT_NAMES.fullmatch(headings.key(cell[:60]))]
+    if len(about_names) > 1 and rest and not alike:
+        return True
+    if about_names and not alike and is_words_over_symbols(rows):
         return True
     return _text_above_numbers(rows)
+
+
+def _ends(rows: Sequence[Row]) -> list[str]:
+    return [cell[:60] for row in rows[:20] for cell in row.cells[:2]]
+
+
+def is_words_over_symbols(rows: Sequence[Row]) -> bool:
+    """Whether the first row has plain words where all others have the like of `TP53` or `Sox2`."""
+
+    def is_word(cell: str) -> bool:
+        return len(cell) > 2 and cell.upper() != cell and not any(map(str.isdecimal, cell))
+
+    below = [cell for row in rows[1:] for cell in row.cells[:2]]
+    are_symbols = len(below) > 2 and 20 * sum(map(is_word, below)) <= len(below)
+    return are_symbols and all(map(is_word, rows[0].cells[:2]))
 
 
 def _text_above_numbers(rows: Sequence[Row]) -> bool:

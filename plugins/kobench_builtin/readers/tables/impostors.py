@@ -1,7 +1,7 @@
 """Tables that are not lists of arcs, though they have two columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import kobench
 from kobench_builtin.readers.remarks import brief
@@ -20,22 +20,26 @@ _LOOKS = (
     ("a sentence", re.compile(r"^(\S++ ){5}|^(\S++ ){2,}+\S*[.!?]$"), 0.5),
     ("code", re.compile(r"[{}]|^<[/!?]|;$|^[^(]*+\)|^[^)]*\([^()]*+$"), 0.5),
 )
-_OVERRULE = "if these are names, set --columns REGULATOR,TARGET"
+
+# Makes the error for a cause and a line, with the advice that overrules it.
+Refusal = Callable[[str, int], Exception]
 
 
-def refuse(source: kobench.Source, rows: Sequence[Row], ends: Sequence[int]) -> None:
+def refuse(
+    source: kobench.Source, rows: Sequence[Row], ends: Sequence[int], refusal: Refusal
+) -> None:
     """For columns that nothing but their place speaks for."""
     binary = all(re.fullmatch(r"[01-]+", cell) for row in rows for cell in row.cells)
     if len(rows) > 2 and binary and len({tuple(map(len, row.cells)) for row in rows}) == 1:
         raise source.error(
             "this is a truth table, which is not read; export the model as SBML-qual or .bnet"
         )
-    _refuse_looks(source, rows, ends, _LOOKS)
+    _refuse_looks(refusal, rows, ends, _LOOKS)
 
 
-def refuse_misnamed(source: kobench.Source, rows: Sequence[Row], ends: Sequence[int]) -> None:
+def refuse_misnamed(rows: Sequence[Row], ends: Sequence[int], refusal: Refusal) -> None:
     """Under a header that says regulator and target, long names and links are names."""
-    _refuse_looks(source, rows, ends, [(what, look, 0.5) for what, look, _ in _LOOKS[:2]])
+    _refuse_looks(refusal, rows, ends, [(what, look, 0.5) for what, look, _ in _LOOKS[:2]])
 
 
 def refuse_text(source: kobench.Source, rows: Sequence[Row]) -> None:
@@ -50,7 +54,7 @@ def refuse_text(source: kobench.Source, rows: Sequence[Row]) -> None:
 
 
 def _refuse_looks(
-    source: kobench.Source,
+    refusal: Refusal,
     rows: Sequence[Row],
     ends: Sequence[int],
     looks: Sequence[tuple[str, re.Pattern[str], float]],
@@ -61,6 +65,4 @@ def _refuse_looks(
             odd = [row for row in rows if end < len(row.cells) and look.search(row.cells[end])]
             if odd and len(odd) >= share * count:
                 cell = brief(odd[0].cells[end])
-                raise source.error(
-                    f"{cell!r} looks like {what}, not a name; {_OVERRULE}", odd[0].line
-                )
+                raise refusal(f"{cell!r} looks like {what}, not a name", odd[0].line)

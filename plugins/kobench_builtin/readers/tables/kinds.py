@@ -53,4 +53,6 @@ def _kind(cells: list[str]) -> Kind:
         return "sign" if min(values) < 0 or values <= {0, 1} else "number"
     if mostly(_REFERENCES.fullmatch):
         return "number"
+    if counts.keys() == {"U", "D"}:  # Undirected and directed.
+        return "sign"
     return "sign" if mostly(is_effect) else "name"

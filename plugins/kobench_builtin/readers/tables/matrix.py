@@ -92,9 +92,12 @@ def read(
         "rows" if undirected == "all" else _evident_orientation(grid.corner, entries)
     )
     if orientation is None:
-        raise source.error(
-            "a matrix does not say which way its arcs run; set --orientation rows if each row "
-            "regulates the columns, or --orientation columns"
+        raise source.ambiguous(
+            "a matrix does not say which way its arcs run",
+            {
+                "If each row regulates the columns": {"orientation": "rows"},
+                "If each column regulates the rows": {"orientation": "columns"},
+            },
         )
     remarks = Remarks([table.layout, f"the {orientation} are the regulators"])
     if short := [line for line, cells in grid.body if len(cells) < len(grid.column_names)]:

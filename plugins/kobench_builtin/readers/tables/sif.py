@@ -10,7 +10,8 @@ from kobench_builtin.readers import evidence, unread
 from kobench_builtin.readers.arcs import Keep, MinWeight, TopArcs, Undirected, assemble
 from kobench_builtin.readers.edges import Edges
 from kobench_builtin.readers.effects import is_effect, is_number
-from kobench_builtin.readers.remarks import Remarks, brief
+from kobench_builtin.readers.remarks import Remarks, brief, counted
+from kobench_builtin.readers.tables.cells import without_placeholders
 from kobench_builtin.readers.tables.header import has_known_header
 
 MAX_ARCS_THROUGH_GATES = 1_000_000
@@ -77,12 +78,14 @@ def read(
     for cells in _rows(source, remarks):
         nodes.add(cells[0])
         listed += [Edge(cells[0], target, cells[1]) for target in cells[2:]]
+    remarks.notes.append(counted(len(listed), "edge"))
     gates = {e.target for e in listed if _GATE.fullmatch(e.target) and is_number(e.relation)}
     gates &= {edge.regulator for edge in listed}
     remarks.count("and-gates, replaced by arcs from their inputs", len(gates))
     edges = Edges.of(_dissolve(source, listed, gates) if gates else listed, nodes - gates)
     relations = [edges.effect] if edges.effect else []
-    edges.undirected = evidence.undirected_edges(relations, len(edges.ends), undirected, remarks)
+    edges.undirected, _ = evidence.undirected_edges(relations, len(edges.ends), undirected, remarks)
+    edges = without_placeholders(edges, remarks)
     return assemble(source, edges, Keep(undirected, min_weight, top_arcs), remarks)
 
 
