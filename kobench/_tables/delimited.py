@@ -1,6 +1,7 @@
 """Tables from delimited text, whichever way it was saved."""
 
 import csv
+import functools
 import itertools
 import re
 from collections import Counter
@@ -27,8 +28,10 @@ def from_text(text: str, error: Error, *, split_spaces: bool, separator: str | N
         text, separator = text[declared.end() :], declared[1]
     between = separator or _separator(text, split_spaces)
     trim = _trimming(text, between)
+    is_plain = not any(mark in text for mark in ('"', "#", "%", "//"))
+    records = _plain_records if is_plain else functools.partial(_records, error=error)
     return Table(
-        lambda: tidy(_records(text, between, error), trim),
+        lambda: tidy(records(text, between), trim),
         error,
         f"separated by {_SEPARATORS.get(between, repr(between))}",
         _last_comment(text, between),
@@ -44,11 +47,15 @@ def _trimming(text: str, separator: str) -> Callable[[str], str] | None:
 
 def _lines(text: str) -> Iterator[str]:
     """A block at a time, since all lines at once take several times the text's memory."""
+    return itertools.chain.from_iterable(block.split("\n") for block in _blocks(text))
+
+
+def _blocks(text: str) -> Iterator[str]:
     start = 0
     while (end := text.find("\n", start + _BLOCK)) >= 0:
-        yield from text[start:end].split("\n")
+        yield text[start:end]
         start = end + 1
-    yield from text[start:].split("\n")
+    yield text[start:]
 
 
 def _is_comment(line: str) -> bool:
@@ -101,6 +108,12 @@ def _cells(line: str, separator: str) -> list[str]:
         return [*map(clean, _words(line))]
     line = line[: csv.field_size_limit() - 1]
     return [*map(clean, next(csv.reader([line], delimiter=separator, skipinitialspace=True), []))]
+
+
+def _plain_records(text: str, separator: str) -> Records:
+    """Without quotes and comments, no Python code has to run for each line."""
+    between = itertools.repeat(None if separator == " " else separator)
+    return enumerate(map(str.split, _lines(text), between), 1)
 
 
 def _records(text: str, separator: str, error: Error) -> Records:
