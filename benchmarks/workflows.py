@@ -53,7 +53,8 @@ class Scoring:
 
     def time_board(self, _: int) -> None:
         ranked = levels.levels_of(self.scores)
-        metrics.influence(ranked, self.labels, metrics.curve_of(ranked, self.labels), self.offsets)
+        curve = metrics.curve_of(ranked, self.labels)
+        metrics.influence(ranked, self.labels, curve, metrics.precision_of(curve), self.offsets)
         metrics.precision_at(5, ranked, self.labels, self.offsets)
 
     def peakmem_board(self, graphs: int) -> None:

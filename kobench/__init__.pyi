@@ -16,8 +16,9 @@ from ._benchmark.commands.data import list_data as list_data
 from ._benchmark.commands.export import export as export
 from ._benchmark.commands.run import run as run
 from ._benchmark.commands.sweep import sweep as sweep
+from ._data.attributes import PairAttribute as PairAttribute
+from ._data.batch import GraphBatch as GraphBatch
 from ._data.graph import Graph as Graph
-from ._data.graph import GraphBatch as GraphBatch
 from ._data.network import Network as Network
 from ._data.network import NetworkBatch as NetworkBatch
 from ._data.probing import Probing as Probing
@@ -32,11 +33,11 @@ from ._plugins.hooks import hookimpl as hookimpl
 from ._plugins.parts import Collection as Collection
 from ._plugins.parts import Functionality as Functionality
 from ._plugins.parts import Generator as Generator
-from ._plugins.parts import Predictor as Predictor
-from ._plugins.parts import Ranker as Ranker
 from ._plugins.parts import Reader as Reader
 from ._plugins.parts import Suite as Suite
 from ._plugins.parts import Update as Update
+from ._plugins.predictor import Predictor as Predictor
+from ._plugins.predictor import Ranker as Ranker
 from ._plugins.reading import read as read
 from ._report.mutant_map import plot as plot
 from ._report.page import report as report

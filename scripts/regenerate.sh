@@ -12,6 +12,7 @@ if [ -d suites/data ]; then
 fi
 kobench sweep --no-cache
 kobench run --no-cache  # Last, so that a bare `kobench show` shows it.
+python -m scripts.accuracy
 
 drawn=$(mktemp -d)
 trap 'rm -r "$drawn"' EXIT

@@ -18,19 +18,20 @@ from kobench._base.errors import (
     PluginTimeoutError,
 )
 from kobench._base.resources import CHECK_TIMEOUT, Resources
-from kobench._data.graph import Graph
+from kobench._data.graph import Graph, graph_of
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
 from kobench._plugins import contract
 from kobench._plugins.hooks import PREDICTOR_KINDS
 from kobench._plugins.params import declared
 from kobench._plugins.parts import Generator
+from kobench._plugins.predictor import Predictor
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Choice, Plugin, Registered, Registry
 from kobench._results.verdicts import Verdict
 from kobench._simulate import contract as dynamics_contract
 
-_CHECKED = ("generator", "functionality", *PREDICTOR_KINDS)
+_CHECKED = ("generator", "functionality", *PREDICTOR_KINDS, "ranker")
 _NEEDS_NAMES = ". If it looks genes up by name, check it with --network FILE"
 
 
@@ -44,7 +45,8 @@ def check(
 
     A predictor must return finite scores of the right shape, symmetric for pairs, that repeat, and
     that follow the nodes when they are renumbered. It is tried on empty, complete, looped and
-    random graphs or, if it needs real names, on `network`: anything that `read` takes.
+    random graphs or, if it needs real names, on `network`: anything that `read` takes. Facts that
+    it asks for, such as signs, are made up.
     """
     given = as_list(plugins)
     registry = Registry.of(given, names)
@@ -73,10 +75,10 @@ def _verdict(
     executor: Executor, registry: Registry, part: Registered, own: Graph | None
 ) -> Verdict:
     verdict = functools.partial(Verdict, part.kind, part.label, part.origin.package)
-    references = (registry.reference(part),)
-    predicts = part.kind in PREDICTOR_KINDS
+    predicts = isinstance(part.part, Predictor)
     graphs = [own] if own and predicts else list(_graphs())
     try:
+        references = (registry.reference(part),)
         if part.kind == "generator":
             if not isinstance(part.part, Generator) or any(
                 each.default is each.empty for each in declared(part.part.draw)
@@ -86,8 +88,8 @@ def _verdict(
         test: Callable[..., str | None] = dynamics_contract.functionality_fault
         args: tuple[object, ...] = ()
         if predicts:
-            model = executor.run(Job(contract.trial_model, references, (part.kind, graphs)))
-            test, args = contract.predictor_fault, (part.kind, model)
+            model = executor.run(Job(contract.trial_model, references, (part.ranks, graphs)))
+            test, args = contract.predictor_fault, (part.ranks, model)
         if own and predicts:
             return verdict(executor.run(Job(test, references, (own, *args))))
     except NotApplicableError as error:
@@ -125,7 +127,7 @@ def _graphs() -> Iterator[Graph]:
     for n in (3, 5, 8, 20):
         loops = np.eye(n, dtype=bool)
         yield from (
-            Graph(n, np.argwhere(each)) for each in (loops & False, loops, ~loops, loops | True)
+            graph_of(n, np.argwhere(each)) for each in (loops & False, loops, ~loops, loops | True)
         )
         for p in (0.1, 0.2, 0.3, 0.5, 0.7):
             yield Graph(n, np.argwhere(rng.random((n, n)) < p))
@@ -146,6 +148,6 @@ def _reductions(graph: Graph) -> Iterator[Graph]:
     arcs = np.column_stack([graph.sources, graph.targets])
     for node in range(graph.n if graph.n > 1 else 0):
         rest = arcs[(arcs != node).all(axis=1)]
-        yield Graph(graph.n - 1, rest - (rest > node))
+        yield graph_of(graph.n - 1, rest - (rest > node))
     for arc in range(len(arcs)):
-        yield Graph(graph.n, np.delete(arcs, arc, axis=0))
+        yield graph_of(graph.n, np.delete(arcs, arc, axis=0))

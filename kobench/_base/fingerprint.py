@@ -2,13 +2,11 @@
 
 import ast
 import functools
-import hashlib
 import importlib.util
 import itertools
-import os
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -81,22 +79,6 @@ def reach(path: Path, source: bytes | None = None) -> Reach:
             parents = name.split(".")[: None if file.name == "__init__.py" else -1]
             waiting += _imports(file.read_bytes(), tuple(parents))
     return found
-
-
-def dependencies_digest(dependencies: Iterable[str]) -> str:
-    """Covers files, whole folders, and environment variables, which are written `$NAME`."""
-    stamps: list[str | bytes] = []
-    for each in dependencies:
-        if each.startswith("$"):
-            stamps.append(repr(os.environ.get(each[1:])))
-            continue
-        top = Path(each).expanduser()
-        for path in sorted(top.rglob("*")) if top.is_dir() else [top]:
-            if path.is_file() and "__pycache__" not in path.relative_to(top).parts:
-                with path.open("rb") as file:
-                    content = hashlib.file_digest(file, "sha256").digest()
-                stamps += [each, str(path.relative_to(top)), content]
-    return digest(*stamps)
 
 
 def is_installed(path: Path) -> bool:

@@ -69,6 +69,12 @@ def rank(
     with_gene: Annotated[
         list[str] | None, Option("--with", metavar="GENE", help="Only this gene's partners.")
     ] = None,
+    predictor: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME", help="Rank by this predictor. Give one for genes and one for pairs."
+        ),
+    ] = None,
     value: Annotated[
         list[str] | None,
         _for_tables("COLUMN", "The calls or scores in your screen's table. Repeat for any of."),
@@ -108,6 +114,7 @@ def rank(
             lethal=lethal and Typed(lethal),
             viable=viable and Typed(viable),
             with_gene=partner,
+            predictors=predictor or (),
             value=value or None,
             equals=equals or None,
             at_most=at_most,

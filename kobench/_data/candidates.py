@@ -6,7 +6,8 @@ import numpy as np
 
 from kobench._base.errors import InputError
 from kobench._data.arrays import Bools, Indices, Offsets, frozen
-from kobench._data.graph import Graph, GraphBatch
+from kobench._data.batch import GraphBatch
+from kobench._data.graph import Graph
 
 NO_PAIRS: Indices = frozen(np.zeros((0, 2)), np.int32)
 MAX_LINKED_PAIRS = 50_000_000

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from kobench._base.errors import InputError, a_kind_of
-from kobench._data.graph import Graph
+from kobench._data.graph import Graph, graph_of
 from kobench._data.labelled import as_labelled, positions
 from kobench._data.network import Network
 from kobench._data.signs import parse_sign
@@ -60,7 +60,7 @@ def _from_matrix(thing: Any) -> Network:
         raise InputError("the matrix holds NaN or an infinity")
     if names is None and hasattr(thing, "columns"):
         names = [str(name) for name in thing.columns]
-    graph = Graph(entries.shape[0], np.column_stack(entries.nonzero()), names=names)
+    graph = graph_of(entries.shape[0], np.column_stack(entries.nonzero()), names)
     return Network(graph, (np.sign(entries.data) * (entries.data < 0).any()).astype(np.int8))
 
 

@@ -1,16 +1,28 @@
-"""The bare graph, who regulates whom, which is all that a predictor sees."""
+"""The graph of who regulates whom, as a predictor sees it."""
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from kobench._base.errors import InputError, unknown
-from kobench._data.arrays import Floats, Indices, Offsets, frozen, narrowed, offsets_of
+from kobench._data.arrays import (
+    Bools,
+    Floats,
+    Indices,
+    Offsets,
+    Signs,
+    T,
+    frozen,
+    offsets_of,
+)
+from kobench._data.attributes import Attributes
+from kobench._data.facts import ATTRIBUTES, ON, PHENOTYPE, SIGNS, Facts
+from kobench._data.given_arcs import checked_arcs
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -23,12 +35,25 @@ class Graph:
     >>> graph.sources.tolist(), graph.targets.tolist()
     ([0, 1], [1, 2])
 
+    A predictor that declares `signs`, `on`, `phenotype` or `attributes` finds them here too.
+
+    Args:
+        n: The number of nodes.
+        arcs: (source, target) pairs of node numbers. They are sorted, and repeats are dropped. For
+            names or signs use `Network.from_arcs`, and for a matrix `kobench.read`.
+        names: A different name for each node.
+        lineage: As the attribute below.
+
     Attributes:
         n: The number of nodes.
         sources, targets: The ends of each arc, sorted by source and then by target.
         lineage: The tree of duplications, as each tree node's parent (-1 for the root), with the
             graph's nodes first. None unless known; a predictor has to ask for it.
     """
+
+    # For each arc, its place among the arcs that the caller gave, if they had to be sorted.
+    _given_order: Offsets | None = None
+    _facts: Facts | None = None
 
     def __init__(
         self,
@@ -38,24 +63,26 @@ class Graph:
         names: Sequence[str] | None = None,
         lineage: ArrayLike | None = None,
     ) -> None:
-        ends = np.asarray(arcs, dtype=np.int64).reshape(-1, 2)
-        if n < 1:
-            raise InputError("a graph needs at least one node")
-        if ends.size and not 0 <= ends.min() <= ends.max() < n:
-            raise InputError(f"the ends of an arc must lie between 0 and {n - 1}")
+        if n < 1 or n != int(n):
+            raise InputError(f"a graph needs a whole number of nodes, at least one, not {n!r}")
+        n, ends = int(n), checked_arcs(int(n), arcs)
         if names is not None and not len(names) == len(set(names)) == n:
             raise InputError(f"a graph of {n} nodes needs {n} different names")
         if lineage is not None and np.shape(lineage) != (2 * n - 1,):
             raise InputError(f"the lineage of {n} nodes lists {2 * n - 1} parents")
-        codes = np.sort(ends[:, 0] * n + ends[:, 1])  # Many times quicker than np.unique's hashing.
+        codes = ends[:, 0] * n + ends[:, 1]
+        if (np.diff(codes) < 0).any():
+            self._given_order = np.argsort(codes, kind="stable")
+            codes = codes[self._given_order]
         sources, targets = np.divmod(codes[np.diff(codes, prepend=-1) > 0], n)
         self.__setstate__((n, sources, targets, None if names is None else tuple(names), lineage))
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self.n, self.sources, self.targets, self._names, self.lineage
+        return self.n, self.sources, self.targets, self._names, self.lineage, self._facts
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        n, sources, targets, names, lineage = state
+        n, sources, targets, names, lineage, *facts = state
+        self._facts = facts[0] if facts else None
         self.n: int = int(n)
         self.sources: Indices = frozen(sources, np.int32)
         self.targets: Indices = frozen(targets, np.int32)
@@ -75,6 +102,35 @@ class Graph:
     def names(self) -> tuple[str, ...]:
         """The nodes' names; for a generated graph, their numbers as text."""
         return self._names or tuple(map(str, range(self.n)))
+
+    @property
+    def signs(self) -> Signs | None:
+        """For each arc, 1 if it activates, -1 if it inhibits, and 0 if that is unknown."""
+        return _array(self._fact(SIGNS), np.int8)
+
+    @property
+    def on(self) -> Bools | None:
+        """For each node, whether the gene is expressed."""
+        return _array(self._fact(ON), np.bool_)
+
+    @property
+    def phenotype(self) -> Bools | None:
+        """For each node, whether it is one of the outputs that matter."""
+        return _array(self._fact(PHENOTYPE), np.bool_)
+
+    @property
+    def attributes(self) -> Mapping[str, Any]:
+        """By name, an array over the nodes or a `PairAttribute`. A missing value is NaN."""
+        return self._fact(ATTRIBUTES) or Attributes({})
+
+    def _fact(self, name: str) -> Any:
+        """None if it is not known. Asking for a fact that was not declared is a mistake."""
+        if self._facts is not None and name not in self._facts:
+            raise AttributeError(
+                f"a predictor sees graph.{name} only if it asks for it: "
+                f'give it needs=["{name}"] or uses=["{name}"]'
+            )
+        return None if self._facts is None else self._facts[name]
 
     def index(self, name: str) -> int:
         """The number of the node called `name`."""
@@ -100,7 +156,7 @@ class Graph:
     @functools.cached_property
     def sparse(self) -> csr_array[np.float64]:
         """`adjacency` as a scipy CSR array, for graphs too large to hold densely."""
-        return _sparse(self.n, self.sources, self.targets)
+        return sparse_matrix(self.n, self.sources, self.targets)
 
     @functools.cached_property
     def sinks(self) -> Indices:
@@ -119,7 +175,11 @@ class Graph:
         return steps
 
     def to_networkx(self) -> Any:
-        """A new `networkx.DiGraph`. Its nodes are the names, or numbers where there are none."""
+        """A new `networkx.DiGraph`. Its nodes are the names, or numbers where there are none.
+
+        Facts that the graph has go with it: `sign` on the edges, and `on`, `phenotype` and the
+        genes' attributes on the nodes.
+        """
         import networkx
 
         nodes: Sequence[str | int] = self._names or range(self.n)
@@ -127,102 +187,31 @@ class Graph:
         graph = networkx.DiGraph()
         graph.add_nodes_from(nodes)
         graph.add_edges_from((nodes[source], nodes[target]) for source, target in arcs)
+        facts = dict(self._facts or {})
+        if (signs := facts.pop(SIGNS, None)) is not None:
+            by_arc = dict(zip(graph.edges, signs.tolist(), strict=True))
+            networkx.set_edge_attributes(graph, by_arc, "sign")
+        for name, values in {**(facts.pop(ATTRIBUTES, None) or {}), **facts}.items():
+            if isinstance(values, np.ndarray):
+                by_node = dict(zip(nodes, values.tolist(), strict=True))
+                networkx.set_node_attributes(graph, by_node, name)
         return graph
 
 
-class GraphBatch:
-    """Graphs of one size, with their arcs end to end. Iterating gives each as a `Graph`.
-
-    Attributes:
-        n: The number of nodes in each graph.
-        offsets: The arcs of graph g are `offsets[g]:offsets[g + 1]`.
-        sources, targets: The ends of each arc, numbered and sorted within its graph.
-        lineages: One `Graph.lineage` a row, or None.
-    """
-
-    def __init__(
-        self,
-        n: int,
-        offsets: ArrayLike,
-        sources: ArrayLike,
-        targets: ArrayLike,
-        *,
-        names: Sequence[tuple[str, ...] | None] | None = None,
-        lineages: ArrayLike | None = None,
-    ) -> None:
-        self.n = int(n)
-        self.offsets: Offsets = frozen(offsets, np.int64)
-        self.sources: Indices = frozen(sources, np.int32)
-        self.targets: Indices = frozen(targets, np.int32)
-        self.lineages: Indices | None = None if lineages is None else frozen(lineages, np.int32)
-        self._names = names
-
-    @classmethod
-    def of(cls, graphs: Sequence[Graph]) -> GraphBatch:
-        """Pack graphs that have the same number of nodes."""
-        if len({graph.n for graph in graphs}) != 1:
-            raise InputError("a batch needs one or more graphs, all of the same size")
-        lineages = [graph.lineage for graph in graphs if graph.lineage is not None]
-        names = [graph._names for graph in graphs]
-        return cls(
-            graphs[0].n,
-            offsets_of([len(graph.sources) for graph in graphs]),
-            np.concatenate([graph.sources for graph in graphs]),
-            np.concatenate([graph.targets for graph in graphs]),
-            names=names if any(names) else None,
-            lineages=lineages if len(lineages) == len(graphs) else None,
-        )
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self._packed
-
-    @functools.cached_property
-    def _packed(self) -> tuple[Any, ...]:
-        """A batch is sent once for each predictor."""
-        lineages = None if self.lineages is None else narrowed(self.lineages)
-        build = functools.partial(GraphBatch, names=self._names, lineages=lineages)
-        return build, (self.n, self.offsets, narrowed(self.sources), narrowed(self.targets))
-
-    def __len__(self) -> int:
-        return len(self.offsets) - 1
-
-    def __getitem__(self, index: int) -> Graph:
-        index = range(len(self))[index]
-        arcs = slice(self.offsets[index], self.offsets[index + 1])
-        names = None if self._names is None else self._names[index]
-        lineage = None if self.lineages is None else self.lineages[index]
-        graph = Graph.__new__(Graph)  # The arcs are sorted already.
-        graph.__setstate__((self.n, self.sources[arcs], self.targets[arcs], names, lineage))
-        return graph
-
-    def __iter__(self) -> Iterator[Graph]:
-        return map(self.__getitem__, range(len(self)))
-
-    @functools.cached_property
-    def owners(self) -> Indices:
-        """For each arc, the graph that it belongs to."""
-        return frozen(np.repeat(np.arange(len(self)), np.diff(self.offsets)), np.int32)
-
-    @functools.cached_property
-    def adjacency(self) -> Floats:
-        """The graphs' adjacency matrices, stacked: graphs × n × n."""
-        stack = np.zeros((len(self), self.n, self.n))
-        stack[self.owners, self.sources, self.targets] = 1.0
-        return frozen(stack, np.float64)
-
-    @functools.cached_property
-    def sparse(self) -> csr_array[np.float64]:
-        """All graphs as one block-diagonal CSR array: node i of graph g is row g · n + i."""
-        first = self.owners * np.int32(self.n)
-        return _sparse(len(self) * self.n, first + self.sources, first + self.targets)
+def graph_of(
+    n: int, arcs: ArrayLike, names: Sequence[str] | None = None, lineage: ArrayLike | None = None
+) -> Graph:
+    """A graph from arcs that kobench made itself, whose shape and order need no suspicion."""
+    graph = Graph(n, np.ravel(arcs), names=names, lineage=lineage)
+    graph._given_order = None
+    return graph
 
 
-def without_lineage(graphs: GraphBatch) -> GraphBatch:
-    """The same graphs as a predictor sees them that has not asked for their history."""
-    return GraphBatch(graphs.n, graphs.offsets, graphs.sources, graphs.targets, names=graphs._names)
+def _array(values: ArrayLike | None, dtype: type[T]) -> NDArray[T] | None:
+    return None if values is None else frozen(values, dtype)
 
 
-def _sparse(n: int, sources: Indices, targets: Indices) -> csr_array[np.float64]:
+def sparse_matrix(n: int, sources: Indices, targets: Indices) -> csr_array[np.float64]:
     from scipy.sparse import csr_array
 
     starts = offsets_of(np.bincount(sources, minlength=n)).astype(np.int32)

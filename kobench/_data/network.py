@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import functools
 import itertools
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from numbers import Real
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kobench._base.arguments import as_list
 from kobench._base.errors import InputError
 from kobench._data.arrays import Bools, Floats, Signs, frozen
-from kobench._data.graph import Graph, GraphBatch
+from kobench._data.batch import GraphBatch
+from kobench._data.graph import Graph, graph_of
 from kobench._data.rules import Op, Rules, compile_rules, rule_arcs
 
 if TYPE_CHECKING:
@@ -24,9 +28,13 @@ if TYPE_CHECKING:
 class Network:
     """A graph with signs and thresholds, or with logical rules.
 
+    `Network.from_arcs` is the safe way to build one from your own arcs, since it keeps each sign
+    with its arc.
+
     Attributes:
         graph: Who regulates whom.
-        signs: For each arc of `graph`, +1, -1, or 0 if unknown. Unused where there are rules.
+        signs: For each arc, in the sorted order of `graph.sources`, +1, -1, or 0 if unknown. Unused
+            where there are rules.
         thresholds: For each node, the input sum above which it turns on. None means all 0.
         rules: The update rules of a logical model, or None for threshold dynamics.
         start: The state to start from, or None to draw one.
@@ -54,6 +62,7 @@ class Network:
         if signs.shape != self.graph.sources.shape or (np.sign(signs) != signs).any():
             raise InputError("a network needs one sign for each arc: 1, -1, or 0 if unknown")
         object.__setattr__(self, "signs", frozen(signs, np.int8))
+        _check_order(self.graph, self.signs)
         for field, dtype in (("thresholds", np.float64), ("start", np.bool_)):
             if (values := getattr(self, field)) is not None:
                 if np.shape(values) != (self.graph.n,) or not np.isfinite(values).all():
@@ -67,10 +76,16 @@ class Network:
         An arc may repeat. Its sign is then the known one, or unknown if both signs occur.
         """
         rows = list(arcs)
-        names = sorted({*nodes, *(row[0] for row in rows), *(row[1] for row in rows)})
+        for row in rows:
+            if len(row) < 3 or not isinstance(row[2], Real | np.bool_):
+                raise InputError(
+                    f"an arc is (source, target, sign), with a sign of 1, -1, or 0 if it is "
+                    f"unknown, not {row!r}"
+                )
+        names = sorted({*as_list(nodes), *(row[0] for row in rows), *(row[1] for row in rows)})
         numbers = {name: node for node, name in enumerate(names)}
         ends = np.array([(numbers[row[0]], numbers[row[1]]) for row in rows], dtype=np.int64)
-        graph = Graph(len(names), ends, names=names)
+        graph = graph_of(len(names), ends, names)
         _, arc = np.unique(ends.reshape(-1, 2) @ [graph.n, 1], return_inverse=True)
         signs = np.array([row[2] for row in rows])
         plus, minus = (np.bincount(arc, side) > 0 for side in (signs > 0, signs < 0))
@@ -81,12 +96,18 @@ class Network:
         cls, rules: Mapping[str, Sequence[str | Op]], nodes: Iterable[str] = ()
     ) -> Network:
         """Build a logical model from postfix rules by target. A node without one is an input."""
+        for target, rule in rules.items():
+            if isinstance(rule, str) and len(rule) > 1:
+                raise InputError(
+                    f"the rule of {target!r} is text, but must be a list in postfix order, "
+                    'such as ["a", "b", Op.AND]'
+                )
         mentioned = {token for rule in rules.values() for token in rule if isinstance(token, str)}
-        names = sorted({*nodes, *rules, *mentioned})
+        names = sorted({*as_list(nodes), *rules, *mentioned})
         if not names:
             raise InputError("a model needs at least one node")
         compiled = compile_rules(rules, names)
-        graph = Graph(len(names), rule_arcs(compiled), names=names)
+        graph = graph_of(len(names), rule_arcs(compiled), names)
         return cls(graph, np.zeros(len(graph.sources), np.int8), rules=compiled)
 
     @property
@@ -109,7 +130,13 @@ class Network:
 
     def knock_out(self, nodes: Iterable[int]) -> Network:
         """The network without the outgoing arcs of `nodes`."""
-        gone = tuple(sorted({*self.knocked_out, *nodes}))
+        gone = tuple(nodes)
+        if strays := [node for node in gone if node not in range(self.graph.n)]:
+            raise InputError(
+                f"knock_out takes the numbers of nodes, not {strays[0]!r}; "
+                "graph.index(name) gives a node's number"
+            )
+        gone = tuple(sorted({*self.knocked_out, *gone}))
         return replace(keep_arcs(self, ~np.isin(self.graph.sources, gone)), knocked_out=gone)
 
     def same_state(self, one: ArrayLike, other: ArrayLike) -> bool:
@@ -133,11 +160,23 @@ class Network:
         return dynamics.wire(self.graph, self.thresholds, self.rules)
 
 
+def _check_order(graph: Graph, signs: Signs) -> None:
+    """Warn if the signs would mean something else in the order in which the arcs were given."""
+    order = graph._given_order
+    if order is not None and len(order) == len(signs) and (signs[order] != signs).any():
+        warnings.warn(
+            "Graph has sorted its arcs, and Network takes the signs in that order, not in the one "
+            "that you gave. To keep each sign with its arc, call "
+            "Network.from_arcs([(source, target, sign), …]), or sort the arcs first.",
+            stacklevel=4,
+        )
+
+
 def keep_arcs(network: Network, kept: Bools) -> Network:
     """The network with only the `kept` arcs. A rule reads a regulator without an arc as off."""
     graph = network.graph
     arcs = np.column_stack([graph.sources[kept], graph.targets[kept]])
-    smaller = Graph(graph.n, arcs, names=graph._names, lineage=graph.lineage)
+    smaller = graph_of(graph.n, arcs, graph._names, graph.lineage)
     return replace(network, graph=smaller, signs=network.signs[kept])
 
 
@@ -154,6 +193,13 @@ class NetworkBatch:
     thresholds: Floats | None = None
     rules: Rules | None = None
     starts: Bools | None = None
+
+    def __post_init__(self) -> None:
+        if np.shape(self.signs) != self.graphs.sources.shape:
+            raise InputError("a batch of networks needs one sign for each arc")
+        for name, values in (("thresholds", self.thresholds), ("starts", self.starts)):
+            if values is not None and np.shape(values) != (len(self.graphs), self.graphs.n):
+                raise InputError(f"{name} needs a row for each network, with a value for each node")
 
     @classmethod
     def of(cls, networks: Sequence[Network]) -> NetworkBatch:

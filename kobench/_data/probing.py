@@ -10,7 +10,7 @@ import numpy as np
 
 from kobench._base.seeds import Seeds
 from kobench._data.arrays import Indices
-from kobench._data.graph import GraphBatch
+from kobench._data.batch import GraphBatch
 
 # A search gives up once it has made TRIES_PER_SUCCESS tries for each success and GRACE more.
 # The grace keeps bad luck at the start from ending a search that is above the bar.

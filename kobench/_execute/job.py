@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from kobench._plugins.origins import is_builtin
 from kobench._plugins.reference import PartRef
 
 T = TypeVar("T")
@@ -33,9 +32,9 @@ class Job(Generic[T]):
 
     @property
     def self_limiting(self) -> bool:
-        """kobench's own simulations end by their own limits, and need no time-out."""
+        """A simulation that needs no isolation ends by its own limits, and has no time-out."""
         simulating = ("generator", "functionality", "update")
-        return all(each.kind in simulating and is_builtin(each.origin) for each in self.parts)
+        return all(each.kind in simulating and not each.isolated for each in self.parts)
 
 
 def as_bytes(value: object) -> bytes:

@@ -39,10 +39,17 @@ class Entry(Record):
     auc_low: float | None = None
     auc_high: float | None = None
     auc_by_graph: float | None = None
+    auc_by_fold: list[float] | None = None
+    auc_by_repeat: list[float] | None = None
+    auc_spread: float | None = None
     p_next: float | None = None
     skill: float | None = None
     average_precision: float | None = None
+    average_precision_low: float | None = None
+    average_precision_high: float | None = None
     precision_at_k: float | None = None
+    precision_by_recall: list[float] | None = None
+    saw: list[str] | None = None
     lineage: bool | None = None
     trained: bool | None = None
     baseline: bool | None = None
@@ -69,8 +76,12 @@ class Board(Record):
     prevalence: float | None = None
     candidates: int | None = None
     positives: float | None = None
+    labels_listed: int | None = None
+    labels_scored: int | None = None
+    left_out: int | None = None
     split: str | None = None
     folds: int | None = None
+    repeats: int | None = None
     message: str | None = None
     published: dict[str, float] | None = None
     structural: Structural | None = None
@@ -116,6 +127,8 @@ class ScenarioRecord(Record):
     truths: list[str] | None = None
     folds: int | None = None
     split: str | None = None
+    repeats: int | None = None
+    reveals: list[str] | None = None
     top_k: int = 0
     training_graphs: int | None = None
     density: float | None = None
@@ -126,13 +139,18 @@ class ScenarioRecord(Record):
 
 
 class RunRecord(Record):
-    """All that differs between two runs of the same inputs."""
+    """All that may differ between two runs of the same scenario.
+
+    Attributes:
+        files: A digest of each of the user's files that the scenario read, by its path.
+    """
 
     date: str = ""
     machine: str = ""
     versions: dict[str, str] = Field(default={})
     seconds: dict[str, dict[str, float]] | None = None
     settings: str | None = None
+    files: dict[str, str] | None = None
     resumed: list[str] | None = None
 
 

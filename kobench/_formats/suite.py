@@ -11,13 +11,14 @@ from pydantic import AfterValidator, Field
 from kobench._base.arguments import as_list
 from kobench._base.errors import InputError, unknown
 from kobench._base.tasks import TASKS, TRUTHS
+from kobench._data.facts import ON, PHENOTYPE, SIGNS
 from kobench._formats import toml
 from kobench._formats.labels import AliasFiles, LabelFiles
 
 FORMAT = 1
 MAX_PROBES = 10**9  # Counts are 32 bits wide.
 MAX_GRAPHS = 10**9
-MAX_FOLDS = 100
+MAX_FOLDS = MAX_REPEATS = 100
 
 
 def _file_name(name: str) -> str:
@@ -60,7 +61,9 @@ class Settings(Sampling):
     )
     truths: Annotated[list[str], Field(min_length=1), _among(TRUTHS, "truth")] | None = None
     folds: int = Field(default=5, ge=2, le=MAX_FOLDS)
-    split: Literal["genes", "pairs"] = "genes"
+    split: Literal["genes", "pairs", "families"] = "genes"
+    repeats: int | None = Field(default=None, ge=1, le=MAX_REPEATS)
+    reveals: Annotated[list[str], _among((SIGNS, ON, PHENOTYPE), "fact")] | None = None
     world: Annotated[str, Field(min_length=1)] | None = None
     top_k: int = Field(default=5, ge=1, le=1000)
     training_graphs: int | None = Field(default=None, ge=1, le=MAX_GRAPHS)

@@ -9,28 +9,27 @@ import numpy as np
 
 from kobench._base.errors import NotApplicableError, PluginError
 from kobench._base.seeds import Seeds
-from kobench._base.store import digest
 from kobench._data import candidates
 from kobench._data.arrays import Bools, Floats, Indices, offsets_of
-from kobench._data.graph import GraphBatch, without_lineage
-from kobench._plugins import scores
-from kobench._plugins.guard import explain
-from kobench._plugins.params import accepts, asks_for
+from kobench._data.batch import GraphBatch
+from kobench._data.facts import Facts
+from kobench._plugins import handover, scores
+from kobench._plugins.guard import blame, explain
+from kobench._plugins.params import accepts, asks_for, bind
 
 
-class Predictor(Protocol):
+class Predictor(handover.Asking, Protocol):
     """What calling needs of `kobench.Predictor`, whose own methods build on this module."""
 
     @property
-    def score(self) -> Callable[..., Any]: ...
+    def explain(self) -> Callable[..., Sequence[str]] | None: ...
     @property
     def fit(self) -> Callable[..., Any] | None: ...
     @property
     def batched(self) -> bool: ...
     @property
     def networkx(self) -> bool: ...
-    @property
-    def needs_lineage(self) -> bool: ...
+    def _scorer(self, known: Facts) -> Callable[..., Any]: ...
 
 
 class Examples(NamedTuple):
@@ -38,13 +37,13 @@ class Examples(NamedTuple):
 
     Attributes:
         labels: The frequency of each candidate of each graph, end to end.
-        known: On one network, the nodes or arcs that have a label, or the pairs that `labels`
+        known: For each graph, the nodes or arcs that have a label, or the pairs that `labels`
             are of. None if all have one.
     """
 
     batches: Sequence[GraphBatch]
     labels: Floats
-    known: Bools | Indices | None = None
+    known: Sequence[Bools | Indices] | None = None
 
     @classmethod
     def part_of(
@@ -52,8 +51,8 @@ class Examples(NamedTuple):
     ) -> Self:
         """The `known` candidates of one network, which are `pairs` if those are given."""
         if pairs is None:
-            return cls([graphs], np.where(known, labels, 0.0), known)
-        return cls([graphs], labels[known], pairs[known])
+            return cls([graphs], np.where(known, labels, 0.0), [known])
+        return cls([graphs], labels[known], [pairs[known]])
 
 
 def score(
@@ -63,21 +62,24 @@ def score(
     seeds: Seeds,
     model: bytes | None = None,
     pairs: Indices | None = None,
+    lethal: Bools | None = None,
 ) -> Floats:
     """One score for each candidate of each graph, given one seed a graph.
 
-    For a pair predictor, `pairs` narrows the candidates. Any fault becomes a `PluginError`.
+    For a pair predictor, `pairs` narrows the candidates. `lethal` is for a `Ranker` that takes a
+    user's own screen. Any fault becomes a `PluginError`.
     """
     results = []
     first_seeds = offsets_of([len(batch) for batch in batches])
     try:
         trained = () if model is None else (pickle.loads(model),)
         for batch, first in zip(batches, first_seeds, strict=False):
-            graphs = batch if predictor.needs_lineage else without_lineage(batch)
+            graphs = handover.shown(predictor, batch)
+            scorer = predictor._scorer(_keywords(graphs, lethal))
             asked = candidates.NO_PAIRS
             if kind == "pair":
                 asked = candidates.all_pairs(graphs.n) if pairs is None else pairs
-            results += _score(predictor, kind, graphs, asked, seeds[first:], trained)
+            results += _score(predictor, scorer, kind, graphs, asked, seeds[first:], trained)
     except (KeyboardInterrupt, NotApplicableError):
         raise
     except BaseException as error:
@@ -87,20 +89,21 @@ def score(
 
 def _score(
     predictor: Predictor,
+    scorer: Callable[..., Any],
     kind: str,
     graphs: GraphBatch,
     pairs: Indices,
     seeds: Seeds,
     trained: tuple[Any, ...],
 ) -> list[Floats]:
-    call = _seeded(predictor.score)
-    if predictor.batched and kind == "pair" and accepts(predictor.score, "pairs"):
+    call = _seeded(scorer)
+    if predictor.batched and kind == "pair" and accepts(scorer, "pairs"):
         returned = call(seeds[0], graphs, *trained, pairs=pairs)
         return [scores.listed_scores(returned, graphs, pairs)]
     if predictor.batched:
         return [scores.batch_scores(kind, call(seeds[0], graphs, *trained), graphs, pairs)]
     results = []
-    listed = kind == "pair" and asks_for(predictor.score, "pairs", after=1 + len(trained))
+    listed = kind == "pair" and asks_for(scorer, "pairs", after=1 + len(trained))
     for graph, seed in zip(graphs, seeds, strict=False):
         shown = graph.to_networkx() if predictor.networkx else graph
         if listed:
@@ -115,10 +118,10 @@ def fit(predictor: Predictor, kind: str, examples: Examples, seed: Seeds) -> byt
     """Train a predictor, and return its model."""
     assert predictor.fit is not None
     batches = examples.batches
-    shown = batches if predictor.needs_lineage else map(without_lineage, batches)
-    graphs = [graph for batch in shown for graph in batch]
-    labels, known = [examples.labels], [examples.known]
-    if examples.known is None:
+    graphs = [graph for batch in batches for graph in handover.shown(predictor, batch)]
+    if (known := examples.known) is not None:
+        labels = np.split(examples.labels, np.cumsum(list(map(len, known)))[:-1])
+    else:
         ends = np.cumsum(np.concatenate([candidates.sizes(kind, batch) for batch in batches]))
         labels = np.split(examples.labels, ends[:-1])
         known = [
@@ -146,10 +149,28 @@ def fit_and_score(
     batches: Sequence[GraphBatch],
     seeds: Seeds,
     pairs: Indices | None,
-) -> tuple[Floats, str]:
-    """`fit`, then `score`. Returns the scores, and a digest by which to tell models apart."""
-    model = fit(predictor, kind, examples, seed)
-    return score(predictor, kind, batches, seeds, model, pairs), digest(model)
+) -> Floats:
+    return score(predictor, kind, batches, seeds, fit(predictor, kind, examples, seed), pairs)
+
+
+def reasons(
+    predictor: Predictor, graphs: GraphBatch, nodes: Indices, lethal: Bools | None = None
+) -> list[str]:
+    """Why each row of one or two nodes of a single graph scores as it does."""
+    assert predictor.explain is not None
+    shown = handover.shown(predictor, graphs)
+    with blame("explain"):
+        found = list(map(str, bind(predictor.explain, _keywords(shown, lethal))(shown[0], nodes)))
+    if len(found) != len(nodes):
+        raise PluginError(f"explain gave {len(found):,} reasons for {len(nodes):,} rows")
+    return found
+
+
+def _keywords(graphs: GraphBatch, lethal: Bools | None) -> Facts:
+    """What is known of a graph that has been handed over, for functions that take it by name."""
+    assert graphs._facts
+    facts = {**graphs._facts[0], "lethal": lethal}
+    return {name: value for name, value in facts.items() if value is not None}
 
 
 def _square(n: int, by_pair: Floats) -> Floats:

@@ -10,7 +10,8 @@ import pluggy
 from kobench._base.errors import unknown
 from kobench._plugins.guard import explain
 from kobench._plugins.hooks import KINDS, Hooks
-from kobench._plugins.parts import Part, Predictor
+from kobench._plugins.parts import Part
+from kobench._plugins.predictor import Predictor
 
 _HOOKS = [hook for hook, _ in KINDS.values()]
 

@@ -7,11 +7,12 @@ import numpy as np
 from kobench._base import seeds as seeding
 from kobench._base.errors import NotApplicableError
 from kobench._data import candidates
-from kobench._data.arrays import Floats, Indices
-from kobench._data.graph import Graph, GraphBatch
-from kobench._plugins import calling
+from kobench._data.arrays import Bools, Floats, Indices
+from kobench._data.batch import GraphBatch
+from kobench._data.graph import Graph
+from kobench._plugins import calling, made_up
 from kobench._plugins.params import accepts
-from kobench._plugins.parts import Predictor
+from kobench._plugins.predictor import Predictor, Ranker
 
 _SEEDS = seeding.spawn(seeding.named("contract"), range(2))
 MOST_PAIRED, MOST_TRAINING = 200, 10_000_000
@@ -21,7 +22,9 @@ def trial_model(predictor: Predictor, kind: str, graphs: Sequence[Graph]) -> byt
     """A model to check a trainable predictor with. Its labels are noise: only the form counts."""
     if predictor.fit is None or _trains_alone(predictor, graphs):
         return None
-    batches = [GraphBatch.of([_with_lineage(graph)]) for graph in graphs if graph.n > 2]
+    batches = [
+        GraphBatch.of([made_up.furnished(predictor, graph)]) for graph in graphs if graph.n > 2
+    ]
     count = sum(int(candidates.sizes(kind, batch).sum()) for batch in batches)
     if count > MOST_TRAINING:
         raise NotApplicableError("its fit takes no `known`, and there are too many pairs")
@@ -39,27 +42,33 @@ def predictor_fault(
     predictor: Predictor, graph: Graph, kind: str, model: bytes | None
 ) -> str | None:
     """How the predictor breaks the contract on this graph. Shape and the like raise instead."""
-    graph, members = _with_lineage(graph), _members(kind, graph)
+    graph, members = made_up.furnished(predictor, graph), _members(kind, graph)
     on_own_labels = predictor.fit is not None and model is None
+
+    takes_lethal = any("lethal" in known for known in predictor.records) and not predictor.fit
+    lethal = _lethal(graph) if takes_lethal else None
 
     def scores(members: Indices, *graphs: Graph) -> Floats:
         batch, pairs = GraphBatch.of(graphs), members if kind == "pair" else None
         fitted = _own_model(predictor, kind, batch, members) if on_own_labels else model
-        return calling.score(predictor, kind, [batch], _SEEDS, fitted, pairs)
+        return calling.score(predictor, kind, [batch], _SEEDS, fitted, pairs, lethal)
 
     first = scores(members, graph)
     if not _same(first, scores(members, graph)):
         return "is not repeatable: a second call gave other scores; draw from `rng` alone"
-    if accepts(predictor.score, "rng") or on_own_labels:
+    if predictor.explain:
+        calling.reasons(predictor, GraphBatch.of([graph]), members, _lethal(graph))
+    if accepts(predictor.score, "rng") or on_own_labels or takes_lethal:
         return None  # Its draws, or the labels, need not follow the nodes.
-    empty = _with_lineage(Graph(graph.n, names=graph._names))
-    if not _same(first, scores(members, graph, empty)[: len(first)]):
+    empty = made_up.furnished(predictor, Graph(graph.n, names=graph._names))
+    alone = isinstance(predictor, Ranker)  # Its keywords are those of a single graph.
+    if not alone and not _same(first, scores(members, graph, empty)[: len(first)]):
         return "depends on the other graphs of its batch"
     nodes = np.arange(graph.n, dtype=np.int32)
     for new in (nodes[::-1], np.roll(nodes, 1), np.random.default_rng(0).permutation(nodes)):
         moved = np.sort(new[members], axis=1) if kind == "pair" else new[members]
         order = np.lexsort(moved.T[::-1])
-        if not _same(first[order], scores(moved[order], _renumbered(graph, new))):
+        if not _same(first[order], scores(moved[order], made_up.renumbered(graph, new))):
             return "is not invariant under relabelling: its scores change with the nodes' numbers"
     return None
 
@@ -87,17 +96,5 @@ def _same(one: Floats, other: Floats) -> bool:
     return np.allclose(one, other, rtol=1e-5, atol=1e-7 * scale + 1e-12)
 
 
-def _with_lineage(graph: Graph) -> Graph:
-    """Each node is a copy of the one before it."""
-    n = graph.n
-    lineage = [*range(n, 2 * n - 1), 2 * n - 2, -1, *range(n, 2 * n - 2)] if n > 1 else [-1]
-    arcs = np.column_stack([graph.sources, graph.targets])
-    return Graph(n, arcs, names=graph._names, lineage=lineage)
-
-
-def _renumbered(graph: Graph, new: Indices) -> Graph:
-    assert graph.lineage is not None
-    lineage = np.concatenate([graph.lineage[np.argsort(new)], graph.lineage[graph.n :]])
-    names = graph._names and [graph.names[old] for old in np.argsort(new)]
-    arcs = np.column_stack([new[graph.sources], new[graph.targets]])
-    return Graph(graph.n, arcs, names=names, lineage=lineage)
+def _lethal(graph: Graph) -> Bools:
+    return np.asarray(np.arange(graph.n) % 2 == 1)

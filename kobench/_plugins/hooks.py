@@ -7,16 +7,8 @@ from typing import Protocol
 
 import pluggy
 
-from kobench._plugins.parts import (
-    Collection,
-    Functionality,
-    Generator,
-    Predictor,
-    Ranker,
-    Reader,
-    Suite,
-    Update,
-)
+from kobench._plugins.parts import Collection, Functionality, Generator, Reader, Suite, Update
+from kobench._plugins.predictor import Predictor, Ranker
 
 hookspec = pluggy.HookspecMarker("kobench")
 hookimpl = pluggy.HookimplMarker("kobench")

@@ -7,7 +7,8 @@ import numpy as np
 
 from kobench._base.errors import NotApplicableError
 from kobench._data.arrays import Floats
-from kobench._data.graph import Graph, GraphBatch
+from kobench._data.batch import GraphBatch
+from kobench._data.graph import Graph, graph_of
 from kobench._plugins import calling
 from kobench._plugins.params import accepts
 
@@ -24,7 +25,7 @@ def line_graph(graph: Graph) -> Graph:
         )
     sources = np.repeat(np.arange(len(onward)), onward)
     within = np.arange(len(sources)) - np.repeat(np.cumsum(onward) - onward, onward)
-    return Graph(
+    return graph_of(
         len(onward), np.column_stack([sources, first_out[graph.targets][sources] + within])
     )
 
@@ -39,4 +40,4 @@ def arc_scorer(predictor: calling.Predictor) -> Callable[..., Floats]:
     def seeded(graph: Graph, rng: np.random.Generator) -> Floats:
         return score(graph, rng.integers(2**63))
 
-    return seeded if accepts(predictor.score, "rng") else score
+    return seeded if accepts(predictor._scorer({}), "rng") else score

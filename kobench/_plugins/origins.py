@@ -44,6 +44,9 @@ class Installed:
         path = self._path()
         return reach(path) if path and not is_builtin(self) else Reach({}, set())
 
+    def folder(self) -> Path:
+        return (self._path() or Path("unknown")).absolute().parent
+
     def recorded_version(self) -> str:
         """Source that can be edited in place has its digest added: its number may never change."""
         path = self._path()
@@ -104,6 +107,9 @@ class File:
 
     def reach(self) -> Reach:
         return reach(Path(self.path), self.source)
+
+    def folder(self) -> Path:
+        return Path(self.path).parent
 
     def recorded_version(self) -> str:
         found = self.reach()

@@ -1,18 +1,16 @@
-"""The parts that a plugin offers."""
+"""The parts that a plugin offers, apart from predictors."""
 
 from __future__ import annotations
 
 import inspect
-import itertools
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kobench._base.arguments import as_list
-from kobench._plugins.params import accepts, bind
 
 if TYPE_CHECKING:
     import numpy as np
@@ -31,13 +29,22 @@ class Part:
         description: One line that says what it is. By default, from its function's docstring.
         depends_on: All that it reads besides its own source and imports: files, folders, and
             environment variables as `"$NAME"`; `[]` if there is nothing. Only then are its results
-            cached from one run to the next.
+            cached from one run to the next. A relative path is looked for in the working folder and
+            beside the plugin.
+        isolated: Set this to False to promise that the part keeps nothing from one call to the
+            next, in memory or on disk, and neither crashes nor hangs. Its folds then share a
+            process, and small jobs run in kobench's own, which is quicker.
+        fallback: The part gives way, as all built-in ones do. Another part with the same name, or
+            with an equal claim to a file or a ranking, is taken in its place. A fallback predictor
+            gets no row on a board that lacks what it needs, unless it is asked for by name.
     """
 
     name: str
     _: KW_ONLY
     description: str = ""
     depends_on: Sequence[str | os.PathLike[str]] | None = None
+    isolated: bool = True
+    fallback: bool = False
 
     def _check(self, function: object) -> None:
         """Validate the part, and take a missing description from `function`'s docstring."""
@@ -54,125 +61,6 @@ class Part:
             described = getattr(function, "func", function)  # See through functools.partial.
             first_line = (inspect.getdoc(described) or "").partition("\n")[0]
             object.__setattr__(self, "description", first_line)
-
-
-@dataclass(frozen=True)
-class Predictor(Part):
-    """Scores the nodes, pairs or arcs of a bare graph. Higher means more likely lethal.
-
-    Args:
-        score: Takes a `Graph`. For nodes it returns n numbers or a dict by node; for pairs a
-            symmetric n × n array or (u, v, score) triples; for arcs one number an arc, an n × n
-            array, or a dict by (source, target). It gets a seeded `numpy.random.Generator` if it
-            has a parameter called `rng`. A pair predictor with a parameter called `pairs` gets the
-            m × 2 that are asked for, and returns m numbers.
-        fit: Makes the predictor trainable. `fit(graphs, labels)` returns a model, which `score`
-            gets as its second argument. It may take `rng` too. With a parameter called `known` it
-            can also train on part of one network. For each graph, `known` then marks the nodes or
-            arcs that have a label, the others' being 0; for pairs it lists them, m × 2, and the
-            labels are those m.
-        batched: `score` takes a `GraphBatch`, and returns its graphs' results stacked.
-        networkx: `score` takes `graph.to_networkx()`.
-        needs_lineage: Hand over `graph.lineage`, and skip the predictor where there is none.
-        needs_labels: Its model holds only for the network that it was fitted to, so it is skipped
-            where there are no experimental labels.
-        baseline: A yardstick for other predictors, which a summary always shows.
-        kind: What it ranks: "node", "pair" or "arc". By default, what its hook says, and
-            without a hook, nodes.
-    """
-
-    score: Callable[..., Any]
-    _: KW_ONLY
-    fit: Callable[..., Any] | None = None
-    batched: bool = False
-    networkx: bool = False
-    needs_lineage: bool = False
-    needs_labels: bool = False
-    baseline: bool = False
-    kind: str | None = None
-
-    def __post_init__(self) -> None:
-        self._check(self.score)
-        if self.kind not in (None, "node", "pair", "arc"):
-            raise ValueError(f"a predictor's kind is 'node', 'pair' or 'arc', not {self.kind!r}")
-        if self.fit is not None:
-            self._check(self.fit)
-        if self.needs_labels and not (self.fit and accepts(self.fit, "known")):
-            raise ValueError(f"Predictor {self.name!r} needs labels, so its fit must take `known`")
-        if self.batched and self.networkx:
-            raise ValueError(f"Predictor {self.name!r} cannot be both batched and networkx")
-
-    @classmethod
-    def from_estimator(
-        cls, name: str, estimator: Any, features: Callable[..., Any], **options: Any
-    ) -> Predictor:
-        """A trainable predictor from a scikit-learn regressor or classifier.
-
-        `features(graph)` returns k numbers for each candidate: n × k for nodes, a symmetric
-        n × n × k for pairs, arcs × k for arcs. For m pairs of a large network,
-        `features(graph, pairs)` may return m × k. `options` are those of `Predictor`.
-        """
-        from kobench._plugins.estimator import Learner
-
-        learner = Learner(estimator, features)
-        options.setdefault("description", cls(name, features).description)
-        return cls(name, learner.score, fit=learner.fit, **options)
-
-    def variants(self, **values: Iterable[Any]) -> list[Predictor]:
-        """One predictor for each value of a parameter of `score` or `fit`, or each combination.
-
-        `Predictor("katz", katz).variants(alpha=[0.1, 0.5])` gives `katz-0.1` and `katz-0.5`.
-        """
-        functions = {key: own for key in ("score", "fit") if (own := getattr(self, key))}
-        for name in values:
-            if not any(accepts(function, name) for function in functions.values()):
-                raise ValueError(f"Predictor {self.name!r} has no parameter {name!r} to vary")
-
-        def variant(*chosen: Any) -> Predictor:
-            settings = dict(zip(values, chosen, strict=True))
-            changes: dict[str, Any] = {key: bind(f, settings) for key, f in functions.items()}
-            return replace(self, name="-".join(map(str, [self.name, *chosen])), **changes)
-
-        return [variant(*each) for each in itertools.product(*map(as_list, values.values()))]
-
-    def on_line_graph(self) -> Predictor:
-        """This node predictor as the arc predictor `line-<name>`, which scores the line graph."""
-        from kobench._plugins.line_graph import arc_scorer
-
-        if self.fit or self.needs_lineage:
-            raise ValueError(f"a line graph has neither labels nor a lineage for {self.name!r}")
-        description = f"The {self.name} of the arc, as a node of the line graph."
-        return Predictor(
-            f"line-{self.name}",
-            arc_scorer(self),
-            description=description,
-            depends_on=self.depends_on,
-            kind="arc",
-        )
-
-
-@dataclass(frozen=True)
-class Ranker(Predictor):
-    """A method of `kobench rank`: a predictor that may know more than the graph, and gives reasons.
-
-    `score` and `explain` get whichever of these they have a parameter for, if it is known: `signs`
-    for each arc; `on`, `phenotype` and `lethal` as a mark for each node. A `fit` learns `lethal`.
-
-    Args:
-        records: For each combination of those that it serves, how well it did on which benchmark.
-        explain: `explain(graph, nodes)` returns a short reason for each row of one or two nodes.
-    """
-
-    _: KW_ONLY
-    kind: str = "node"
-    records: Mapping[tuple[str, ...], str]
-    explain: Callable[..., Sequence[str]]
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._check(self.explain)
-        if self.kind not in ("node", "pair"):
-            raise ValueError(f"Ranker {self.name!r} ranks 'node' or 'pair', not {self.kind!r}")
 
 
 @dataclass(frozen=True)

@@ -150,7 +150,9 @@ def _best_reader(registry: Registry, source: Source, options: Iterable[str]) -> 
             refusals.append(error)
         else:
             takes_options = all(accepts(each.part.read, name) for name in telling)
-            fits += [((fit >= 1, takes_options, fit, not each.builtin), each)] if fit > 0 else []
+            fits += (
+                [((fit >= 1, takes_options, fit, not each.part.fallback), each)] if fit > 0 else []
+            )
     if fits:
         return max(fits, key=lambda each: each[0])[1]
     known = "not a network in any known format; `kobench list` shows the readers"

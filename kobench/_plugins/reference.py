@@ -1,7 +1,6 @@
 """A reference to a part, which a worker turns back into the part itself."""
 
 import functools
-import os
 import pickle
 from dataclasses import dataclass
 from typing import Any
@@ -9,11 +8,11 @@ from typing import Any
 import cloudpickle
 
 from kobench._base.errors import PluginError
-from kobench._base.fingerprint import dependencies_digest
 from kobench._base.store import digest
 from kobench._plugins.collect import Collected, collect
+from kobench._plugins.dependencies import dependencies_digest
 from kobench._plugins.guard import blame
-from kobench._plugins.origins import File, InMemory, Installed, Origin, is_builtin
+from kobench._plugins.origins import File, InMemory, Installed, Origin
 from kobench._plugins.parts import Part
 
 
@@ -28,6 +27,7 @@ class PartRef:
     kind: str
     name: str
     origin: Origin
+    isolated: bool = True
     code_digest: str = ""
     environment_digest: str = ""
     inputs_digest: str | None = None
@@ -36,12 +36,12 @@ class PartRef:
     @classmethod
     def pickling(cls, kind: str, part: Part, origin: InMemory) -> "PartRef":
         with blame(f"{kind} {part.name!r} cannot be sent to a worker"):
-            return cls(kind, part.name, origin, pickled=cloudpickle.dumps(part))
+            return cls(kind, part.name, origin, part.isolated, pickled=cloudpickle.dumps(part))
 
     @property
     def vouched(self) -> bool:
         """Whether the digests cover all that its results depend on."""
-        return is_builtin(self.origin) or self.inputs_digest is not None
+        return self.inputs_digest is not None
 
     def __str__(self) -> str:
         return f"{self.kind} {self.name!r} of {self.origin.package}"
@@ -62,8 +62,8 @@ def inputs_digest(part: Part, origin: Installed | File) -> str | None:
     """Covers a part's helpers and what it declares in `depends_on`. None if it declares nothing."""
     if part.depends_on is None:
         return None
-    with blame(f"{part.name!r}: depends_on"):
-        declared = dependencies_digest(os.fspath(each) for each in part.depends_on)
+    with blame("depends_on"):
+        declared = dependencies_digest(map(str, part.depends_on), origin.folder())
     return digest(origin.reach().helpers_digest(), declared)
 
 

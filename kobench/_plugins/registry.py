@@ -27,7 +27,7 @@ from kobench._plugins.collect import Loose, collect
 from kobench._plugins.guard import explain, stdout_to_stderr
 from kobench._plugins.hooks import KINDS, PREDICTOR_KINDS
 from kobench._plugins.origins import File, InMemory, Origin
-from kobench._plugins.parts import Predictor
+from kobench._plugins.predictor import Predictor
 from kobench._plugins.reference import PartRef, inputs_digest
 
 # A file's path, a `Predictor`, or a module, class or object with hooks.
@@ -46,8 +46,9 @@ class Registered:
     label: str
 
     @property
-    def builtin(self) -> bool:
-        return origins.is_builtin(self.origin)
+    def ranks(self) -> str:
+        """For a predictor or a ranker, the kind of its candidates."""
+        return str(self.part.kind if self.kind == "ranker" else self.kind)
 
     @property
     def installed(self) -> bool:
@@ -149,7 +150,7 @@ class Registry:
             self._digests[origin] = origin.code_digest(), environment
         if (key := (kind, registered.label)) not in self._references:
             digests = *self._digests[origin], inputs_digest(part, origin)
-            self._references[key] = PartRef(kind, part.name, origin, *digests)
+            self._references[key] = PartRef(kind, part.name, origin, part.isolated, *digests)
         return self._references[key]
 
     def version(self, origin: Origin) -> str:
@@ -181,9 +182,9 @@ class Registry:
                 self.report(origin, f"it offers two parts called {name!r}")
 
     def _matches(self, kind: str, name: str) -> list[Registered]:
-        """A bare name means the user's part, so that a new built-in never displaces it."""
+        """A bare name passes over fallbacks, so a new built-in never displaces a user's part."""
         found = [each for each in self.of_kind(kind) if each.answers_to(name)]
-        found = [each for each in found if not each.builtin] or found
+        found = [each for each in found if not each.part.fallback] or found
         if len(found) > 1:
             labels = listing(each.label for each in found)
             raise InputError(f"several packages offer {name!r}; say which: {labels}")

@@ -8,8 +8,9 @@ from scipy import sparse
 
 from kobench._base.errors import PluginError, listing
 from kobench._data.arrays import Floats, Indices
+from kobench._data.batch import GraphBatch
 from kobench._data.candidates import members
-from kobench._data.graph import Graph, GraphBatch
+from kobench._data.graph import Graph
 from kobench._data.labelled import as_labelled
 from kobench._plugins.alignment import by_number, node_of, place_positions, unlabelled
 
@@ -67,7 +68,7 @@ def _node_scores(returned: Any, graph: Graph) -> Floats:
         keyed = (((node_of(key, graph),), score) for key, score in items)
         returned = _complete(keyed, [(node,) for node in range(graph.n)], "node", graph)
     if np.shape(returned) in ((graph.n, 1), (1, graph.n)):
-        returned = np.ravel(returned.toarray() if _is_sparse(returned) else returned)
+        returned = np.ravel(returned.toarray() if is_sparse(returned) else returned)
     return _numbers(returned, (graph.n,))
 
 
@@ -107,7 +108,7 @@ def _from_matrices(matrices: Any, pairs: Indices, name: Namer) -> Floats:
 
 
 def _entries(matrices: Any, rows: Indices, columns: Indices) -> Floats:
-    if not _is_sparse(matrices):
+    if not is_sparse(matrices):
         return np.asarray(matrices[..., rows, columns])
     return np.asarray(matrices[rows, columns], dtype=np.float64) if len(rows) else np.zeros(0)
 
@@ -173,7 +174,7 @@ def _complete(
 
 
 def _matrix(returned: Any, n: int) -> Any:
-    if _is_sparse(returned) and returned.shape == (n, n):
+    if is_sparse(returned) and returned.shape == (n, n):
         return sparse.csr_array(returned)
     return _numbers(returned, (n, n))
 
@@ -181,7 +182,7 @@ def _matrix(returned: Any, n: int) -> Any:
 def _numbers(returned: Any, shape: tuple[int, ...]) -> Floats:
     if np.shape(returned) != shape:
         raise PluginError(f"returned the wrong shape: {np.shape(returned)}, not {shape}")
-    array = np.asarray(returned.toarray() if _is_sparse(returned) else by_number(returned))
+    array = np.asarray(returned.toarray() if is_sparse(returned) else by_number(returned))
     if array.dtype.kind not in "biufO":
         raise PluginError(f"returned values of type {array.dtype.name}, not real numbers")
     return array.astype(np.float64, copy=False)
@@ -214,5 +215,5 @@ def _called(kind: str, graph: Graph, nodes: Iterable[int]) -> str:
     return f"the {kind} {(' → ' if kind == 'arc' else ' + ').join(names)}"
 
 
-def _is_sparse(returned: Any) -> bool:
+def is_sparse(returned: Any) -> bool:
     return sparse.issparse(returned)

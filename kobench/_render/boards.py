@@ -57,13 +57,17 @@ def board_sheet(leaderboard: Leaderboard, board: Board) -> Sheet:
     columns: dict[str, Callable[[Entry], str]] = {
         "AUC": lambda entry: fraction(entry.auc, 4),
         "95% interval": lambda e: f"{fraction(e.auc_low, 4)}-{fraction(e.auc_high, 4)}",
+        "spread": lambda entry: fraction(entry.auc_spread),
         "by graph": lambda entry: fraction(entry.auc_by_graph),
         "skill": lambda entry: fraction(board.skill(entry), 2),
         "AP": lambda entry: fraction(entry.average_precision),
+        "AP interval": _precision_interval,
         f"top {leaderboard.scenario.top_k}": lambda entry: fraction(entry.precision_at_k),
         "seconds": seconds,
     }
-    for optional in ("by graph", "skill"):
+    if board.truth != EXPERIMENTAL:  # Elsewhere it is narrow, and the table is full without it.
+        columns["AP interval"] = lambda _: ""
+    for optional in ("spread", "by graph", "skill", "AP interval"):
         if not any(map(columns[optional], board.entries)):
             del columns[optional]
     sheet = Sheet(
@@ -71,10 +75,16 @@ def board_sheet(leaderboard: Leaderboard, board: Board) -> Sheet:
         header=["rank", "predictor", *columns],
         align="><" + ">" * len(columns),
         notes=[facts(board)],
-        gap=2 if len(columns) < 7 else 1,
+        gap=1 if len(columns) > 6 or "AP interval" in columns else 2,
     )
+    sheet.notes += coverage(board)
     if board.split and any(entry.trained and entry.status == "ok" for entry in board.entries):
         sheet.notes.append(f"trained rows: {board.folds} folds of {board.split}{_caveat(board)}")
+        if board.repeats:
+            sheet.notes.append(
+                f"each is the mean of {board.repeats} sets of folds, and the spread is the "
+                "standard deviation of their AUCs"
+            )
     sharing = Counter(entry.rank for entry in board.entries)
     for entry in board.entries:
         name = marked(entry)
@@ -86,6 +96,23 @@ def board_sheet(leaderboard: Leaderboard, board: Board) -> Sheet:
             sheet.notes.append(f"{entry.predictor}: {entry.message}")
     sheet.notes += footnotes(entry for entry in board.entries if entry.status == "ok")
     return sheet
+
+
+def coverage(board: Board) -> list[str]:
+    """How much of an experiment's labels a board is about."""
+    notes = []
+    if board.labels_listed is not None:
+        listed = counted(board.labels_listed, "row")
+        notes.append(f"the label files have {listed}, of which {board.labels_scored:,} are scored")
+    if board.left_out is not None:
+        notes.append(f"{counted(board.left_out, 'candidate')} left out, as labelled in training")
+    return notes
+
+
+def _precision_interval(entry: Entry) -> str:
+    if entry.average_precision_low is None:
+        return ""
+    return f"{fraction(entry.average_precision_low)}-{fraction(entry.average_precision_high)}"
 
 
 def _caveat(board: Board) -> str:

@@ -1,4 +1,4 @@
-"""The marks on the rows of predictors that did not compete on quite the same terms."""
+"""The marks on the rows of predictors that did not compete on the bare graph alone."""
 
 from collections.abc import Iterable
 
@@ -6,14 +6,42 @@ from kobench._formats.results import Entry
 
 _MARKS = {
     "lineage": ("*", "sees the lineage"),
+    "signs": ("+", "sees signs"),
+    "on": ("~", "sees which genes are on"),
+    "phenotype": (">", "sees the phenotype"),
+    "attributes": ("@", "sees attributes"),
     "external": ("^", "external: kobench cannot vouch for what it saw"),
 }
 
 
-def marked(entry: Entry) -> str:
-    return entry.predictor + "".join(m for key, (m, _) in _MARKS.items() if getattr(entry, key))
+def symbols(marks: Iterable[str]) -> str:
+    """`+~` for the marks "signs" and "on"."""
+    return "".join(symbol for symbol, _ in _used(marks))
 
 
-def footnotes(entries: Iterable[Entry]) -> list[str]:
-    used = {key for entry in entries for key in _MARKS if getattr(entry, key)}
-    return [f"{mark} {meaning}" for key, (mark, meaning) in _MARKS.items() if key in used]
+def meanings(marks: Iterable[str]) -> list[str]:
+    return [f"{symbol} {meaning}" for symbol, meaning in _used(marks)]
+
+
+def marked(*entries: Entry | None) -> str:
+    """A predictor's name, with the marks of any of its entries."""
+    own = [entry for entry in entries if entry]
+    return own[0].predictor + symbols(_marks_of(own))
+
+
+def footnotes(entries: Iterable[Entry | None]) -> list[str]:
+    return meanings(_marks_of(entry for entry in entries if entry))
+
+
+def _used(marks: Iterable[str]) -> list[tuple[str, str]]:
+    kinds = {mark.partition(".")[0] for mark in marks}
+    return [mark for kind, mark in _MARKS.items() if kind in kinds]
+
+
+def _marks_of(entries: Iterable[Entry]) -> set[str]:
+    marks: set[str] = set()
+    for entry in entries:
+        marks.update(
+            entry.saw or (), (key for key in ("lineage", "external") if getattr(entry, key))
+        )
+    return marks

@@ -9,6 +9,8 @@ from kobench._render import sweeps as sweep_sheets
 
 # These come last, so that the first format's columns keep their places.
 _LATER = {"auc_by_graph", "baseline", "external"}
+_LATEST = {"auc_spread", "average_precision_low", "average_precision_high"}
+_LISTS = {"roc", "precision_by_recall", "auc_by_fold", "auc_by_repeat", "saw"}
 
 
 def document(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep]) -> dict[str, Any]:
@@ -29,7 +31,7 @@ def document(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep]) -> di
 def records(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep]) -> list[dict[str, Any]]:
     rows = [
         {"scenario": leaderboard.name, "task": board.task, "truth": board.truth}
-        | entry.model_dump(exclude={"roc", *_LATER})
+        | entry.model_dump(exclude=_LATER | _LATEST | _LISTS)
         | {
             "prevalence": board.prevalence,
             "ceiling": board.structural and round(board.structural.ceiling, 7),
@@ -37,6 +39,8 @@ def records(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep]) -> lis
         | {"seconds": leaderboard.seconds(board.task, entry.predictor)}
         | entry.model_dump(include=_LATER)
         | {"split": board.split}
+        | entry.model_dump(include=_LATEST)
+        | {"saw": " ".join(entry.saw or ())}
         for leaderboard in leaderboards
         for board in leaderboard.boards
         for entry in board.entries

@@ -20,6 +20,11 @@ WIDTH, HEIGHT = 80, 24
 
 _NAMES, _SKILL = 21, 6  # The least width of the first column, and that of the last.
 _STATUS = {"failed": "fail", "timeout": "time", "skipped": "-"}
+_COVERAGE = {
+    "labels in file": "labels_listed",
+    "labels scored": "labels_scored",
+    "seen in training": "left_out",
+}
 _ALWAYS_SHOWN = 2  # So many of the best.
 
 Page = dict[int, list[str]]  # The heading of each scenario, by its place.
@@ -48,7 +53,7 @@ class _Block:
         return row.rank is not None and row is not next(r for r in self.rows if r.rank == row.rank)
 
     def label(self, row: Standing, beside_skill: bool) -> str:
-        return marked(_scored(row)[0]) + " =" * (self.tied(row) and not beside_skill)
+        return marked(*_scored(row)) + " =" * (self.tied(row) and not beside_skill)
 
     def cell(self, row: Standing, place: int) -> str:
         entry, board = row.entries[place], self.boards[place]
@@ -145,8 +150,19 @@ def _sheet(names: list[str], page: Page, blocks: list[_Block], cut: int = 0) -> 
     constant = sorted({row.predictor for b in blocks for row in b.standings if _is_chance(row)})
     marks += [f"{listing(constant, 3)} {'are' if constant[1:] else 'is'} .500"] * bool(constant)
     sheet.notes = list(dict.fromkeys(sheet.notes))
-    sheet.notes += ["; ".join(sorted(set(marks), reverse=True))] if marks else []
+    sheet.notes += _packed(sorted(set(marks), reverse=True))
     return sheet
+
+
+def _packed(remarks: Sequence[str]) -> list[str]:
+    """As many remarks in each line as fit, so that none is broken in two."""
+    lines: list[str] = []
+    for remark in remarks:
+        if lines and len(joined := f"{lines[-1]}; {remark}") <= WIDTH:
+            lines[-1] = joined
+        else:
+            lines.append(remark)
+    return lines
 
 
 def _yardsticks(block: _Block, page: Page) -> Iterator[tuple[str, list[str]]]:
@@ -164,6 +180,10 @@ def _yardsticks(block: _Block, page: Page) -> Iterator[tuple[str, list[str]]]:
             "prevalence %",
             [_percent(board.prevalence, board) if board else "-" for board in boards],
         )
+        for label, key in _COVERAGE.items():
+            counts = [getattr(board, key, None) for board in boards]
+            if any(count is not None for count in counts):
+                yield label, ["-" if count is None else f"{count:,}" for count in counts]
 
 
 def _remarks(block: _Block, boards: dict[str, Board]) -> Iterator[str]:

@@ -58,12 +58,12 @@ def _ranks(kind: str, columns: dict[str, dict[str, Standing]]) -> Sheet:
     header = ["predictor", *(textwrap.fill(world, 11) for world in columns)]
     title = f"Predictors of {kind}s: rank in each world, and mean AUC"
     sheet = Sheet(title, header, align="<" + ">" * len(columns))
-    entries = {name: next(e for e in own[0].entries if e) for name, own in rows.items()}
+    entries = {name: [e for each in own for e in each.entries] for name, own in rows.items()}
     for name in sorted(rows, key=lambda name: (_mean_rank(rows[name]), name)):
-        sheet.add(marked(entries[name]), *(_cell(each.get(name)) for each in columns.values()))
+        sheet.add(marked(*entries[name]), *(_cell(each.get(name)) for each in columns.values()))
     if any(each.rank is None for own in rows.values() for each in own):
         sheet.notes.append("An AUC without a rank is over only some of the world's scenarios.")
-    sheet.notes += footnotes(entries.values())
+    sheet.notes += footnotes(entry for own in entries.values() for entry in own)
     return sheet
 
 

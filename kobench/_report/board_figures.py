@@ -1,6 +1,7 @@
 """The figures of one task and truth across a suite's scenarios."""
 
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from statistics import fmean
@@ -8,9 +9,11 @@ from statistics import fmean
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from numpy.typing import ArrayLike
 
 from kobench._formats import overall
-from kobench._formats.results import Board, Leaderboard, Roc
+from kobench._formats.results import Board, Entry, Leaderboard, Roc
+from kobench._render.marks import footnotes, marked
 from kobench._report.drawing import Sketch
 from kobench._report.style import BACKGROUND, CEILING, Style, label, legend, panels
 
@@ -59,6 +62,22 @@ class Question:
     def _title(self, what: str) -> str:
         return f"{what}: {self.task}, {self.truth} truth"
 
+    def _entries(self, *names: str) -> list[Entry]:
+        return [e for _, board in self.scenarios for e in board.entries if e.predictor in names]
+
+    def _label(self, name: str) -> str:
+        """A long name is cut short, but never its marks."""
+        return label(name, 32) + marked(*self._entries(name)).removeprefix(name)
+
+    def _legend(self, names: Iterable[str]) -> dict[str, Style]:
+        return {self._label(name): self.styles[name] for name in names}
+
+    def _explained(self, figure: Figure) -> Figure:
+        """With the meaning of the marks underneath, since a figure is often used alone."""
+        if notes := footnotes(self._entries(*self.styles)):
+            figure.supxlabel(textwrap.fill("; ".join(notes), 100), x=0.01, ha="left", fontsize=8)
+        return figure
+
     def _aucs(self) -> Figure:
         names = [each.name for each, _ in self.scenarios]
         title = f"{self._title('AUC with 95% interval')} (dashed: {self._ceiling})"
@@ -82,10 +101,12 @@ class Question:
                     axes.plot(ends, [row, row], color=colour, linewidth=1.5)
                     axes.plot(entry.auc, row, color=colour, marker=marker, markersize=5)
             first_column = (place := axes.get_subplotspec()) and place.is_first_col()
-            axes.set_yticks(range(len(rows)), [label(name) * bool(first_column) for name in rows])
+            axes.set_yticks(
+                range(len(rows)), [self._label(name) if first_column else "" for name in rows]
+            )
             axes.set_ylim(len(rows) - 0.4, -0.6)
             axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-        return figure
+        return self._explained(figure)
 
     def _curves(self, *, precision: bool) -> Figure:
         names = [each.name for each, _ in self.scenarios]
@@ -98,7 +119,7 @@ class Question:
         references: dict[str, Style] = {}
         for axes, (_, board) in zip(grid, self.scenarios, strict=True):
             curves = [
-                (e.roc, self.styles[e.predictor])
+                (_points(board, e.roc, e.precision_by_recall, precision), self.styles[e.predictor])
                 for e in board.entries[::-1]
                 if e.roc and e.auc is not None
             ]
@@ -107,19 +128,14 @@ class Question:
                 for name, bound in bounds.items():
                     if bound:
                         style = CEILING if name == "held out" else CEILING._replace(linestyle=":")
-                        curves.append((bound, style))
+                        curves.append((_points(board, bound, None, precision), style))
                         references[f"{self._ceiling}, {name}"] = style
-            for roc, (colour, _, dashes) in sorted(curves, key=lambda c: c[1] != BACKGROUND):
-                points = (
-                    _precision_recall(roc, board.prevalence or 0)
-                    if precision
-                    else (roc.fpr, roc.tpr)
-                )
+            for points, (colour, _, dashes) in sorted(curves, key=lambda c: c[1] != BACKGROUND):
                 axes.plot(*points, color=colour, linestyle=dashes, linewidth=1.2)
             axes.set_xlim(0, 1)
             axes.set_ylim(0, None if precision else 1.01)
-        legend(figure, references | self.styles, markers=False)
-        return figure
+        legend(figure, references | self._legend(self.styles), markers=False)
+        return self._explained(figure)
 
     @property
     def _merit(self) -> str:
@@ -154,13 +170,18 @@ class Question:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axes.xaxis.set_minor_formatter(NullFormatter())
-        legend(figure, {name: self.styles[name] for name in costs}, markers=True, lines=False)
-        return figure
+        legend(figure, self._legend(costs), markers=True, lines=False)
+        return self._explained(figure)
 
 
-def _precision_recall(roc: Roc, prevalence: float) -> tuple[np.ndarray, np.ndarray]:
-    """Straight pieces of a ROC curve are bent here, so each is followed in small steps."""
-    steps = np.linspace(0, len(roc.fpr) - 1, 8 * len(roc.fpr) - 7).clip(1e-9)
-    fpr, recall = (np.interp(steps, np.arange(len(rates)), rates) for rates in (roc.fpr, roc.tpr))
-    hits = recall * prevalence
-    return recall, hits / np.maximum(hits + fpr * (1 - prevalence), 1e-300)
+def _points(
+    board: Board, roc: Roc, by_recall: list[float] | None, precision: bool
+) -> tuple[ArrayLike, ArrayLike]:
+    """A curve's points. A precision is drawn only from the first recall at which it is known."""
+    if not precision:
+        return roc.fpr, roc.tpr
+    if by_recall:
+        return np.arange(1, len(by_recall) + 1) / len(by_recall), by_recall
+    recall, prevalence = np.array(roc.tpr), board.prevalence or 0
+    hits, false_hits = recall * prevalence, np.array(roc.fpr) * (1 - prevalence)
+    return recall[hits > 0], hits[hits > 0] / (hits + false_hits)[hits > 0]

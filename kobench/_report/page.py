@@ -139,7 +139,7 @@ def _section(leaderboards: Sequence[Leaderboard], task: str, truth: str) -> Sect
         cells = [(fraction(entry.auc) or entry.status) if entry else "" for entry in each.entries]
         ranking.add(
             str(each.rank or ""),
-            marked(next(filter(None, each.entries))),
+            marked(*each.entries),
             fraction(each.auc),
             fraction(each.skill, 2),
             *cells,

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from kobench._base.errors import counted, listing
+from kobench._render import marks
 from kobench._render.display import Displayed
 from kobench._render.output import Format, View, fraction
 from kobench._render.sheet import Sheet
@@ -58,6 +59,10 @@ class Difference:
     Attributes:
         overall: This is the mean over all scenarios, and its `scenario` is "overall".
         losses: The networks, or on one network the genes, that cost A most.
+        average_precision_a, average_precision_b: The two average precisions. The four fields that
+            follow give their difference, its interval and its p-value.
+        marks_a, marks_b: The facts that each saw beyond the graph, such as "signs", or "external"
+            for scores that kobench cannot vouch for.
     """
 
     scenario: str
@@ -72,6 +77,14 @@ class Difference:
     overall: bool = False
     losses: list[Loss] = field(default_factory=list)
     by_degree: list[Band] = field(default_factory=list)
+    average_precision_a: float = 0.0
+    average_precision_b: float = 0.0
+    average_precision_difference: float = 0.0
+    average_precision_low: float = -1.0
+    average_precision_high: float = 1.0
+    average_precision_p: float = 1.0
+    marks_a: list[str] = field(default_factory=list)
+    marks_b: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -86,26 +99,43 @@ class Comparison(Displayed):
 
 
 def comparison(result: Comparison) -> View:
-    sheets: dict[tuple[str, str], Sheet] = {}
+    sheets: dict[tuple[str, str, str], Sheet] = {}
     for each in result.differences:
-        header = ["scenario", "A", "B", "A − B", "95% interval", "p"]
-        blank = Sheet(f"{each.task}, {each.truth} truth", header, align="<>>>>>")
-        sheets.setdefault((each.task, each.truth), blank).add(
-            each.scenario,
-            *(fraction(auc, 4) for auc in (each.auc_a, each.auc_b)),
-            _signed(each.difference),
-            f"{_signed(each.low)} to {_signed(each.high)}",
-            f"{each.p:.2g}" if each.p >= 1e-9 else "<1e-9",
-            style="bold" * each.overall,
-        )
+        for metric, (a, b, gap, low, high, p) in _figures(each).items():
+            header = ["scenario", "A", "B", "A − B", "95% interval", "p"]
+            blank = Sheet(f"{each.task}, {each.truth} truth: {metric}", header, align="<>>>>>")
+            sheets.setdefault((each.task, each.truth, metric), blank).add(
+                each.scenario,
+                fraction(a, 4),
+                fraction(b, 4),
+                _signed(gap),
+                f"{_signed(low)} to {_signed(high)}",
+                f"{p:.2g}" if p >= 1e-9 else "<1e-9",
+                style="bold" if each.overall else "",
+            )
     boards = [each for each in result.differences if not each.overall]
     closer = _closer_look(min(boards, key=lambda each: each.difference)) if boards else []
-    legend = Sheet(f"A is {result.a}, and B is {result.b}")
+    of_a = [mark for each in boards for mark in each.marks_a]
+    of_b = [mark for each in boards for mark in each.marks_b]
+    legend = Sheet(
+        f"A is {result.a}{marks.symbols(of_a)}, and B is {result.b}{marks.symbols(of_b)}",
+        notes=marks.meanings(of_a + of_b),
+    )
     records = [
         {key: value for key, value in vars(each).items() if not isinstance(value, list)}
+        | {"marks_a": " ".join(each.marks_a), "marks_b": " ".join(each.marks_b)}
         for each in result.differences
     ]
     return View([legend, *sheets.values(), *closer], list(map(_whole, result.differences)), records)
+
+
+def _figures(found: Difference) -> dict[str, list[float]]:
+    """For each metric: A's, B's, their difference, its interval, and its p-value."""
+    keys = ("a", "b", "difference", "low", "high", "p")
+    return {
+        "AUC": [found.auc_a, found.auc_b, found.difference, found.low, found.high, found.p],
+        "average precision": [getattr(found, f"average_precision_{key}") for key in keys],
+    }
 
 
 def _closer_look(board: Difference) -> list[Sheet]:

@@ -21,6 +21,7 @@ from kobench._render.output import Format, View
 
 HOME = Path("leaderboards")
 
+_DEFINING = ("generator", "params", "functionality", "labels", "reveals", "attributes", "train_on")
 _LIBRARIES = {"python", "numpy", "scipy", "numba", "networkx", "scikit-learn"}
 
 
@@ -82,7 +83,7 @@ def _merged(parts: Sequence[Results]) -> Results:
     for alike in (each for each in namesakes.values() if len(each) > 1):
         for folder, about, _ in alike:
             about.name = as_unicode(f"{folder}/{about.name}")
-        for doubt in _unlike({about.name: (about, run) for _, about, run in alike}):
+        for doubt in _unlike({about.name: (about, run) for _, about, run in alike}, namesakes=True):
             log.warning(doubt)
     leaderboards = [board for each in parts for board in each.leaderboards]
     sweeps = [sweep for each in parts for sweep in each.sweeps]
@@ -132,8 +133,13 @@ def _load(place: Path) -> Results:
     return Results(folder, leaderboards, sweeps)
 
 
-def _unlike(results: Mapping[str, tuple[Record, RunRecord]]) -> Iterator[str]:
-    """How results that were not made together differ, where that makes them hard to compare."""
+def _unlike(
+    results: Mapping[str, tuple[Record, RunRecord]], *, namesakes: bool = False
+) -> Iterator[str]:
+    """How results that were not made together differ, where that makes them hard to compare.
+
+    `namesakes` are meant to be one and the same scenario, so all that defines it must agree.
+    """
     settings: dict[str, dict[object, str]] = defaultdict(dict)
     one_suite = len({run.settings for _, run in results.values()}) == 1
     for name, (about, run) in results.items():
@@ -141,6 +147,10 @@ def _unlike(results: Mapping[str, tuple[Record, RunRecord]]) -> Iterator[str]:
         keys = () if one_suite else ("seed", "graphs", "probes", "folds")
         values = {key: getattr(about, key, None) for key in keys}
         values |= {key: run.versions[key] for key in run.versions.keys() - _LIBRARIES}
+        values |= {f"the content of {file}": own for file, own in (run.files or {}).items()}
+        if namesakes:
+            values |= {key: str(getattr(about, key, None) or "not set") for key in _DEFINING}
+            values["the number of files"] = getattr(about, "files", None)
         for key, value in values.items():
             if value is not None:
                 settings[key].setdefault(value, name)

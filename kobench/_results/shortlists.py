@@ -142,11 +142,15 @@ def _with_errors(title: str, kind: str, best: Sequence[Candidate]) -> Sheet:
 
 
 def _with_reasons(title: str, kind: str, best: Sequence[Suggestion]) -> Sheet:
-    """What scores 0 is not worth testing, and gets no row."""
+    """What scores 0 at the end of the list is not worth testing, and gets no row."""
     sheet = Sheet(title, ["rank", kind, "score", "reason"], align="><><")
-    for each in best:
-        if each.score:
-            sheet.add(str(each.rank), " + ".join(each.genes), f"{each.score:#.3g}", each.reason)
-    if len(sheet.rows) < len(best) or not best:
-        sheet.notes.append(f"No {'other ' * bool(sheet.rows)}{kind} scores above 0.")
+    last = max((place for place, each in enumerate(best, 1) if each.score), default=0)
+    for each in best[:last]:
+        sheet.add(str(each.rank), " + ".join(each.genes), f"{each.score:#.3g}", each.reason)
+    if not any(each.reason for each in best):
+        sheet.header = [*sheet.header[:-1], ""]
+    if last < len(best) or not best:
+        sheet.notes.append(
+            f"No other {kind} scores above 0." if last else f"No {kind} scores above 0."
+        )
     return sheet

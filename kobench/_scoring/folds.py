@@ -5,7 +5,7 @@ Folds depend on the seed, the names and the labels alone: not on arcs, nor on th
 
 import functools
 import itertools
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,10 +16,15 @@ from kobench._base import seeds as seeding
 from kobench._base.errors import counted
 from kobench._base.seeds import Seeds
 from kobench._data.arrays import Bools, Floats, Indices, Offsets
+from kobench._scoring.inference import HeldOut
 from kobench._scoring.labels import Labels
 
 # Two networks are near-copies if this share of the smaller one's genes is in the other too.
 NEAR_COPY = 0.6
+
+
+# The suite's seed, with the number of the repeat for all repeats but the first.
+Seed = int | tuple[int, int]
 
 
 class Split(NamedTuple):
@@ -32,17 +37,28 @@ class Folds:
     """Each candidate is held out in exactly one split, or does not count.
 
     Attributes:
-        by: What is held out: "genes", "pairs" or "networks".
+        by: What is held out: "genes", "families", "pairs" or "networks".
         of: For each candidate, its fold; for a pair that goes by its genes, the two, sorted.
-        even: Whether every split trains on the same share of positives, or is meant to stand for
-            a population of its own. If not, scores pool only as ranks within their split.
     """
 
     by: str
     count: int
     of: Indices
     labels: Labels
-    even: bool
+
+    @property
+    def held_out(self) -> HeldOut:
+        return "pairs" if self.by == "pairs" else "units"
+
+    def pooled(self, by_split: Iterable[Floats]) -> Floats:
+        """Each split's scores of its held-out candidates, as ranks within that split.
+
+        Two models need not score on one scale, so only each one's order may count.
+        """
+        values = np.zeros(len(self.of))
+        for split, scores in zip(self.splits(), by_split, strict=True):
+            values[split.held_out] = as_ranks(scores)
+        return values
 
     def splits(self) -> Iterator[Split]:
         """A model learns from no candidate that has any part in the folds that it is scored on."""
@@ -78,39 +94,49 @@ class Genes(NamedTuple):
     names: Sequence[str]
     groups: Indices
 
-    def keys(self, seed: int) -> Seeds:
+    def keys(self, seed: Seed) -> Seeds:
         """For each gene, a random number that its group shares."""
         own = np.concatenate([seeding.named("fold", seed, name) for name in self.names])
         return _least_of_group(own, self.groups)
 
-    @property
-    def grouped(self) -> bool:
-        return len(np.unique(self.groups)) < len(self.groups)
+    def in_families(self, pairs: Indices) -> "Genes":
+        """The same genes, with two groups merged wherever one of these pairs joins them."""
+        return Genes(self.names, linked(len(self.groups), self.groups[pairs])[self.groups])
 
 
-def by_genes(genes: Genes, members: Indices, labels: Labels, count: int, seed: int) -> Folds:
+def repeat_seeds(seed: int, repeats: int) -> list[Seed]:
+    return [seed, *((seed, repeat) for repeat in range(1, repeats))]
+
+
+def by_genes(genes: Genes, members: Indices, labels: Labels, count: int, seed: Seed) -> Folds:
     """Hold out genes, and with them every candidate that they are a member of."""
     width = members.shape[1]
     weights = np.repeat(_weights(labels), width, axis=0)
     folds = _deal(genes.keys(seed)[members.ravel()], weights, count).reshape(members.shape)
-    return Folds("genes", count, np.sort(folds), labels, even=width == 1 and not genes.grouped)
+    return Folds("genes", count, np.sort(folds), labels)
 
 
-def by_pairs(genes: Genes, members: Indices, labels: Labels, count: int, seed: int) -> Folds:
+def by_families(genes: Genes, members: Indices, labels: Labels, count: int, seed: Seed) -> Folds:
+    """Hold out whole groups, where the genes of each candidate are in one group already."""
+    folds = _deal(genes.keys(seed)[members[:, 0]], _weights(labels), count)
+    return Folds("families", count, folds[:, np.newaxis], labels)
+
+
+def by_pairs(genes: Genes, members: Indices, labels: Labels, count: int, seed: Seed) -> Folds:
     """Hold out pairs alone. Those of the same two groups stay together."""
     keys = seeding.spawn(*np.sort(genes.keys(seed)[members]).T)
     folds = _deal(keys, _weights(labels), count)
-    return Folds("pairs", count, folds[:, np.newaxis], labels, even=not genes.grouped)
+    return Folds("pairs", count, folds[:, np.newaxis], labels)
 
 
 def by_networks(
-    genes: Sequence[Collection[str]], sizes: Offsets, labels: Labels, count: int, seed: int
+    genes: Sequence[Collection[str]], sizes: Offsets, labels: Labels, count: int, seed: Seed
 ) -> Folds:
     """Hold out whole networks, given each one's genes and its number of candidates."""
     families = near_copies(genes)
     keys = np.concatenate([seeding.named("fold", seed, *sorted(own)) for own in genes])
     folds = _deal(np.repeat(_least_of_group(keys, families), sizes), _weights(labels), count)
-    return Folds("networks", count, folds[:, np.newaxis], labels, even=True)
+    return Folds("networks", count, folds[:, np.newaxis], labels)
 
 
 def near_copies(genes: Sequence[Collection[str]]) -> Indices:

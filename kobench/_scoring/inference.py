@@ -1,9 +1,9 @@
-"""Intervals, paired tests and ranks, from each independent unit's influence on the AUC."""
+"""Intervals, paired tests and ranks, from each independent unit's influence on a metric."""
 
 import itertools
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 from scipy import special
@@ -12,37 +12,90 @@ from kobench._data.arrays import Floats
 
 ALPHA = 0.05
 
-# Influences take the scores as given. Under cross-validation, each unit's label also moves the
-# other units' scores, and theirs its own. That at most doubles the variance, as it does for noise.
-REFITTING = math.sqrt(2)
+_ROUNDING = 1e-12
+_NONE = np.zeros(0)
+
+# What a trained predictor's folds hold out: whole units (genes, groups or networks), or only pairs.
+HeldOut = Literal["units", "pairs"]
+
+
+class Influence(NamedTuple):
+    """How far each independent unit moves a metric, to first order.
+
+    Attributes:
+        units: By unit. On a single network, a pair counts for the units of both its genes.
+        between: On an experiment's pairs, by each two units that some pairs join.
+        within: Likewise, by each unit that holds both genes of some pairs.
+    """
+
+    units: Floats
+    between: Floats = _NONE
+    within: Floats = _NONE
+
+    def minus(self, other: "Influence") -> "Influence":
+        return Influence(*(mine - theirs for mine, theirs in zip(self, other, strict=True)))
+
+    def variance(self, held_out: HeldOut | None) -> float:
+        """Under cross-validation, a label also moves the scores of the other folds.
+
+        That at most doubles the variance of whatever is held out. The sum over units already
+        counts the pairs between two units twice, so those are not doubled again.
+        """
+        units, between, within = (float(np.square(each, dtype=np.float64).sum()) for each in self)
+        units *= len(self.units) / (len(self.units) - 1)
+        if held_out == "units":
+            return max(2 * (units - between), units)
+        return units + within if held_out == "pairs" else units
 
 
 class Estimate(NamedTuple):
-    auc: float
-    influence: Floats
-    refitted: bool = False
+    """An AUC or an average precision.
 
+    Attributes:
+        rarer: How many units have a candidate of the rarer class.
+        held_out: None unless the scores are cross-validated.
+    """
 
-def standard_error(influence: Floats, refitted: bool = False) -> float:
-    units = len(influence)
-    return float(np.sqrt(np.square(influence).sum() * units / (units - 1))) * REFITTING**refitted
+    value: float
+    influence: Influence
+    rarer: int
+    held_out: HeldOut | None = None
+
+    @classmethod
+    def mean(cls, repeats: Sequence[Self]) -> Self:
+        """The mean over several sets of folds, which all have the same units."""
+        value = sum(each.value for each in repeats) / len(repeats)
+        parts = zip(*(each.influence for each in repeats), strict=True)
+        influence = Influence(*(np.mean(part, axis=0) for part in parts))
+        return repeats[0]._replace(value=value, influence=influence)
+
+    @property
+    def doubt(self) -> float:
+        """How far the truth may lie from a value of exactly 0 or 1, on which no unit has influence.
+
+        If the true AUC is t, then k separate pairs of a positive and a negative are all ranked
+        rightly with a chance of tᵏ. The bound is the t at which that chance is 2.5%.
+        """
+        if _ROUNDING < self.value < 1 - _ROUNDING:
+            return 0.0
+        return float(1 - (ALPHA / 2) ** (1 / self.rarer))
 
 
 def interval(estimate: Estimate) -> tuple[float, float]:
     """The 95% interval, from Student's t on the logit scale, so that it stays within [0, 1]."""
-    auc, influence, refitted = estimate
-    if len(influence) < 2:
+    value, influence, _, held_out = estimate
+    if len(influence.units) < 2:
         return 0.0, 1.0
-    if not 0 < auc < 1:
-        return auc, auc
-    quantile = special.stdtrit(len(influence) - 1, 1 - ALPHA / 2)
-    reach = quantile * standard_error(influence, refitted) / (auc * (1 - auc))
-    centre = special.logit(auc)
+    if estimate.doubt:
+        return (1 - estimate.doubt, 1.0) if value > 0.5 else (0.0, estimate.doubt)
+    quantile = special.stdtrit(len(influence.units) - 1, 1 - ALPHA / 2)
+    reach = quantile * math.sqrt(influence.variance(held_out)) / (value * (1 - value))
+    centre = special.logit(value)
     return float(special.expit(centre - reach)), float(special.expit(centre + reach))
 
 
 class Gap(NamedTuple):
-    """A difference of AUCs, with its standard error and that error's degrees of freedom."""
+    """A difference of two estimates, with its standard error and the degrees of freedom."""
 
     size: float
     error: float
@@ -51,7 +104,7 @@ class Gap(NamedTuple):
     @property
     def p(self) -> float:
         """Two-sided, for no difference."""
-        if abs(self.size) < 1e-12 or self.freedom < 1:
+        if abs(self.size) < _ROUNDING or self.freedom < 1:
             return 1.0
         t = abs(self.size) / self.error if self.error else math.inf
         return float(2 * special.stdtr(self.freedom, -t))
@@ -66,9 +119,12 @@ class Gap(NamedTuple):
 
 def gap(one: Estimate, other: Estimate) -> Gap:
     """`one` minus `other`, both measured on the same units."""
-    freedom, refitted = len(one.influence) - 1, one.refitted or other.refitted
-    error = standard_error(one.influence - other.influence, refitted) if freedom > 0 else 0.0
-    return Gap(one.auc - other.auc, error, freedom)
+    freedom = len(one.influence.units) - 1
+    if freedom < 1:
+        return Gap(one.value - other.value, 0.0, freedom)
+    variance = one.influence.minus(other.influence).variance(one.held_out or other.held_out)
+    unseen = (each.doubt / special.ndtri(1 - ALPHA / 2) for each in (one, other))
+    return Gap(one.value - other.value, math.hypot(math.sqrt(variance), *unseen), freedom)
 
 
 def mean_gap(gaps: Sequence[Gap], *, independent: bool) -> Gap:

@@ -12,7 +12,7 @@ from kobench._scoring.labels import Labels
 from kobench._scoring.levels import Levels
 from kobench._scoring.prefetch import AHEAD, prefetch
 
-ROC_POINTS = 24
+ROC_POINTS, RECALLS = 24, 50
 
 
 class Curve(NamedTuple):
@@ -84,13 +84,63 @@ def _sweep(
     return area / (positives * negatives), precision_sum / positives, points
 
 
+class Precision(NamedTuple):
+    """What the precision-recall curve adds to a `Curve`.
+
+    Attributes:
+        by_recall: The precision at each of `RECALLS` evenly spaced recalls, the last of which is 1.
+        gains: By level, the derivative of the average precision by the weight of a positive there,
+            and of a negative.
+    """
+
+    by_recall: Floats
+    gains: NDArray[np.float32]
+
+
+def precision_of(curve: Curve) -> Precision:
+    found = Precision(np.zeros(RECALLS), np.empty(curve.above.shape, np.float32))
+    _climb(curve, found.by_recall, found.gains)
+    return found
+
+
+@jit(_nrt=False)
+def _climb(curve: Curve, by_recall: Floats, gains: NDArray[np.float32]) -> None:
+    """Raise the threshold level by level. A candidate changes the precision at all below it."""
+    hits, false_hits, per_hit = curve.positives, curve.negatives, 1 / curve.positives
+    raised = lowered = 0.0
+    point, step = RECALLS, curve.positives / RECALLS
+    for level in range(np.uint64(len(gains))):
+        positive = 2 * (hits - curve.above[level, 0])
+        negative = 2 * (false_hits - curve.above[level, 1])
+        share = 1 / max(hits + false_hits, 1.0)
+        raised += positive * false_hits * share * share
+        lowered += positive * hits * share * share
+        gains[level, 0] = (hits * share + raised - curve.average_precision) * per_hit
+        gains[level, 1] = -lowered * per_hit
+        hits, false_hits = hits - positive, false_hits - negative
+        while positive > 0 and point * step > hits * (1 + 1e-12):
+            # Within a tie, positives and negatives are found at an even rate.
+            found = point * step
+            by_recall[point - 1] = found / (
+                found + false_hits + (found - hits) * negative / positive
+            )
+            point -= 1
+
+
 def influence(
-    levels: Levels, labels: Labels, curve: Curve, offsets: Offsets | None = None
+    levels: Levels,
+    labels: Labels,
+    curve: Curve,
+    precision: Precision,
+    offsets: Offsets | None = None,
 ) -> Floats:
-    """How far each segment of candidates, or each one, moves the AUC. They sum to 0."""
+    """How far each segment of candidates, or each one, moves the AUC and the average precision.
+
+    There is a row for each of the two, and each row sums to 0.
+    """
     offsets = np.arange(len(levels.of) + 1) if offsets is None else offsets
-    result = np.empty(len(offsets) - 1)
-    _first_order(levels.of, labels.positive, labels.total, curve, offsets, result)
+    result = np.empty((2, len(offsets) - 1))
+    _first_order(levels.of, labels.positive, labels.total, curve, precision.gains, offsets, result)
     return result
 
 
@@ -100,21 +150,25 @@ def _first_order(
     positive: Indices,
     total: Indices,
     curve: Curve,
+    gains: NDArray[np.float32],
     offsets: Offsets,
     result: Floats,
 ) -> None:
-    """The pairs of a positive and a negative that a segment ranks rightly, beyond its share."""
+    """For the AUC, this is how many more pairs a segment ranks rightly than is its share."""
     last, pairs = np.uint64(len(levels) - 1), curve.positives * curve.negatives
     won_by_positive, won_by_negative = curve.auc * curve.negatives, curve.auc * curve.positives
-    for segment in range(len(result)):
-        surplus = 0.0
+    for segment in range(len(offsets) - 1):
+        surplus = precision = 0.0
         for index in range(np.uint64(offsets[segment]), np.uint64(offsets[segment + 1])):
-            prefetch(curve.above, levels[min(index + np.uint64(AHEAD), last)])
+            coming = levels[min(index + np.uint64(AHEAD), last)]
+            prefetch(curve.above, coming)
+            prefetch(gains, coming)
             level, negative = levels[index], total[index] - positive[index]
             beaten, beating = curve.negatives - curve.above[level, 1], curve.above[level, 0]
             gain = positive[index] * (beaten - won_by_positive)
             surplus += gain + negative * (beating - won_by_negative)
-        result[segment] = surplus / pairs
+            precision += positive[index] * gains[level, 0] + negative * gains[level, 1]
+        result[0, segment], result[1, segment] = surplus / pairs, precision
 
 
 def precision_at(k: int, levels: Levels, labels: Labels, offsets: Offsets) -> float:
@@ -163,14 +217,19 @@ def _next_level(
     return best, tied_positive, tied_total
 
 
+def auc_among(levels: Levels, labels: Labels, rows: np.ndarray) -> float | None:
+    """The AUC of the candidates with these numbers alone. None unless they have both classes."""
+    rows = rows[labels.total[rows] > 0]
+    positive, total = labels.positive[rows], labels.total[rows]
+    if not 0 < positive.sum() < total.sum():
+        return None
+    distinct, own = np.unique(levels.of[rows], return_inverse=True)
+    ranked = Levels(own.astype(np.uint32), len(distinct))
+    return curve_of(ranked, Labels(positive, total, labels.whole)).auc
+
+
 def auc_by_graph(levels: Levels, labels: Labels, offsets: Offsets) -> float | None:
     """The mean of each graph's own AUC, over the graphs that have both classes."""
-    aucs = []
-    for start, end in itertools.pairwise(offsets.tolist()):
-        counts = start + np.flatnonzero(labels.total[start:end])
-        positive, total = labels.positive[counts], labels.total[counts]
-        if 0 < positive.sum() < total.sum():
-            distinct, own = np.unique(levels.of[counts], return_inverse=True)
-            ranked = Levels(own.astype(np.uint32), len(distinct))
-            aucs.append(curve_of(ranked, Labels(positive, total, labels.whole)).auc)
+    each = (auc_among(levels, labels, np.arange(*ends)) for ends in itertools.pairwise(offsets))
+    aucs = [auc for auc in each if auc is not None]
     return float(np.mean(aucs)) if aucs else None

@@ -10,7 +10,7 @@ from kobench._base.errors import InputError, NotApplicableError, PluginError
 from kobench._base.seeds import Seeds
 from kobench._base.tasks import REALISED
 from kobench._data.arrays import Counts
-from kobench._data.graph import GraphBatch
+from kobench._data.batch import GraphBatch
 from kobench._data.network import NetworkBatch, unsigned
 from kobench._data.probing import Probing, Tally
 from kobench._plugins.parts import Functionality, Generator
@@ -64,7 +64,7 @@ def simulate_drawn(
             for tally in tallies:
                 if reason := shortfall(tally, order.block.probes, functionality.name):
                     raise InputError(f"on one of the graphs, {reason}")
-        counts[name] = _flatten(tallies, order.wanted)
+        counts[name] = flatten(tallies, order.wanted)
     seeds = np.concatenate([each.seeds for each in drawn])
     only_activates = all(_only_activates(each.networks) for each in drawn)
     return Chunk([each.networks.graphs for each in drawn], seeds, counts, {}, only_activates)
@@ -75,13 +75,16 @@ def _only_activates(networks: NetworkBatch) -> bool:
     return plain and bool((networks.signs > 0).all())
 
 
-def simulate_given(
-    functionality: Functionality, network: NetworkBatch, seed: int, order: Order
-) -> Chunk:
+def shuffled(network: NetworkBatch, seed: int) -> tuple[NetworkBatch, Seeds]:
     """One network from a file. Its seed comes from its arcs, not from its place in a folder."""
     graphs = network.graphs
     seeds = seeding.named(seed, graphs.n, graphs.sources.tobytes(), graphs.targets.tobytes())
-    network = shuffle(network, seeding.branch(seeds, "shuffle"))
+    return shuffle(network, seeding.branch(seeds, "shuffle")), seeds
+
+
+def count_given(
+    functionality: Functionality, network: NetworkBatch, seeds: Seeds, order: Order
+) -> Chunk:
     chunk = Chunk([network.graphs], seeds, {})
     for name in order.sets:
         probed = network if name == REALISED else unsigned(network.graphs)
@@ -92,7 +95,7 @@ def simulate_given(
                 raise NotApplicableError(reason)
         except NotApplicableError as error:
             tally, chunk.missing[name] = request.blank_tally(probed.graphs), str(error)
-        chunk.counts[name] = _flatten([tally], order.wanted)
+        chunk.counts[name] = flatten([tally], order.wanted)
     return chunk
 
 
@@ -120,7 +123,7 @@ def _request(networks: NetworkBatch, seeds: Seeds, name: str, order: Order) -> P
     return Probing(own, order.block.probes, pairs, order.wanted)
 
 
-def _flatten(tallies: Sequence[Tally], wanted: tuple[str, ...]) -> dict[str, Counts]:
+def flatten(tallies: Sequence[Tally], wanted: tuple[str, ...]) -> dict[str, Counts]:
     """Counts in the narrowest type that holds them: they are stored and sent by the million."""
     narrow = np.min_scalar_type(max(int(tally.accepted.max()) for tally in tallies))
     return {

@@ -3,9 +3,10 @@
 import numpy as np
 
 from kobench._base import seeds as seeding
+from kobench._data.batch import GraphBatch
 from kobench._data.candidates import all_pairs
 from kobench._data.convert import generated_network
-from kobench._data.graph import Graph, GraphBatch
+from kobench._data.graph import Graph
 from kobench._data.network import NetworkBatch, unsigned
 from kobench._data.probing import Probing, Tally
 from kobench._plugins.guard import blame

@@ -14,9 +14,9 @@ from kobench._base import seeds as seeding
 from kobench._base.errors import InputError, PluginError
 from kobench._base.seeds import Seeds
 from kobench._data.arrays import Bools
+from kobench._data.batch import GraphBatch
 from kobench._data.candidates import NO_PAIRS, all_pairs
 from kobench._data.convert import generated_network
-from kobench._data.graph import GraphBatch
 from kobench._data.network import NetworkBatch, in_batches
 from kobench._data.probing import GRACE, TRIES_PER_SUCCESS, Probing, Tally
 from kobench._plugins.guard import blame

@@ -4,7 +4,7 @@ import numpy as np
 
 from kobench._base.seeds import Seeds, spawn
 from kobench._data.arrays import Indices
-from kobench._data.graph import GraphBatch
+from kobench._data.batch import GraphBatch
 from kobench._data.network import NetworkBatch
 from kobench._data.rules import renumber_rules
 

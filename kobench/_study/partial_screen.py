@@ -1,23 +1,27 @@
 """Learning from a user's own screen, and measuring on it how well that works."""
 
+import itertools
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from kobench._base import seeds as seeding
 from kobench._base.errors import InputError
-from kobench._data.arrays import Bools, Floats, Indices
-from kobench._data.graph import Graph, GraphBatch
+from kobench._data.arrays import Bools, Floats, Indices, offsets_of
+from kobench._data.batch import GraphBatch
 from kobench._execute.executor import Executor
-from kobench._execute.job import Job
 from kobench._plugins import calling
 from kobench._plugins.reference import PartRef
 from kobench._results.shortlists import Validation
 from kobench._scoring import folds as splitting
-from kobench._scoring import inference, metrics
-from kobench._scoring.folds import Split
+from kobench._scoring import inference
+from kobench._scoring.assessment import Scores
+from kobench._scoring.folds import Folds, Split
+from kobench._scoring.judging import Judge
 from kobench._scoring.labels import Labels
-from kobench._scoring.levels import levels_of
+from kobench._scoring.sample import Sample
+from kobench._training.fits import Fit, run_fits
 
 FOLDS = 5
 
@@ -30,8 +34,8 @@ class Learned(NamedTuple):
 
 def learn(
     executor: Executor,
-    ranker: PartRef,
-    graph: Graph,
+    predictor: PartRef,
+    graphs: GraphBatch,
     lethal: Bools,
     viable: Bools | None,
     seed: int,
@@ -44,29 +48,42 @@ def learn(
     if not lethal.any() or not (known & ~lethal).any():
         raise InputError("learning from a screen takes both lethal genes and others")
     labels = Labels(lethal.astype(np.int32), known.astype(np.int32), 1)
-    nodes: Indices = np.arange(graph.n, dtype=np.int32)
-    genes = splitting.Genes(graph.names, nodes)
+    nodes: Indices = np.arange(graphs.n, dtype=np.int32)
+    genes = splitting.Genes(graphs[0].names, nodes)
     folds = splitting.by_genes(genes, nodes[:, np.newaxis], labels, FOLDS, seed)
     splits = [Split(known, known)] if folds.obstacle else list(folds.splits())
-    batch = GraphBatch.of([graph])
 
-    def job(number: int, split: Split) -> Job[tuple[Floats, str]]:
-        examples = calling.Examples.part_of(batch, labels.frequencies(), split.training, None)
+    def fit(number: int, split: Split) -> Fit:
+        examples = calling.Examples.part_of(graphs, labels.frequencies(), split.training, None)
         own = seeding.named("rank", seed, number)
-        return Job(calling.fit_and_score, (ranker,), ("node", examples, own, [batch], own, None))
+        return Fit(examples, own, [graphs], own, None)
 
-    by_model = [done.value[0] for done in executor.map(job(*each) for each in enumerate(splits))]
-    scores = np.mean(by_model, axis=0)
-    for split, own in zip(splits, by_model, strict=True):
-        scores[split.held_out] = own[split.held_out]
-    validation = None if folds.obstacle else _validate(scores, labels)
-    return Learned(scores, validation, folds.obstacle)
+    by_model, _ = run_fits(executor, predictor, "node", itertools.starmap(fit, enumerate(splits)))
+    scores = _on_one_scale(by_model, [split.held_out | ~known for split in splits])
+    if folds.obstacle:
+        return Learned(scores, None, folds.obstacle)
+    held_out = (own[split.held_out] for own, split in zip(by_model, splits, strict=True))
+    return Learned(scores, _validate(folds, held_out, nodes[:, np.newaxis]), None)
 
 
-def _validate(scores: Floats, labels: Labels) -> Validation:
-    levels = levels_of(scores)
-    curve = metrics.curve_of(levels, labels)
-    influence = metrics.influence(levels, labels, curve)
-    estimate = inference.Estimate(curve.auc, influence[labels.total > 0], refitted=True)
+def _on_one_scale(by_model: Sequence[Floats], unseen: Sequence[Bools]) -> Floats:
+    """Each gene's mean rank under the models that did not train on it, as a typical score there.
+
+    The models need not agree in scale, so only each one's order decides the ranking.
+    """
+    own = [scores[marks] for scores, marks in zip(by_model, unseen, strict=True)]
+    ranks = np.zeros(len(unseen[0]))
+    for scores, marks in zip(own, unseen, strict=True):
+        ranks[marks] += splitting.as_ranks(scores)
+    ranks /= np.sum(unseen, axis=0)
+    places = [(np.arange(len(scores)) + 0.5) / len(scores) for scores in own]
+    typical = [np.interp(ranks, at, np.sort(s)) for at, s in zip(places, own, strict=True)]
+    return np.asarray(np.mean(typical, axis=0))
+
+
+def _validate(folds: Folds, held_out: Iterable[Floats], units: Indices) -> Validation:
+    labels, judge = folds.labels, Judge([Scores(folds.pooled(held_out), folds)])
+    sample = Sample(labels, units=units, trainable=True)
+    auc = judge.assess(sample, offsets_of([len(units)]), 1).auc
     lethal, known = int(labels.positive.sum()), int(labels.total.sum())
-    return Validation(curve.auc, *inference.interval(estimate), lethal, known - lethal)
+    return Validation(auc.value, *inference.interval(auc), lethal, known - lethal)

@@ -10,7 +10,7 @@ import numpy as np
 from kobench._base import seeds as seeding
 from kobench._base.errors import InputError, counted, listing, unknown
 from kobench._base.log import Progress, log
-from kobench._data.graph import Graph
+from kobench._data.graph import graph_of
 from kobench._data.network import Network
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
@@ -51,7 +51,7 @@ class Design:
         """Those of them that have a way to the phenotype. The others need no simulating."""
         graph = self.assay.network.graph
         arcs = np.column_stack([graph.sources, graph.targets])
-        cut = Graph(graph.n, arcs[~np.isin(graph.targets, list(self.assay.fixed))])
+        cut = graph_of(graph.n, arcs[~np.isin(graph.targets, list(self.assay.fixed))])
         reaches = cut.steps_to(self.assay.phenotype) >= 0
         return [node for node in self.genes if reaches[node]]
 

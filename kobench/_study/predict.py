@@ -1,6 +1,6 @@
 """`kobench predict`: a graph's genes and pairs, by structural lethality or a predictor."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,8 @@ from kobench._base.arguments import as_list, check_range
 from kobench._base.errors import InputError, within
 from kobench._base.resources import Resources
 from kobench._base.seeds import Seeds
-from kobench._data.arrays import Floats, Indices
+from kobench._data.arrays import Indices
+from kobench._data.batch import GraphBatch
 from kobench._data.candidates import linked_pairs, members
 from kobench._data.graph import Graph
 from kobench._data.network import Network, NetworkBatch, unsigned
@@ -18,16 +19,18 @@ from kobench._data.probing import Probing
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
 from kobench._formats.suite import MAX_PROBES
-from kobench._plugins import calling
 from kobench._plugins.parts import Functionality
 from kobench._plugins.reading import read_with
-from kobench._plugins.registry import Choice, Plugin, Registered, Registry
+from kobench._plugins.registry import Choice, Plugin, Registry
 from kobench._results.shortlists import Candidate, Prediction
 from kobench._simulate import blocks
 from kobench._simulate.probes import probe, shortfall
-from kobench._study.shortlist import best
+from kobench._study.knowledge import Knowledge, named
+from kobench._study.shortlist import Shortlist, best
+from kobench._study.shortlisting import Shortlister
 
 STRUCTURAL = "structural lethality"
+_KINDS = ("node", "pair")
 
 
 def predict(
@@ -54,30 +57,28 @@ def predict(
     check_range("--top", top or 0, 0, 2**62)
     predictors = as_list(predictors)
     registry = Registry.of(plugins, predictors)
-    chosen = _choose(registry, predictors)
     simulator = registry.reference(registry.find("functionality", functionality))
-    read = read_with(registry, network)
-    batch, seeds = NetworkBatch.of([read]), seeding.named("predict", seed)
-    scores: dict[str, Floats] = {}
+    read, seeds = read_with(registry, network), seeding.named("predict", seed)
+    known = Knowledge.of(read) if predictors else Knowledge(read.graph)
+    chosen = named(registry, predictors, known)
     with within(read.name or "network"), Executor(resources or Resources(cache=False)) as executor:
-        pairs = linked_pairs(read.graph)
+        work, lists = Shortlister(registry, executor, known, top, seeds, seed), {}
         if len(chosen) < 2:
-            probed = _with_signs(read) if keep_signs else unsigned(batch.graphs)
+            pairs = linked_pairs(read.graph)
+            probed = _with_signs(read) if keep_signs else unsigned(GraphBatch.of([read.graph]))
             parts = blocks.cut(probes, read.graph.n, len(read.signs), len(pairs))
             jobs = (Job(_count, (simulator,), (probed, seeds, each, pairs)) for each in parts)
             shares = sum(done.value for done in executor.stream(jobs)) / probes
-            scores = dict(zip(("node", "pair"), np.split(shares, [read.graph.n]), strict=True))
-        for kind, each in chosen.items():
-            args = (kind, [batch.graphs], seeds, None, pairs)
-            with each.blamed():
-                scores[kind] = executor.run(Job(calling.score, (registry.reference(each),), args))
-    candidates = {"node": members("node", read.graph), "pair": pairs}
+            of_genes, of_pairs = np.split(shares, [read.graph.n])
+            lists["node"] = best(members("node", read.graph), of_genes, top)
+            lists["pair"], work.pairs_scored = best(pairs, of_pairs, top), len(pairs)
+        for kind, method in chosen.items():
+            lists[kind] = work.genes(method) if kind == "node" else work.pairs(method)
     genes, best_pairs = (
-        _best(read.graph, candidates[kind], scores[kind], top, None if kind in chosen else probes)
-        for kind in candidates
+        _candidates(read.graph, lists[kind], None if kind in chosen else probes) for kind in _KINDS
     )
-    by = [chosen[kind].label if kind in chosen else STRUCTURAL for kind in candidates]
-    return Prediction(genes, best_pairs, by[0], by[1], len(pairs))
+    by = [chosen[kind].registered.label if kind in chosen else STRUCTURAL for kind in _KINDS]
+    return Prediction(genes, best_pairs, by[0], by[1], work.pairs_scored)
 
 
 def _with_signs(network: Network) -> NetworkBatch:
@@ -86,17 +87,6 @@ def _with_signs(network: Network) -> NetworkBatch:
     if not network.has_dynamics:
         raise InputError("--keep-signs needs signs, and none of its arcs has one")
     return NetworkBatch.of([network])
-
-
-def _choose(registry: Registry, names: Sequence[Choice]) -> dict[str, Registered]:
-    chosen: dict[str, Registered] = {}
-    for each in registry.select(("node", "pair"), names, "node or pair predictor"):
-        if chosen.setdefault(each.kind, each) is not each:
-            raise InputError(f"{chosen[each.kind].label} and {each.label} both rank {each.kind}s")
-        if each.part.fit or each.part.needs_lineage:
-            lacking = "graphs to train on" if each.part.fit else "a lineage"
-            raise InputError(f"{each.label} needs {lacking}, which a file does not give")
-    return chosen
 
 
 def _count(
@@ -114,10 +104,8 @@ def _count(
     return np.concatenate([tally.lethal[0], tally.synthetic_lethal[0]])
 
 
-def _best(
-    graph: Graph, nodes: Indices, scores: Floats, top: int | None, probes: int | None
-) -> list[Candidate]:
+def _candidates(graph: Graph, shortlist: Shortlist, probes: int | None) -> list[Candidate]:
     return [
         Candidate(genes, rank, score, probes and (score * (1 - score) / probes) ** 0.5)
-        for genes, rank, score in best(nodes, scores, top).rows(graph)
+        for genes, rank, score in shortlist.rows(graph)
     ]

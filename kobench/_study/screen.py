@@ -82,7 +82,7 @@ def screen(  # type: ignore[misc]
     kind, name = ("functionality", functionality) if phenotype is None else ("update", update)
     part = registry.find(kind, name)
     read = read_with(registry, network, start=start)
-    executor = Executor(resources or Resources(cache=False), inline=part.builtin)
+    executor = Executor(resources or Resources(cache=False), inline=not part.part.isolated)
     with within(read.name or "network"), executor:
         if read.unsimulable:
             raise InputError(f"it cannot be screened: {read.unsimulable}; `kobench rank` takes it")

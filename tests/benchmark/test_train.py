@@ -9,7 +9,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
 import kobench
-from support.experiments import labelled_network
+from support.experiments import labelled_network, ranks_by_fold
 from support.product import boards, plugin, write
 
 # It remembers every label that its process has ever been shown, by gene and by group.
@@ -101,10 +101,11 @@ def test_a_fit_gets_zeros_for_what_is_unknown_and_each_gene_is_unknown_once():
     run(labelled_network(groups=5), "out-degree", nodes=[degree], save_scores=True)
     hidden = sorted(map(json.loads, log.read_text().splitlines()))
     assert hidden == sorted(sorted(f"g{i}" for i in range(own, 150, 5)) for own in range(5))
-    # It ignores its labels, so it must come out just as the predictor that it wraps.
-    for key in ("auc", "auc_low", "average_precision"):
-        assert entries()["degree"][key] == entries()["out-degree"][key]
-    assert sorted(set(np.load("out/lab.npz")["node/experimental/folds"].flat)) == [0, 1, 2, 3, 4]
+    raw = np.load("out/lab.npz")
+    assert sorted(set(raw["node/experimental/folds"].flat)) == [0, 1, 2, 3, 4]
+    # It ignores its labels, so it must order each fold just as the predictor that it wraps.
+    expected = ranks_by_fold(raw["node/scores/out-degree"], raw["node/experimental/folds"])
+    assert raw["node/scores/degree"] == pytest.approx(expected)
 
 
 def test_an_estimator_just_works_and_an_older_fit_is_skipped():
@@ -171,7 +172,8 @@ def test_a_collection_holds_out_whole_families_of_networks():
     wary = kobench.Predictor("wary", score, fit=fit)
     run("s.toml", "out-degree", "learned-pair", nodes=[wary], save_scores=True)
     found, raw = entries("node", "realised", "m"), np.load("out/m.npz")
-    assert found["wary"]["auc"] == found["out-degree"]["auc"]
+    expected = ranks_by_fold(raw["node/scores/out-degree"], raw["node/realised/folds"])
+    assert raw["node/scores/wary"] == pytest.approx(expected)
     assert entries("pair-linked", "realised", "m")["learned-pair"]["status"] == "ok"
     assert {each["split"] for each in boards("out/m.toml").values()} == {"networks"}
     own = []

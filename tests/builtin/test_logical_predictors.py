@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import kobench
 from kobench._scoring.levels import levels_of
-from kobench_builtin.rankers import signed
+from kobench_builtin.predictors import signed
 from support import naive
 from support.product import part
 

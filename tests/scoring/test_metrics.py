@@ -7,7 +7,7 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 
 from kobench._base.sorting import sort_with_order
 from kobench._scoring import inference, metrics
-from kobench._scoring.inference import Estimate
+from kobench._scoring.inference import Estimate, Influence
 from kobench._scoring.labels import Labels
 from kobench._scoring.levels import levels_of
 
@@ -73,16 +73,35 @@ def test_levels_tie_rounding_and_nothing_else():
     assert levels_of(np.array(scores)).of.tolist() == [0, 0, 1, 2, 2, 3, 3, 4, 5, 6]
 
 
-def test_influence_is_the_derivative_of_the_auc_by_a_graphs_weight():
-    scores, labels = random_case(60, 8)
+def influences(scores, labels, offsets):
     levels = levels_of(scores)
-    found = metrics.influence(
-        levels, labels, metrics.curve_of(levels, labels), np.arange(0, 61, 10)
-    )
-    before = by_sklearn(roc_auc_score, scores, labels)
-    for graph in range(6):
-        after = by_sklearn(roc_auc_score, scores, labels, 1 + 1e-6 * (np.arange(60) // 10 == graph))
-        assert found[graph] == pytest.approx((after - before) / 1e-6, abs=1e-6)
+    curve = metrics.curve_of(levels, labels)
+    return metrics.influence(levels, labels, curve, metrics.precision_of(curve), offsets)
+
+
+def estimate(value, influence):
+    return Estimate(value, Influence(influence), len(influence))
+
+
+@pytest.mark.parametrize("distinct", [8, 1000])
+def test_influence_is_the_derivative_of_each_metric_by_a_graphs_weight(distinct):
+    scores, labels = random_case(60, distinct)
+    found = influences(scores, labels, np.arange(0, 61, 10))
+    for own, metric in zip(found, (roc_auc_score, average_precision_score), strict=True):
+        before = by_sklearn(metric, scores, labels)
+        for graph in range(6):
+            after = by_sklearn(metric, scores, labels, 1 + 1e-6 * (np.arange(60) // 10 == graph))
+            assert own[graph] == pytest.approx((after - before) / 1e-6, abs=1e-6)
+
+
+def test_precision_by_recall_is_that_of_the_shortest_list_with_that_recall():
+    rng = np.random.default_rng(0)
+    positive = np.arange(2000) < 100
+    scores = rng.normal(size=2000) + positive
+    curve = metrics.curve_of(levels_of(scores), labels_of(positive, np.ones(2000)))
+    places = 1 + np.flatnonzero(positive[np.argsort(-scores)])
+    expected = (np.arange(1, 101) / places)[1::2]
+    assert metrics.precision_of(curve).by_recall == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("k", [1, 3, 10, 50])
@@ -103,28 +122,27 @@ def test_a_constant_scores_chance_on_every_metric():
     assert curve.auc == 0.5
     assert curve.average_precision == pytest.approx(prevalence)
     assert metrics.precision_at(5, levels, labels, offsets) == pytest.approx(prevalence)
-    assert inference.interval(Estimate(0.5, metrics.influence(levels, labels, curve, offsets))) == (
-        0.5,
-        0.5,
-    )
+    assert metrics.precision_of(curve).by_recall == pytest.approx(prevalence)
+    [on_auc, _] = influences(np.zeros(100), labels, offsets)
+    assert inference.interval(estimate(0.5, on_auc)) == (0.5, 0.5)
 
 
 def test_the_paired_test_is_students_for_a_mean():
     one, other = np.random.default_rng(0).normal([[0.6], [0.58]], 0.05, (2, 30))
-    estimates = [Estimate(each.mean(), (each - each.mean()) / 30) for each in (one, other)]
+    estimates = [estimate(each.mean(), (each - each.mean()) / 30) for each in (one, other)]
     assert inference.paired_p(*estimates) == pytest.approx(stats.ttest_rel(one, other).pvalue)
 
 
 def test_holm_and_shared_ranks():
     assert inference.holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])
     noise = np.random.default_rng(0).normal(0, 0.001, (4, 100))
-    estimates = [Estimate(*each) for each in zip([0.9, 0.7, 0.699, 0.5], noise, strict=True)]
+    estimates = [estimate(*each) for each in zip([0.9, 0.7, 0.699, 0.5], noise, strict=True)]
     assert inference.rank(estimates)[0] == [1, 2, 2, 4]
 
 
 def test_small_steps_do_not_chain_into_one_tie():
     noise = np.random.default_rng(0).normal(0, 0.001, (9, 100))
-    estimates = [Estimate(*each) for each in zip(np.linspace(0.66, 0.5, 9), noise, strict=True)]
+    estimates = [estimate(*each) for each in zip(np.linspace(0.66, 0.5, 9), noise, strict=True)]
     ranks, p_values = inference.rank(estimates)
     assert min(p_values) > 0.05
     assert ranks[0] == ranks[1] < ranks[-1]

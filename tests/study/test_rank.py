@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 from sklearn.metrics import roc_auc_score
 
 import kobench
+from kobench._data.polarity import signs_of
 from kobench._study import pair_blocks
-from kobench._study.polarity import signs_of
-from scripts import rankers
+from kobench_builtin.predictors import records
+from scripts import accuracy
 from support import naive
-from support.product import plugin, registry, write
+from support.product import ROOT, plugin, registry, write
 
 GROWTH = Path(__file__).with_name("models") / "phenotype.bnet"
 ARCS = [("a", "x"), ("a", "y"), ("b", "y"), ("b", "z"), ("c", "z"), ("d", "z")]
@@ -185,11 +186,61 @@ def test_a_ranker_of_ones_own_wins_a_tie():
     assert kobench.rank(network(), **options).genes_by == "share"
 
 
-def test_the_records_are_what_is_measured(data):
-    measured = rankers.measure(1, 64)
-    for ranker in (each.part for each in registry().of_kind("ranker") if not each.part.fit):
-        for uses, record in ranker.records.items():
-            assert float(record.split()[1]) == pytest.approx(measured[ranker.name, uses], abs=0.006)
+def test_the_quoted_aucs_are_those_of_the_committed_boards():
+    assert records.ACCURACY.read_text("utf-8") == accuracy.accuracy(), "run scripts.accuracy"
+    [leaderboard] = kobench.load(ROOT / "leaderboards/models/with-signs.toml").leaderboards
+    aucs = {e.predictor: e.auc for e in leaderboard.board("node", "realised").entries}
+    signed = network([("a", "x"), ("b", "x")], [1, -1])
+    for name in ("signed-share", "out-degree"):
+        assert f"AUC {aucs[name]:.2f} " in kobench.rank(signed, predictors=name).genes_record
+
+
+@pytest.mark.parametrize("scenario", records.SCENARIOS)
+@pytest.mark.parametrize("suite", records.TASKS)
+def test_the_default_methods_are_first_on_their_boards(suite, scenario):
+    [leaderboard] = kobench.load(ROOT / f"leaderboards/{suite}/{scenario}.toml").leaderboards
+    reveals = leaderboard.scenario.reveals or ()
+    found = kobench.rank(
+        network(signs=[int("signs" in reveals)] * len(ARCS)),
+        on=list("abcdxyz") if "on" in reveals else None,
+        phenotype="z" if "phenotype" in reveals else None,
+    )
+    for task, name in zip(
+        records.TASKS[suite].values(), (found.genes_by, found.pairs_by), strict=True
+    ):
+        assert {e.predictor: e.rank for e in leaderboard.board(task, "realised").entries}[name] == 1
+
+
+@pytest.mark.parametrize("kind", ["node", "pair"])
+def test_genes_that_are_off_come_last_even_below_negative_scores(kind):
+    def score(graph, on):
+        own = -1.0 - np.arange(graph.n)
+        return own if kind == "node" else np.add.outer(own, own)
+
+    mine = kobench.Ranker(
+        "mine", score, kind=kind, records={("on",): ""}, explain=lambda _, rows: [""] * len(rows)
+    )
+    found = kobench.rank(network(), on="b,c,x", plugins=[plugin(rankers=[mine])], top=None)
+    best, *rest = found.genes if kind == "node" else found.pairs
+    assert (best.genes, best.score) == ((("b",), -2) if kind == "node" else (("b", "c"), -5))
+    assert (rest[-1].score, rest[-1].reason.endswith("not on")) == (0, True)
+
+
+def test_a_shift_in_one_fold_changes_no_ranking_from_a_screen():
+    graph, lethal = modular()
+
+    def ranked(shift):
+        mine = kobench.Ranker(
+            "mine",
+            lambda graph, model: graph.adjacency.sum(axis=0) + model,
+            fit=lambda graphs, labels, known, rng: shift * rng.integers(100),
+            records={("lethal",): ""},
+            explain=lambda _, rows: [""] * len(rows),
+        )
+        found = kobench.rank(graph, lethal=lethal, plugins=[plugin(rankers=[mine])], top=None)
+        return found.validation, [(each.genes, each.rank) for each in found.genes]
+
+    assert ranked(0) == ranked(1000)
 
 
 def test_half_of_the_essential_genes_find_the_rest(data):

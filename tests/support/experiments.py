@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+from scipy.stats import rankdata
 
 from support.product import write
 
@@ -26,3 +27,12 @@ def labelled_network(n=150, seed=0, *, pairs=False, groups=0, settings=""):
     head = '[[scenarios]]\nname = "lab"\ngenerator = "file"\nparams = { path = "net.csv" }\n'
     tasks = 'tasks = ["node", "pair"]\ntruths = ["experimental"]\n'
     return write("lab.toml", f"{tasks}{settings}\n{head}{labels}")
+
+
+def ranks_by_fold(scores, folds):
+    """Each score's place among those of its fold, from 0 to 1. `folds` is as it is saved."""
+    ranks = np.zeros(len(scores))
+    for fold in np.unique(folds, axis=0):
+        own = (folds == fold).all(axis=1)
+        ranks[own] = (rankdata(scores[own]) - 0.5) / own.sum()
+    return ranks

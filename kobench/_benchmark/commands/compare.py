@@ -3,7 +3,9 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from statistics import fmean
+from typing import Any
 
 from kobench._base.arguments import as_list, check_range
 from kobench._base.errors import InputError, listing
@@ -11,19 +13,23 @@ from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
 from kobench._benchmark.planning.plan import Bench
 from kobench._benchmark.rows import external
-from kobench._benchmark.rows.board import Assessment, Unscored
+from kobench._benchmark.rows.board import Unscored
 from kobench._benchmark.rows.losses import Postmortem
 from kobench._benchmark.rows.score import Scoring
 from kobench._benchmark.running.launch import Launch
 from kobench._benchmark.running.session import Session
 from kobench._benchmark.truths.simulate import Simulation
 from kobench._data.arrays import Floats
+from kobench._plugins import handover
 from kobench._plugins.registry import Choice, Plugin, Registered, Registry
 from kobench._results.comparisons import Comparison, Difference
 from kobench._scoring import inference
+from kobench._scoring.assessment import Assessment
 from kobench._scoring.inference import Gap
 
 OVERALL = "overall"
+_VALUES = ("auc_a", "auc_b", "average_precision_a", "average_precision_b")
+_MARKS = ("marks_a", "marks_b")
 
 
 def compare(
@@ -82,12 +88,40 @@ def _rivals(registry: Registry, a: Choice, b: Choice) -> dict[str, tuple[Registe
     return rivals
 
 
+def _marks(predictor: Registered, revealed: set[str]) -> list[str]:
+    if isinstance(predictor.part, external.Imported):
+        return ["external"]
+    return handover.seen(predictor.part, revealed)
+
+
+def _difference(
+    place: tuple[str, str, str],
+    gaps: Sequence[Gap],
+    values: Sequence[float],
+    marks: Sequence[list[str]],
+) -> Difference:
+    """`gaps` are those of the AUC and of the average precision."""
+    auc, precision = gaps
+    sides: dict[str, Any] = dict(zip((*_VALUES, *_MARKS), (*values, *marks), strict=True))
+    return Difference(
+        *place,
+        auc.size,
+        *auc.interval,
+        auc.p,
+        average_precision_difference=precision.size,
+        average_precision_low=precision.interval[0],
+        average_precision_high=precision.interval[1],
+        average_precision_p=precision.p,
+        **sides,
+    )
+
+
 class _Ledger:
     def __init__(
         self, rivals: dict[str, tuple[Registered, Registered]], session: Session, top: int
     ) -> None:
         self._rivals, self._session, self._top = rivals, session, top
-        self.boards: dict[tuple[str, str], list[tuple[Difference, Gap]]] = defaultdict(list)
+        self.boards: dict[tuple[str, str], list[tuple[Difference, list[Gap]]]] = defaultdict(list)
         self.skips: list[str] = []
         self._draws: list[str | None] = []
 
@@ -104,13 +138,23 @@ class _Ledger:
             pair = self._rivals[truth.kind]
             a, b = (rows[id(each)][truth.task, truth.name] for each in pair)
             if isinstance(a, Assessment) and isinstance(b, Assessment):
-                gap = inference.gap(a.estimate, b.estimate)
+                gaps = [
+                    inference.gap(a.auc, b.auc),
+                    inference.gap(a.average_precision, b.average_precision),
+                ]
+                values = [
+                    each.value for each in (a.auc, b.auc, a.average_precision, b.average_precision)
+                ]
                 scores = (kept.get((id(p), truth.name), kept[id(p), None]) for p in pair)
                 why = Postmortem(simulation, truth, *scores)
+                marks = [_marks(each, simulation.revealed(truth.name)) for each in pair]
                 place = plan.scenario.name, truth.task, truth.name
-                figures = gap.size, *gap.interval, gap.p, a.estimate.auc, b.estimate.auc
-                found = Difference(*place, *figures, False, why.losses(self._top), why.by_degree())
-                self.boards[truth.task, truth.name].append((found, gap))
+                found = replace(
+                    _difference(place, gaps, values, marks),
+                    losses=why.losses(self._top),
+                    by_degree=why.by_degree(),
+                )
+                self.boards[truth.task, truth.name].append((found, gaps))
             for predictor, row in zip(pair, (a, b), strict=True):
                 self._note(predictor, row, plan.scenario.name)
 
@@ -121,9 +165,17 @@ class _Ledger:
             found, gaps = zip(*boards, strict=True)
             yield from found
             if len(found) > 1:
-                gap = inference.mean_gap(gaps, independent=independent)
-                aucs = fmean(each.auc_a for each in found), fmean(each.auc_b for each in found)
-                yield Difference(OVERALL, task, truth, gap.size, *gap.interval, gap.p, *aucs, True)
+                means = [
+                    inference.mean_gap(own, independent=independent)
+                    for own in zip(*gaps, strict=True)
+                ]
+                values = [fmean(getattr(each, key) for each in found) for key in _VALUES]
+                marks = [
+                    sorted({m for each in found for m in getattr(each, key)}) for key in _MARKS
+                ]
+                yield replace(
+                    _difference((OVERALL, task, truth), means, values, marks), overall=True
+                )
 
     def _note(self, predictor: Registered, row: Assessment | Unscored, scenario: str) -> None:
         if isinstance(row, Assessment):

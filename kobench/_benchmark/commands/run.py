@@ -15,7 +15,6 @@ from kobench._base.resources import Resources
 from kobench._base.tasks import STRUCTURAL
 from kobench._benchmark.planning.plan import Bench, Plan
 from kobench._benchmark.rows import external
-from kobench._benchmark.rows.board import make_board
 from kobench._benchmark.rows.saved_scores import RawScores, saving_to
 from kobench._benchmark.rows.score import Scoring
 from kobench._benchmark.running.launch import Launch
@@ -94,7 +93,7 @@ def run(
         launch.work_through(bench, plans, write)
     _report_failed_rows(session, written.leaderboards)
     _report_unscored(
-        [each for each in entrants if predictors or not each.builtin], written.leaderboards
+        [each for each in entrants if predictors or not each.part.fallback], written.leaderboards
     )
     if written.leaderboards and (folder / "report").is_dir():
         log.info(f"{folder / 'report'} shows earlier results; `kobench report` draws it again")
@@ -120,28 +119,20 @@ def _leaderboard(
         log.warning(note)
     if raw:
         raw.add_labels(outcomes, simulation.truths)
-        for (kind, truth), folds in scoring.folds.items():
-            raw.add_folds(kind, truth, folds)
+        for (kind, truth), folds in sorted(scoring.folds.items()):
+            raw.add_folds(kind, truth, folds[0])
     scoring.run(session.advance)
-    boards = [
-        make_board(
-            truth,
-            scoring.evaluations,
-            scoring.references.get((truth.task, truth.name)),
-            scoring.folds.get((truth.kind, truth.name)),
-        )
-        for truth in simulation.truths
-    ]
+    boards = list(map(scoring.board, simulation.truths))
     notes = simulation.notes + (plan.experiment.notes if plan.experiment else [])
     scenario = ScenarioRecord(
         **plain(plan.scenario.model_dump() | {"notes": notes or None}),
         density=round(outcomes.density, 8),
     )
     if not plan.drawing:
-        scenario.files, scenario.graphs = len(plan.networks), len(outcomes.chunks)
+        scenario.files, scenario.graphs = len(plan.networks), len(outcomes.seeds)
     parts = [plan.functionality, plan.generator, *(each.predictor for each in scoring.evaluations)]
     record = run_record(resources, bench.registry, parts, bench.executor)
-    record.seconds = {}
+    record.files, record.seconds = plan.files.digests or None, {}
     for each in scoring.evaluations:
         if each.seconds is not None and not isinstance(each.predictor.part, external.Imported):
             by_name = record.seconds.setdefault(each.predictor.kind, {})

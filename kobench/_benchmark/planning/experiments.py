@@ -37,11 +37,13 @@ class Findings:
     Attributes:
         negatives: None if all that is not positive is negative.
         any_genes: A listed pair counts even if its genes regulate nothing.
+        rows: How many rows its files have, whether or not the network has their genes.
     """
 
     positives: Named
     negatives: Named | None = None
     any_genes: bool = False
+    rows: int = 0
 
 
 @dataclass
@@ -170,9 +172,13 @@ class _Loader:
             raise InputError(f"labels: {positives} has a value, which gives {negatives} already")
         found = self._read(positives, file, width, "lethal")
         screen = Findings(found.positives, found.negatives, any_genes=file.choice.has_test)
+        screen.rows = found.report.facts["rows"]
         clash = "with rows that disagree"
         if others:
-            screen.negatives = self._read(negatives, others, width, "viable").positives
+            viable = self._read(negatives, others, width, "viable")
+            screen.negatives = viable.positives
+            if others.path != file.path:
+                screen.rows += viable.report.facts["rows"]
             clash = f"in both {positives} and {negatives}"
         if both := screen.positives & (screen.negatives or set()):
             self.experiment.notes.append(note := f"{len(both):,} {clash} are left out")

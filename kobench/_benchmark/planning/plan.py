@@ -1,6 +1,5 @@
 """Checking a scenario in full, and cutting it into jobs, before any work starts."""
 
-import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -10,6 +9,8 @@ from typing import Any
 from kobench._base.errors import InputError, within
 from kobench._base.tasks import EXPERIMENTAL, REALISED, STRUCTURAL, TRUTHS, counts_for, kinds_of
 from kobench._benchmark.planning.experiments import Experiment, load_experiment, load_matcher
+from kobench._benchmark.planning.input_files import InputFiles
+from kobench._data.facts import ON
 from kobench._data.network import Network, NetworkBatch
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
@@ -18,9 +19,9 @@ from kobench._formats.suite import Scenario, Series
 from kobench._plugins.guard import blame, stdout_to_stderr
 from kobench._plugins.params import check_params
 from kobench._plugins.parts import Collection
-from kobench._plugins.reading import read_quietly, tell_of
+from kobench._plugins.reading import tell_of
 from kobench._plugins.registry import Registered, Registry
-from kobench._simulate import blocks, chunks
+from kobench._simulate import blocks, chunks, revealing
 from kobench._simulate.blocks import Block
 from kobench._simulate.chunks import HELD_OUT, Chunk, Order
 from kobench._simulate.draw import Recipe, batch_size
@@ -71,6 +72,11 @@ class Plan:
     networks: list[Network] = field(default_factory=list)
     experiment: Experiment | None = None
     sizes: list[tuple[int, int, int]] = field(default_factory=list)  # (graphs, nodes, arcs)
+    files: InputFiles = field(default_factory=InputFiles)
+
+    @property
+    def reveals(self) -> tuple[str, ...]:
+        return tuple(self.scenario.reveals or ())
 
     @property
     def training_graphs(self) -> int:
@@ -105,9 +111,9 @@ class Plan:
         bare = tuple(name for name in self.probe_sets if name != REALISED)
         return [
             Job(
-                chunks.simulate_given,
+                revealing.simulate_given,
                 (registry.reference(self.functionality),),
-                (NetworkBatch.of([each]), self.scenario.seed, order),
+                (NetworkBatch.of([each]), self.scenario.seed, order, self.reveals),
             )
             for each in self.networks
             for order in self._orders(self.probe_sets if each.has_dynamics else bare)
@@ -123,7 +129,7 @@ class Plan:
 
     def _orders(self, sets: tuple[str, ...]) -> list[Order]:
         wanted, whole = self.wanted, Block(0, self.scenario.probes)
-        if not (self.has_one_network and sets):
+        if not (self.has_one_network and sets) or ON in self.reveals:
             return [Order(wanted, whole, sets)]
         _, n, arcs = self.sizes[0]
         pairs = math.comb(n, 2) if "pair" in kinds_of(self.scenario.tasks) else 0
@@ -157,27 +163,22 @@ class Bench:
     chosen: bool  # Whether the predictors were asked for by name.
     at_once: int  # How many predictors' scores are in memory together.
 
-    def entrants(self, kind: str, truth: str) -> list[Registered]:
-        """Who has a row on a board. Unless asked for, built-ins that need labels keep to those."""
-        return [
-            each
-            for each in self.predictors
-            if each.kind == kind
-            and (
-                truth == EXPERIMENTAL
-                or self.chosen
-                or not (each.builtin and each.part.needs_labels)
-            )
-        ]
-
 
 def make_plan(registry: Registry, scenario: Scenario, folder: Path) -> Plan:
     """Resolve every name and read every file. A drawn scenario's `sizes` are still to measure."""
     generator = registry.find("generator", scenario.generator)
-    plan = Plan(scenario, generator, registry.find("functionality", scenario.functionality))
+    functionality = registry.find("functionality", scenario.functionality)
+    plan = Plan(scenario, generator, functionality, files=InputFiles(folder))
     if EXPERIMENTAL in (scenario.truths or ()) and not scenario.labels:
         raise InputError("truths: experimental truth needs labels")
+    if ON in plan.reveals and scenario.truths != [REALISED]:
+        raise InputError(
+            'reveals: "on" gives the genes that are on in a network\'s own attractors, so it needs '
+            'truths = ["realised"]'
+        )
     if not isinstance(generator.part, Collection):
+        if plan.reveals:
+            raise InputError("reveals needs networks from files, and this generator draws them")
         if scenario.labels:
             raise InputError("labels name genes, so they need a network from a file")
         plan.drawing = Drawing.of(registry, scenario, scenario.params, folder)
@@ -186,9 +187,9 @@ def make_plan(registry: Registry, scenario: Scenario, folder: Path) -> Plan:
         params = check_params(generator.part.load, pinned.resolve(scenario.params), folder)
     advice = spelled(as_suite_line("params", scenario.params))
     with stdout_to_stderr(), blame(f"generator {generator.label!r}"), advice:
-        read = functools.partial(read_quietly, registry)
-        plan.networks = list(generator.part.load(read, **params))
-        plan.sizes = [(1, each.graph.n, len(each.signs)) for each in plan.networks]
+        plan.networks = list(generator.part.load(plan.files.reader(registry), **params))
+        copies = scenario.probes if ON in plan.reveals else 1
+        plan.sizes = [(copies, each.graph.n, len(each.signs)) for each in plan.networks]
     if not plan.networks:
         raise InputError(f"{generator.label} found no network")
     for network in plan.networks:
@@ -201,8 +202,7 @@ def make_plan(registry: Registry, scenario: Scenario, folder: Path) -> Plan:
         if len(plan.networks) > 1:
             raise InputError(f"labels belong to one network, but there are {len(plan.networks)}")
         if EXPERIMENTAL in plan.truths:
-            locate = functools.partial(pinned.path_of, folder=folder)
-            graph = plan.networks[0].graph
+            locate, graph = plan.files.locate, plan.networks[0].graph
             match = load_matcher(scenario.aliases, locate, graph)
             plan.experiment = load_experiment(scenario.labels, locate, graph, match)
     return plan

@@ -1,27 +1,25 @@
 """From each predictor's scores to a ranked board."""
 
 import itertools
-from collections.abc import Sequence
+import statistics
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from kobench._benchmark.rows.external import Imported
+from kobench._benchmark.rows.train import obstacle
 from kobench._benchmark.truths.simulate import Truth
+from kobench._data.arrays import Floats
+from kobench._data.facts import LINEAGE
 from kobench._formats.results import Board, Entry, Roc, Structural
+from kobench._plugins import handover
 from kobench._plugins.registry import Registered
 from kobench._scoring import inference
+from kobench._scoring.assessment import Assessment
 from kobench._scoring.folds import Folds
 from kobench._scoring.inference import Estimate
-
-
-class Assessment(NamedTuple):
-    estimate: Estimate
-    average_precision: float
-    precision_at_k: float
-    roc: Roc
-    auc_by_graph: float | None
 
 
 class Unscored(NamedTuple):
@@ -42,14 +40,15 @@ def make_board(
     truth: Truth,
     evaluations: Sequence[Evaluation],
     structural: Structural | None,
-    folds: Folds | None,
+    repeats: Sequence[Folds],
+    revealed: Collection[str],
 ) -> Board:
     key = truth.task, truth.name
     rows = [(each.predictor, each.rows[key]) for each in evaluations if key in each.rows]
     scored = [(predictor, row) for predictor, row in rows if isinstance(row, Assessment)]
-    scored.sort(key=lambda each: (-round(each[1].estimate.auc, 12), each[0].label))
-    entries = [_measured(_entry(predictor, status="ok"), row) for predictor, row in scored]
-    ranks, p_values = inference.rank([row.estimate for _, row in scored])
+    scored.sort(key=lambda each: (-round(each[1].auc.value, 12), each[0].label))
+    entries = [_measured(each, row, handover.seen(each.part, revealed)) for each, row in scored]
+    ranks, p_values = inference.rank([row.auc for _, row in scored])
     for entry, place, p_value in itertools.zip_longest(entries, ranks, p_values):
         entry.rank, entry.p_next = place, None if p_value is None else short(p_value, 3)
     entries += [_entry(each, **row._asdict()) for each, row in rows if isinstance(row, Unscored)]
@@ -66,9 +65,10 @@ def make_board(
     )
     if structural and board.has_skill:
         for entry, (_, row) in zip(board.entries, scored, strict=False):
-            entry.skill = round((row.estimate.auc - 0.5) / (structural.ceiling - 0.5), 5) + 0.0
-    if folds and not folds.obstacle:
-        board.split, board.folds = folds.by, folds.count
+            entry.skill = round((row.auc.value - 0.5) / (structural.ceiling - 0.5), 5) + 0.0
+    if repeats and not obstacle(repeats):
+        board.split, board.folds = repeats[0].by, repeats[0].count
+        board.repeats = len(repeats) if len(repeats) > 1 else None
     return board
 
 
@@ -85,16 +85,33 @@ def _entry(predictor: Registered, **outcome: Any) -> Entry:
     )
 
 
-def _measured(entry: Entry, assessment: Assessment) -> Entry:
-    auc = assessment.estimate.auc
-    entry.auc = short(auc)
-    entry.auc_low, entry.auc_high = map(short, inference.interval(assessment.estimate))
-    if assessment.auc_by_graph is not None:
-        entry.auc_by_graph = short(assessment.auc_by_graph)
-    entry.average_precision = short(assessment.average_precision)
-    entry.precision_at_k = short(assessment.precision_at_k)
-    entry.roc = assessment.roc
+def _measured(predictor: Registered, row: Assessment, saw: list[str]) -> Entry:
+    entry = _entry(predictor, status="ok", saw=saw or None)
+    entry.lineage = LINEAGE in saw or None
+    entry.trained = entry.trained or row.auc.held_out is not None or None
+    entry.auc, entry.auc_low, entry.auc_high = _with_interval(row.auc)
+    entry.average_precision, entry.average_precision_low, entry.average_precision_high = (
+        _with_interval(row.average_precision)
+    )
+    if row.auc_by_graph is not None:
+        entry.auc_by_graph = short(row.auc_by_graph)
+    entry.auc_by_fold = list(map(short, row.auc_by_fold)) or None
+    if row.auc_by_repeat:
+        entry.auc_by_repeat = list(map(short, row.auc_by_repeat))
+        entry.auc_spread = short(statistics.stdev(row.auc_by_repeat), 3)
+    entry.precision_at_k = short(row.precision_at_k)
+    entry.precision_by_recall = [short(value, 3) for value in row.precision_by_recall]
+    entry.roc = as_roc(row.roc)
     return entry
+
+
+def _with_interval(estimate: Estimate) -> Iterator[float]:
+    return map(short, (estimate.value, *inference.interval(estimate)))
+
+
+def as_roc(points: Floats) -> Roc:
+    fpr, tpr = ([short(value, 4) for value in column] for column in points.T)
+    return Roc(fpr=fpr, tpr=tpr)
 
 
 def short(value: float, digits: int = 6) -> float:

@@ -17,7 +17,7 @@ from kobench._data.arrays import Floats, offsets_of
 from kobench._data.graph import Graph
 from kobench._formats.suite import Scenario
 from kobench._plugins.collect import Loose
-from kobench._plugins.parts import Predictor
+from kobench._plugins.predictor import Predictor
 from kobench._tables.source import Source
 
 Folders = Mapping[str, str | os.PathLike[str]]

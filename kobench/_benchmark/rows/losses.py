@@ -9,7 +9,8 @@ from kobench._data.graph import Graph
 from kobench._results.comparisons import Band, Case, Loss
 from kobench._scoring import metrics
 from kobench._scoring.folds import as_ranks
-from kobench._scoring.levels import levels_of
+from kobench._scoring.labels import Labels
+from kobench._scoring.levels import Levels, levels_of
 
 MOST_CANDIDATES, BANDS = 10, 4
 
@@ -21,10 +22,7 @@ class Postmortem:
         self._simulation, self._truth, self._scores = simulation, truth, (a, b)
         self._graphs, self._counted = simulation.outcomes.graphs, truth.labels.total > 0
         self._levels = [levels_of(each) for each in self._scores]
-        gain_a, gain_b = (
-            metrics.influence(each, truth.labels, metrics.curve_of(each, truth.labels))
-            for each in self._levels
-        )
+        gain_a, gain_b = (_influence(each, truth.labels) for each in self._levels)
         self._costs = gain_b - gain_a
         self._percentiles = np.zeros((2, len(a)))
         self._percentiles[:, self._counted] = [100 * as_ranks(s[self._counted]) for s in (a, b)]
@@ -91,6 +89,11 @@ class Postmortem:
 
     def _members(self, graph: Graph) -> np.ndarray:
         return self._simulation.outcomes.members(self._truth.kind, graph)
+
+
+def _influence(levels: Levels, labels: Labels) -> Floats:
+    curve = metrics.curve_of(levels, labels)
+    return np.asarray(metrics.influence(levels, labels, curve, metrics.precision_of(curve))[0])
 
 
 def _dearest(costs: np.ndarray, top: int) -> list[int]:

@@ -12,16 +12,16 @@ from kobench._base.errors import NotApplicableError, PluginError, PluginTimeoutE
 from kobench._base.tasks import EXPERIMENTAL, STRUCTURAL
 from kobench._benchmark.planning.plan import Bench
 from kobench._benchmark.rows import external, train
-from kobench._benchmark.rows.board import Assessment, Evaluation, Unscored
-from kobench._benchmark.rows.train import Scores
+from kobench._benchmark.rows.board import Evaluation, Unscored, make_board
 from kobench._benchmark.truths import simulate
 from kobench._benchmark.truths.simulate import Simulation, Truth
 from kobench._data.arrays import Floats
-from kobench._execute.job import Job
-from kobench._formats.results import Structural
-from kobench._plugins import calling
+from kobench._execute.job import Done, Job
+from kobench._formats.results import Board, Structural
+from kobench._plugins import calling, handover
 from kobench._plugins.params import accepts
 from kobench._plugins.registry import Registered
+from kobench._scoring.assessment import Assessment, Scores
 from kobench._scoring.folds import Folds
 from kobench._simulate.chunks import HELD_OUT
 
@@ -36,7 +36,7 @@ class Scoring:
     Attributes:
         evaluations: How each predictor fared.
         references: Structural lethality's own AUCs, by task and truth.
-        folds: By kind and truth, where predictors are cross-validated.
+        folds: By kind and truth, where predictors are cross-validated: a set for each repeat.
     """
 
     def __init__(self, bench: Bench, simulation: Simulation, keep: Keeper | None) -> None:
@@ -44,11 +44,25 @@ class Scoring:
         self._outcomes, self._scenario = simulation.outcomes, simulation.plan.scenario
         self.evaluations: list[Evaluation] = []
         self.references: dict[tuple[str, str], Structural] = {}
-        self.folds: dict[tuple[str, str], Folds] = {}
-        for kind, name in dict.fromkeys((truth.kind, truth.name) for truth in simulation.truths):
-            trainable = any(each.part.fit for each in bench.entrants(kind, name))
-            if trainable and (folds := train.make_folds(simulation, kind, name)):
-                self.folds[kind, name] = folds
+        self.folds: dict[tuple[str, str], list[Folds]] = {}
+        self._revealed = {name: simulation.revealed(name) for name in simulation.plan.truths}
+        trainable = (
+            e for e in bench.predictors if e.part.fit or isinstance(e.part, external.Imported)
+        )
+        for key in {(truth.kind, truth.name) for each in trainable for truth in self._truths(each)}:
+            if folds := train.make_folds(simulation, *key):
+                self.folds[key] = folds
+
+    def board(self, truth: Truth) -> Board:
+        reference = self.references.get((truth.task, truth.name))
+        folds = self.folds.get((truth.kind, truth.name), [])
+        board = make_board(truth, self.evaluations, reference, folds, self._revealed[truth.name])
+        if truth.name == EXPERIMENTAL and (experiment := self._simulation.plan.experiment):
+            screen = experiment.screens[truth.kind]
+            positives, candidates = truth.weights
+            board.labels_listed = screen.rows
+            board.labels_scored = positives if screen.negatives is None else candidates
+        return board
 
     def run(self, advance: Advance) -> None:
         """`advance` is told of each share of the scenario's work as it is done."""
@@ -71,11 +85,11 @@ class Scoring:
 
     def _truths(self, predictor: Registered) -> list[Truth]:
         """Those of the boards on which it has a row."""
-        return [
-            truth
-            for truth in self._simulation.truths
-            if any(each is predictor for each in self._bench.entrants(truth.kind, truth.name))
-        ]
+        part, truths = predictor.part, self._simulation.truths
+        own = [truth for truth in truths if truth.kind == predictor.kind]
+        if self._bench.chosen or not part.fallback:
+            return own
+        return [truth for truth in own if not handover.lacking(part, self._revealed[truth.name])]
 
     def _evaluate(self, predictor: Registered, advance: Advance) -> Evaluation:
         evaluation, reported = Evaluation(predictor), []
@@ -103,17 +117,15 @@ class Scoring:
         part = predictor.part
         if isinstance(part, external.Imported) and not part.file(self._scenario.name).is_file():
             return f"there is no {part.file(self._scenario.name)}"
-        if part.needs_lineage and any(batch.lineages is None for batch in self._outcomes.batches):
-            return "needs a lineage, which these networks lack"
-        if part.needs_labels and truth.name != EXPERIMENTAL:
-            return "needs known labels of the same network, which only experiments give"
+        if lacking := handover.lacking(part, self._revealed[truth.name]):
+            return f"needs {lacking}, which this scenario does not reveal"
         if part.fit is None or self._simulation.training or truth.obstacle:
             return None
         if self._outcomes.single and not accepts(part.fit, "known"):
-            return "needs training graphs, as its fit takes no `known`"
+            return "cannot be cross-validated on one network, as its fit takes no `known` parameter"
         if (truth.kind, truth.name) not in self.folds:
             return "on a single network, training needs experimental labels"
-        return self.folds[truth.kind, truth.name].obstacle
+        return train.obstacle(self.folds[truth.kind, truth.name])
 
     def _remembered(
         self, predictor: Registered, truths: Sequence[Truth], advance: Advance
@@ -142,28 +154,24 @@ class Scoring:
         cross_validated = predictor.part.fit and not self._simulation.training
         names = list(dict.fromkeys(truth.name for truth in rankable)) if cross_validated else [None]
         for name in names:
-            if name is None:
-                scores = self._scores(predictor, advance)
-            else:
-                folds = self.folds[predictor.kind, name]
-                scores = train.cross_validate(
-                    self._bench,
-                    self._simulation,
-                    predictor,
-                    folds,
-                    lambda d: advance(d / len(names)),
-                )
+            scores, spent = self._scores(predictor, name, lambda done: advance(done / len(names)))
             own = [truth for truth in rankable if name in (None, truth.name)]
             rows |= self._bench.executor.here(functools.partial(self._assess, scores, own)).result()
-            seconds += scores.seconds
+            seconds += spent
             if self._keep:
-                self._keep(predictor, scores.values, None if name == names[-1] else name)
+                self._keep(predictor, scores[0].values, None if name == names[-1] else name)
         return rows, seconds
 
-    def _scores(self, predictor: Registered, advance: Advance) -> Scores:
+    def _scores(
+        self, predictor: Registered, truth: str | None, advance: Advance
+    ) -> Done[list[Scores]]:
+        """One set of scores for each repeat. `truth` is the one to cross-validate on, if any."""
         if isinstance(part := predictor.part, external.Imported):
             path = part.file(self._scenario.name)
-            return Scores(external.read_scores(path, predictor.kind, self._outcomes), 0.0)
+            return Done([Scores(external.read_scores(path, predictor.kind, self._outcomes))], 0.0)
+        if truth is not None:
+            folds = self.folds[predictor.kind, truth]
+            return train.cross_validate(self._bench, self._simulation, predictor, folds, advance)
         executor, kind, chunks = self._bench.executor, predictor.kind, self._outcomes.chunks
         parts = (self._bench.registry.reference(predictor),)
         purpose = f"{kind} {predictor.part.name}"
@@ -185,13 +193,20 @@ class Scoring:
         ]
         done = executor.map(jobs, lambda: advance(1 / len(chunks)))
         seconds += sum(each.seconds for each in done)
-        return Scores(np.concatenate([each.value for each in done]), seconds)
+        return Done([Scores(np.concatenate([each.value for each in done]))], seconds)
 
-    def _assess(self, scores: Scores, truths: Sequence[Truth]) -> dict[tuple[str, str], Assessment]:
-        from kobench._benchmark.rows.assess import assess
+    def _assess(
+        self, scores: Sequence[Scores], truths: Sequence[Truth]
+    ) -> dict[tuple[str, str], Assessment]:
+        from kobench._scoring.judging import Judge
 
-        collection = len(self._simulation.plan.networks) > 1
-        return assess(scores, truths, self._scenario.top_k, by_graph=collection)
+        judge, by_graph = Judge(scores), len(self._simulation.plan.networks) > 1
+        return {
+            (truth.task, truth.name): judge.assess(
+                truth.sample, truth.offsets, self._scenario.top_k, by_graph=by_graph
+            )
+            for truth in truths
+        }
 
     def _references(self, task: str) -> dict[tuple[str, str], Structural]:
         executor, score = self._bench.executor, functools.partial(self._score_probes, task)
@@ -199,7 +214,7 @@ class Scoring:
         return executor.remember([], inputs, lambda: executor.here(score).result())
 
     def _score_probes(self, task: str) -> dict[tuple[str, str], Structural]:
-        from kobench._benchmark.rows.assess import references
+        from kobench._benchmark.rows.references import references
 
         truths = [t for t in self._simulation.truths if t.task == task and not t.obstacle]
         if not truths or not self._outcomes.has(HELD_OUT):

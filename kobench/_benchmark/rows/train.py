@@ -1,7 +1,6 @@
 """Cross-validating a trainable predictor on the networks that it is scored on."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -10,38 +9,37 @@ from kobench._base.tasks import EXPERIMENTAL
 from kobench._benchmark.planning.plan import Bench
 from kobench._benchmark.truths.outcomes import Outcomes
 from kobench._benchmark.truths.simulate import Simulation
-from kobench._data.arrays import Bools, Floats
-from kobench._execute.job import Job
-from kobench._plugins import calling
+from kobench._data.arrays import Bools
+from kobench._execute.job import Done
 from kobench._plugins.calling import Examples
 from kobench._plugins.registry import Registered
 from kobench._scoring import folds as splitting
+from kobench._scoring.assessment import Scores
 from kobench._scoring.folds import Folds, Split
 from kobench._simulate.chunks import Chunk
+from kobench._training.fits import Fit, run_fits
+
+_SPLITS = {
+    "genes": splitting.by_genes,
+    "families": splitting.by_families,
+    "pairs": splitting.by_pairs,
+}
 
 
-class Scores(NamedTuple):
-    """One score for each candidate. `refitted` if they come from several models."""
-
-    values: Floats
-    seconds: float
-    refitted: bool = False
-
-
-def make_folds(simulation: Simulation, kind: str, truth: str) -> Folds | None:
-    """None where networks are drawn, and on one network where the truth is simulated."""
-    plan, outcomes = simulation.plan, simulation.outcomes
+def make_folds(simulation: Simulation, kind: str, truth: str) -> list[Folds]:
+    """A set of folds for each repeat; none if networks are drawn, or one alone is simulated."""
+    plan, outcomes, scenario = simulation.plan, simulation.outcomes, simulation.plan.scenario
     if plan.drawing or (labels := simulation.labels(kind, truth)) is None:
-        return None
-    size = plan.scenario.folds, plan.scenario.seed
+        return []
+    seeds = splitting.repeat_seeds(scenario.seed, scenario.repeats or 1)
     if (graph := outcomes.single) is None:
-        genes = [_genes(chunk) for chunk in outcomes.chunks]
-        return splitting.by_networks(genes, outcomes.sizes(kind), labels, *size)
-    if plan.experiment is None or truth != EXPERIMENTAL:
-        return None
-    by_pairs = kind == "pair" and plan.scenario.split == "pairs"
-    split = splitting.by_pairs if by_pairs else splitting.by_genes
-    return split(plan.experiment.genes(graph), outcomes.members(kind, graph), labels, *size)
+        genes, sizes = list(map(_genes, outcomes.chunks)), outcomes.chunk_sizes(kind)
+        return [splitting.by_networks(genes, sizes, labels, scenario.folds, each) for each in seeds]
+    if truth != EXPERIMENTAL:
+        return []
+    by = "genes" if (scenario.split, kind) == ("pairs", "node") else scenario.split
+    members = outcomes.members(kind, graph)
+    return [_SPLITS[by](simulation.genes, members, labels, scenario.folds, each) for each in seeds]
 
 
 def _genes(chunk: Chunk) -> tuple[str, ...]:
@@ -49,58 +47,60 @@ def _genes(chunk: Chunk) -> tuple[str, ...]:
     return chunk.batches[0][0]._names or (str(chunk.seeds[0]),)
 
 
+def obstacle(repeats: Sequence[Folds]) -> str | None:
+    return next(filter(None, (folds.obstacle for folds in repeats)), None)
+
+
+def all_splits(repeats: Sequence[Folds]) -> Iterator[Split]:
+    """In the order in which folds are numbered, in `auc_by_fold` and by `export`."""
+    return (split for folds in repeats for split in folds.splits())
+
+
 def cross_validate(
     bench: Bench,
     simulation: Simulation,
     predictor: Registered,
-    folds: Folds,
+    repeats: Sequence[Folds],
     advance: Callable[[float], None],
-) -> Scores:
-    """Each candidate's score from the one model that it was held out from."""
+) -> Done[list[Scores]]:
+    """For each repeat, each candidate's score from the one model that it was held out from."""
     outcomes, kind = simulation.outcomes, predictor.kind
-    purpose = f"{kind} {predictor.part.name}"
-    parts, splits = (bench.registry.reference(predictor),), list(folds.splits())
-    frequencies = folds.labels.frequencies()
+    purpose, splits = f"{kind} {predictor.part.name}", list(all_splits(repeats))
+    graph, frequencies = outcomes.single, repeats[0].labels.frequencies()
+    pairs = outcomes.members(kind, graph) if graph and kind == "pair" else None
 
-    def job(number: int, split: Split) -> Job[Any]:
+    def fit(number: int, split: Split) -> Fit:
+        if graph:
+            examples = Examples.part_of(outcomes.batches[0], frequencies, split.training, pairs)
+            scored = outcomes
+        else:
+            training, scored = (_networks(outcomes, kind, marks) for marks in split)
+            examples = Examples(training.batches, frequencies[split.training])
         seed = seeding.named("fit", simulation.plan.scenario.seed, purpose, number)
-        examples = _examples(outcomes, kind, frequencies, split.training)
-        chunks, pairs = _held_out(outcomes, kind, split.held_out)
-        batches = [chunk.batches[0] for chunk in chunks]
-        seeds = seeding.branch(np.concatenate([chunk.seeds for chunk in chunks]), purpose)
-        # What a plugin keeps in a variable while it fits one fold, it would know in the next.
-        args = (kind, examples, seed, batches, seeds, pairs)
-        return Job(calling.fit_and_score, parts, args, bulk=True, isolated=not predictor.builtin)
+        asked = None if pairs is None else pairs[split.held_out]
+        return Fit(examples, seed, scored.batches, seeding.branch(scored.seeds, purpose), asked)
 
-    done = bench.executor.map(
-        (job(*each) for each in enumerate(splits)), lambda: advance(1 / len(splits))
+    fits = (fit(*each) for each in enumerate(splits))
+    reference = bench.registry.reference(predictor)
+    by_model, seconds = run_fits(
+        bench.executor, reference, kind, fits, lambda: advance(1 / len(splits))
     )
-    refitted = len({model for (_, model), _ in done}) > 1
-    values = np.zeros(len(frequencies))
-    for split, ((scores, _), _) in zip(splits, done, strict=True):
-        own = scores if len(scores) == split.held_out.sum() else scores[split.held_out]
-        values[split.held_out] = splitting.as_ranks(own) if refitted and not folds.even else own
-    return Scores(values, sum(each.seconds for each in done), refitted)
+    # On one network, a model of genes scores them all, and only the held-out ones count.
+    held_out = (
+        scores[split.held_out] if graph and pairs is None else scores
+        for split, scores in zip(splits, by_model, strict=True)
+    )
+    return Done(pooled(repeats, held_out), seconds)
 
 
-def _examples(outcomes: Outcomes, kind: str, frequencies: Floats, training: Bools) -> Examples:
-    if (graph := outcomes.single) is None:
-        batches = [chunk.batches[0] for chunk in _networks(outcomes, kind, training)]
-        return Examples(batches, frequencies[training])
-    pairs = outcomes.members(kind, graph) if kind == "pair" else None
-    return Examples.part_of(outcomes.batches[0], frequencies, training, pairs)
+def pooled(repeats: Sequence[Folds], by_split: Iterator[np.ndarray]) -> list[Scores]:
+    """Each repeat's scores, from those of each split's held-out candidates."""
+    return [
+        Scores(folds.pooled([next(by_split) for _ in folds.splits()]), folds) for folds in repeats
+    ]
 
 
-def _held_out(outcomes: Outcomes, kind: str, held_out: Bools) -> tuple[list[Chunk], Any]:
-    """The networks to score and, on a single one, the pairs."""
-    if (graph := outcomes.single) is None:
-        return _networks(outcomes, kind, held_out), None
-    return list(outcomes.chunks), outcomes.members(kind, graph)[
-        held_out
-    ] if kind == "pair" else None
-
-
-def _networks(outcomes: Outcomes, kind: str, marked: Bools) -> list[Chunk]:
+def _networks(outcomes: Outcomes, kind: str, marked: Bools) -> Outcomes:
     """Those of a collection whose candidates are marked."""
-    owners = np.repeat(np.arange(len(outcomes.chunks)), outcomes.sizes(kind))
-    return [outcomes.chunks[owner] for owner in np.unique(owners[marked])]
+    owners = np.repeat(np.arange(len(outcomes.chunks)), outcomes.chunk_sizes(kind))
+    return Outcomes([outcomes.chunks[owner] for owner in np.unique(owners[marked])])

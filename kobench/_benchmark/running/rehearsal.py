@@ -10,28 +10,27 @@ from kobench._base import seeds as seeding
 from kobench._base.tasks import kinds_of
 from kobench._benchmark.planning.plan import Bench, Plan
 from kobench._data import candidates
-from kobench._data.graph import Graph, GraphBatch
+from kobench._data.arrays import offsets_of
+from kobench._data.batch import GraphBatch
+from kobench._data.graph import Graph
 from kobench._execute.job import Job
 from kobench._plugins import calling
+from kobench._scoring.assessment import Scores
+from kobench._scoring.labels import Labels
+from kobench._scoring.sample import Sample
 from kobench._simulate import chunks
 from kobench._simulate.blocks import Block
 
 
 def rehearse(bench: Bench, plan: Plan) -> None:
-    """Queue the steps of a drawn scenario. Only built-in parts are tried: others may keep state."""
-    from kobench._benchmark.rows.assess import compile_kernels
-
+    """Queue the steps of a drawn scenario, but none of a part that may keep state between calls."""
     executor, seeds = bench.executor, seeding.named("rehearsal")
-    if plan.drawing and plan.generator.builtin and plan.functionality.builtin:
+    if plan.drawing and not (plan.generator.part.isolated or plan.functionality.part.isolated):
         order = chunks.Order(plan.wanted, Block(0, 1), plan.probe_sets)
         executor.submit(plan.drawing.job(chunks.simulate_drawn, range(1), order))
     toy = GraphBatch.of([Graph(3, [(0, 2), (1, 2), (2, 0)], lineage=[3, 3, 4, 4, -1])])
     for each in bench.predictors:
-        if (
-            not each.builtin
-            or each.part.needs_labels
-            or each.kind not in kinds_of(plan.scenario.tasks)
-        ):
+        if each.part.isolated or each.part.needs or each.kind not in kinds_of(plan.scenario.tasks):
             continue
         parts = (bench.registry.reference(each),)
         if each.part.fit:
@@ -40,4 +39,11 @@ def rehearse(bench: Bench, plan: Plan) -> None:
             executor.submit(Job(calling.fit_and_score, parts, args))
         else:
             executor.submit(Job(calling.score, parts, (each.kind, [toy], seeds)))
-    executor.here(compile_kernels)
+    executor.here(_compile_metrics)
+
+
+def _compile_metrics() -> None:
+    from kobench._scoring.judging import Judge
+
+    labels, offsets = Labels(np.arange(2, dtype=np.int32), np.ones(2, np.int32), 1), offsets_of([2])
+    Judge([Scores(labels.frequencies())]).assess(Sample(labels, offsets), offsets, 1)

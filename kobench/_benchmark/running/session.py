@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import importlib.metadata
 import platform
 import re
 import threading
@@ -15,7 +16,7 @@ from kobench._base.store import digest
 from kobench._execute.executor import Executor
 from kobench._formats.results import RunRecord
 from kobench._formats.suite import Sampling
-from kobench._plugins.origins import installed, is_builtin, library_versions
+from kobench._plugins.origins import library_versions
 from kobench._plugins.registry import Registered, Registry
 
 
@@ -83,7 +84,7 @@ def identity(items: Iterable[Sampling]) -> str:
 def run_record(
     resources: Resources, registry: Registry, parts: Iterable[Registered], executor: Executor
 ) -> RunRecord:
-    versions = {each.package: each.version for each in installed() if is_builtin(each)}
+    versions = {"kobench": importlib.metadata.version("kobench")}
     versions |= {each.origin.package: registry.version(each.origin) for each in parts}
     where = "a Dask cluster" if resources.scheduler else f"{resources.cores} jobs"
     return RunRecord(

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kobench._base.seeds import Seeds
 from kobench._base.store import digest
 from kobench._base.tasks import STRUCTURAL, TASKS
 from kobench._data import candidates
-from kobench._data.arrays import Bools, Indices, Offsets
-from kobench._data.graph import Graph, GraphBatch
+from kobench._data.arrays import Bools, Indices, Offsets, offsets_of
+from kobench._data.batch import GraphBatch
+from kobench._data.graph import Graph
 from kobench._execute.job import as_bytes
 from kobench._scoring.labels import Labels
 from kobench._simulate.chunks import Chunk
@@ -36,6 +38,11 @@ class Outcomes:
         return [graph for batch in self.batches for graph in batch]
 
     @property
+    def seeds(self) -> Seeds:
+        """One for each graph."""
+        return np.concatenate([chunk.seeds for chunk in self.chunks])
+
+    @property
     def density(self) -> float:
         total = sum(len(batch.sources) / batch.n**2 for batch in self.batches)
         return total / sum(map(len, self.batches))
@@ -53,6 +60,11 @@ class Outcomes:
         if kind == "pair" and self.pairs is not None:
             return np.array([len(self.pairs)])
         return np.concatenate([candidates.sizes(kind, batch) for batch in self.batches])
+
+    def chunk_sizes(self, kind: str) -> Offsets:
+        """How many candidates each chunk has. A network from a file is one chunk."""
+        firsts = offsets_of([sum(map(len, chunk.batches)) for chunk in self.chunks])
+        return np.add.reduceat(self.sizes(kind), firsts[:-1])
 
     def members(self, kind: str, graph: Graph) -> Indices:
         """The nodes of each of a graph's candidates."""

@@ -10,8 +10,12 @@ from kobench._base.store import digest
 from kobench._base.tasks import EXPERIMENTAL, REALISED, STRUCTURAL, TASKS, kinds_of
 from kobench._benchmark.planning.plan import Bench, Plan
 from kobench._benchmark.truths.outcomes import Outcomes
-from kobench._data.arrays import Indices, Offsets, offsets_of
+from kobench._data.arrays import Offsets, offsets_of
+from kobench._data.facts import LABELS
+from kobench._plugins import handover
+from kobench._scoring.folds import Genes
 from kobench._scoring.labels import Labels
+from kobench._scoring.sample import Sample
 from kobench._simulate.chunks import HELD_OUT, Chunk, add_up
 
 # The share of a scenario's time that goes to simulating, for the progress bar.
@@ -24,15 +28,17 @@ class Truth:
 
     Attributes:
         offsets: Where each graph's candidates start.
-        units: On a single network, the genes or groups of each candidate. Intervals take those
-            for the sample, as they otherwise do the graphs.
+        sample: Its labels, and the independent units that its intervals rest on.
     """
 
     task: str
     name: str
-    labels: Labels
     offsets: Offsets
-    units: Indices | None
+    sample: Sample
+
+    @property
+    def labels(self) -> Labels:
+        return self.sample.labels
 
     @property
     def kind(self) -> str:
@@ -71,14 +77,20 @@ class Simulation:
         made = [functools.reduce(add_up, done)] if plan.has_one_network else list(done)
         chunks, self.notes = (_drawn if plan.drawing else _given)(plan, made)
         kept = set(map(id, chunks))
-        self.names = [n.name for n, c in zip(plan.networks, made, strict=False) if id(c) in kept]
+        self.names = [
+            network.name
+            for network, chunk in zip(plan.networks, made, strict=False)
+            if id(chunk) in kept
+            for _ in chunk.batches
+        ]
         kinds, pairs = kinds_of(plan.scenario.tasks), None
         if experiment and not plan.probe_sets and "pair" in kinds:
             pairs = experiment.pairs(chunks[0].batches[0][0])
         self.outcomes = Outcomes(chunks, pairs)
         self.training: Outcomes | None = None
         trainable = (each for each in bench.predictors if each.part.fit and each.kind in kinds)
-        if plan.drawing and any(not each.part.needs_labels for each in trainable):
+        known = self.revealed(STRUCTURAL)
+        if plan.drawing and any(not handover.lacking(each.part, known) for each in trainable):
             self.training = Outcomes([each.value for each in bench.executor.map(plan.training())])
         self.digest = self.training_digest = ""
         if bench.executor.cache.enabled:
@@ -86,6 +98,21 @@ class Simulation:
             labels = experiment.digest if experiment else ""
             self.digest = digest(self.outcomes.digest(), repr(settings), labels)
             self.training_digest = self.training.digest() if self.training else ""
+
+    def revealed(self, truth: str) -> set[str]:
+        """The names of the facts that predictors may have on the boards of this truth."""
+        facts = handover.revealed(self.outcomes.batches)
+        return facts | {LABELS} if truth == EXPERIMENTAL else facts
+
+    @functools.cached_property
+    def genes(self) -> Genes:
+        """Those of a single network, each with the group that it stays with in every fold."""
+        graph, experiment = self.outcomes.single, self.plan.experiment
+        assert graph is not None
+        assert experiment is not None
+        if self.plan.scenario.split != "families":
+            return experiment.genes(graph)
+        return experiment.genes(graph).in_families(experiment.pairs(graph))
 
     @functools.cached_property
     def truths(self) -> list[Truth]:
@@ -111,11 +138,18 @@ class Simulation:
         return labels.only(outcomes.linked) if labels and linked else labels
 
     def _truth(self, task: str, name: str, labels: Labels) -> Truth:
-        kind, graph, experiment = TASKS[task].kind, self.outcomes.single, self.plan.experiment
-        units = None if graph is None else self.outcomes.members(kind, graph)
-        if graph and experiment and experiment.groups and name == EXPERIMENTAL:
-            units = experiment.genes(graph).groups[units]
-        return Truth(task, name, labels, offsets_of(self.outcomes.sizes(kind)), units)
+        kind, graph = TASKS[task].kind, self.outcomes.single
+        offsets = offsets_of(self.outcomes.sizes(kind))
+        if graph is None and self.plan.drawing:
+            sample = Sample(labels, offsets)
+        elif graph is None:  # Several probes of one network are not independent.
+            sample = Sample(labels, offsets_of(self.outcomes.chunk_sizes(kind)))
+        elif name == EXPERIMENTAL:
+            units = self.genes.groups[self.outcomes.members(kind, graph)]
+            sample = Sample(labels, units=units, trainable=True)
+        else:
+            sample = Sample(labels, units=self.outcomes.members(kind, graph))
+        return Truth(task, name, offsets, sample)
 
 
 def _drawn(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]:

@@ -1,11 +1,12 @@
 """The built-in definitions of function."""
 
 import kobench
+from kobench_builtin import offering
 from kobench_builtin.functionality import definitions as define
 from kobench_builtin.functionality.kernel.search import MAX_NODES
 
 
-@kobench.hookimpl
+@offering.hook
 def kobench_functionalities() -> list[kobench.Functionality]:
     return [
         kobench.Functionality("fixed-point", define.fixed_point, kernel=define.probe_fixed_points),

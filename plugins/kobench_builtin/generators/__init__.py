@@ -1,10 +1,11 @@
 """The built-in sources of networks."""
 
 import kobench
+from kobench_builtin import offering
 from kobench_builtin.generators import duplication, files, independent
 
 
-@kobench.hookimpl
+@offering.hook
 def kobench_generators() -> list[kobench.Generator | kobench.Collection]:
     return [
         kobench.Generator("random", independent.random, batched=True),

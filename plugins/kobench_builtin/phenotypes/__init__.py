@@ -1,10 +1,11 @@
 """What knock-outs do to a network's outputs: the functionality `phenotype`, and the updates."""
 
 import kobench
+from kobench_builtin import offering
 from kobench_builtin.phenotypes import asynchronous, definition, probes, synchronous
 
 
-@kobench.hookimpl
+@offering.hook
 def kobench_functionalities() -> list[kobench.Functionality]:
     return [
         kobench.Functionality(
@@ -13,7 +14,7 @@ def kobench_functionalities() -> list[kobench.Functionality]:
     ]
 
 
-@kobench.hookimpl
+@offering.hook
 def kobench_updates() -> list[kobench.Update]:
     return [
         kobench.Update("synchronous", synchronous.read_out),

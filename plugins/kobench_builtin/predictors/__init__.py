@@ -3,10 +3,12 @@
 import functools
 
 import kobench
+from kobench_builtin import offering
 from kobench_builtin.predictors import (
     betweenness,
     boosted,
     clustering,
+    controls,
     cores,
     degrees,
     flow,
@@ -14,19 +16,25 @@ from kobench_builtin.predictors import (
     learned,
     lineage,
     overlap,
+    reasons,
+    records,
     share,
+    signed,
     slack,
     walks,
 )
 
 batched = functools.partial(kobench.Predictor, batched=True)
 of_the_paper = functools.partial(batched, baseline=True)
-on_labels = functools.partial(kobench.Predictor, needs_labels=True)
+on_labels = functools.partial(kobench.Predictor, needs=["labels"])
+# `kobench rank` chooses among the predictors that give reasons.
+by_targets = functools.partial(kobench.Predictor, uses=["on"], explain=reasons.by_targets)
+by_paths = functools.partial(kobench.Predictor, uses=["on", "phenotype"], explain=reasons.by_paths)
 
 
-@kobench.hookimpl
+@offering.hook
 def kobench_node_predictors() -> list[kobench.Predictor]:
-    return [
+    predictors = [
         of_the_paper("out-degree", degrees.out_degree),
         of_the_paper("in-degree", degrees.in_degree),
         of_the_paper("degree-sum", degrees.degree_sum),
@@ -40,17 +48,26 @@ def kobench_node_predictors() -> list[kobench.Predictor]:
         batched("neighbourhood-overlap", clustering.neighbourhood_overlap),
         batched("module-density", clustering.module_density),
         batched("slack", slack.slack),
-        batched("share", share.share),
-        batched("flow", flow.flow),
+        by_targets("share", share.share, batched=True),
+        by_paths("flow", flow.flow, batched=True),
+        by_targets("signed-share", signed.signed_share, needs=["signs"]),
+        by_paths("signed-flow", signed.signed_flow, needs=["signs", "phenotype"]),
+        batched("is-on", controls.is_on, needs=["on"], baseline=True),
         batched("learned-node", learned.learned_node, fit=learned.fit_node),
         on_labels("propagation", known_labels.propagation, fit=known_labels.fit_propagation),
-        on_labels("boosted-node", boosted.boosted_node, fit=boosted.fit_node),
+        on_labels(
+            "boosted-node",
+            boosted.boosted_node,
+            fit=boosted.fit_node,
+            explain=reasons.by_neighbours,
+        ),
     ]
+    return records.added_to(predictors, "node")
 
 
-@kobench.hookimpl
+@offering.hook
 def kobench_pair_predictors() -> list[kobench.Predictor]:
-    return [
+    predictors = [
         of_the_paper("out-overlap", overlap.out_overlap),
         of_the_paper("in-overlap", overlap.in_overlap),
         of_the_paper("replacement-centrality", betweenness.replacement_centrality),
@@ -60,9 +77,13 @@ def kobench_pair_predictors() -> list[kobench.Predictor]:
         batched("resource-allocation", overlap.resource_allocation),
         batched("chance", degrees.pair_chance),
         batched("shared-slack", slack.shared_slack),
-        batched("joint-share", share.joint_share),
-        batched("joint-flow", flow.joint_flow),
-        batched("leaky-joint-flow", flow.leaky_joint_flow),
+        by_targets("joint-share", share.joint_share, batched=True),
+        batched("joint-flow", flow.joint_flow, uses=["on", "phenotype"]),
+        by_paths("leaky-joint-flow", flow.leaky_joint_flow, batched=True),
+        by_targets("signed-joint-share", signed.signed_joint_share, needs=["signs"]),
+        by_paths("signed-joint-flow", signed.signed_joint_flow, needs=["signs", "phenotype"]),
+        batched("both-on", controls.both_on, needs=["on"], baseline=True),
+        batched("preferential-attachment", controls.preferential_attachment, baseline=True),
         batched("learned-pair", learned.learned_pair, fit=learned.fit_pair),
         on_labels("boosted-pair", boosted.boosted_pair, fit=boosted.fit_pair),
         on_labels(
@@ -72,9 +93,10 @@ def kobench_pair_predictors() -> list[kobench.Predictor]:
             baseline=True,
         ),
     ]
+    return records.added_to(predictors, "pair")
 
 
-@kobench.hookimpl
+@offering.hook
 def kobench_arc_predictors() -> list[kobench.Predictor]:
     on_line_graph = {
         "out-degree": degrees.out_degree,

@@ -9,7 +9,12 @@ from scipy import special
 
 import kobench
 from kobench_builtin.neighbours import Floats, Pairs
-from kobench_builtin.predictors.gene_features import Surroundings, labels_around, surroundings
+from kobench_builtin.predictors.gene_features import (
+    Surroundings,
+    labels_around,
+    rounded,
+    surroundings,
+)
 
 MOST_NEGATIVE_PAIRS = 25_000
 _PAIR_FOLDS = 5
@@ -27,14 +32,14 @@ def fit_node(
 
     graph, [positive], [mask] = surroundings(graphs[0]), labels, known
     nearby = labels_around(graph, positive, mask.astype(np.float64), rng)
-    features = np.column_stack([graph.shape, nearby, graph.place])
+    features = rounded(np.column_stack([graph.shape, nearby, graph.place]))
     trees = _trees(rng, max_iter=300, learning_rate=0.03, max_leaf_nodes=15, min_samples_leaf=30)
     line = make_pipeline(StandardScaler(), LogisticRegression(C=0.01, max_iter=1000))
     odds = [
         each.fit(features[mask], positive[mask]).decision_function(features)
         for each in (trees, line)
     ]
-    return np.asarray(special.expit((2 * odds[0] + odds[1]) / 3))
+    return np.asarray(special.expit(rounded((2 * odds[0] + odds[1]) / 3)))
 
 
 def boosted_node(graph: kobench.Graph, scores: Floats) -> Floats:
@@ -114,14 +119,14 @@ def _record(n: int, pairs: Pairs, positive: Floats) -> Floats:
 def _rates(records: Floats) -> Floats:
     """From pairs × genes × record: the lower and higher log share of positives, and their sum."""
     shares = np.sort(np.log((records[:, :, 0] + 0.5) / (records[:, :, 1] + 1)))
-    return np.column_stack([shares, shares.sum(axis=1)])
+    return rounded(np.column_stack([shares, shares.sum(axis=1)]))
 
 
 def _pair_features(graph: Surroundings, genes: Floats, pairs: Pairs) -> Floats:
     one, other = pairs.T
     common = [m[one].multiply(m[other]).sum(axis=1) for m in (graph.edges, graph.arcs)]
     degrees = graph.edges.sum(axis=1)
-    return np.column_stack(
+    features = np.column_stack(
         [
             np.minimum(genes[one], genes[other]),
             np.maximum(genes[one], genes[other]),
@@ -131,3 +136,4 @@ def _pair_features(graph: Surroundings, genes: Floats, pairs: Pairs) -> Floats:
             np.einsum("ij,ij->i", graph.place[one], graph.place[other]),
         ]
     )
+    return rounded(features)

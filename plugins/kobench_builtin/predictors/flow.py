@@ -1,6 +1,7 @@
 """Predictors of what reaches a phenotype: the sinks, unless other nodes are named.
 
-k and q are those of `share`. Self-loops count in k, and in nothing else.
+k and q are those of `share`. Self-loops count in k, and in nothing else. A gene that is known to be
+off scores 0.
 """
 
 from typing import Any
@@ -20,6 +21,7 @@ from kobench_builtin.neighbours import (
     without_loops,
 )
 from kobench_builtin.predictors import influence
+from kobench_builtin.predictors.controls import both_on, is_on
 from kobench_builtin.predictors.degrees import in_degree, out_degree
 from kobench_builtin.predictors.share import chances, no_flip, some_flip
 
@@ -30,40 +32,40 @@ _SETTLED = 1e-14
 Marks = NDArray[np.bool_]
 
 
-def flow(graphs: kobench.GraphBatch, phenotype: Marks | None = None) -> Floats:
+def flow(graphs: kobench.GraphBatch) -> Floats:
     """The chance that a sink flips: 1 − ∏ (1 − q(t) · flow(t)) over its targets."""
-    return flow_by(graphs, by_arc(graphs), phenotype)
+    return is_on(graphs) * flow_by(graphs, by_arc(graphs))
 
 
-def joint_flow(graphs: kobench.GraphBatch, pairs: Pairs, phenotype: Marks | None = None) -> Floats:
+def joint_flow(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
     """How far the two act on different regulators of a node that flows, while neither flows.
 
     It is Σ D(i, u) · D(j, v) · flow(t) / k(t)² over all nodes t and their regulators u ≠ v, times
     (1 − flow(i)) (1 − flow(j)). D is the influence.
     """
-    return joint_flow_by(graphs, pairs, by_arc(graphs), phenotype)
+    return _if_on(graphs, pairs, joint_flow_by(graphs, pairs, by_arc(graphs)))
 
 
-def leaky_joint_flow(
-    graphs: kobench.GraphBatch, pairs: Pairs, phenotype: Marks | None = None
-) -> Floats:
+def leaky_joint_flow(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
     """Joint flow in which no arc is surer than 0.9, so that no gene is written off as lethal."""
-    return joint_flow_by(graphs, pairs, np.minimum(by_arc(graphs), LEAKY), phenotype)
+    return _if_on(graphs, pairs, joint_flow_by(graphs, pairs, np.minimum(by_arc(graphs), LEAKY)))
+
+
+def _if_on(graphs: kobench.GraphBatch, pairs: Pairs, scores: Floats) -> Floats:
+    return scores if graphs.on is None else scores * both_on(graphs, pairs)
 
 
 def by_arc(graphs: kobench.GraphBatch) -> Floats:
     return np.asarray(chances(graphs)[graphs.owners, graphs.targets])
 
 
-def flow_by(graphs: kobench.GraphBatch, q: Floats, phenotype: Marks | None) -> Floats:
+def flow_by(graphs: kobench.GraphBatch, q: Floats) -> Floats:
     """With `q`, for each arc, the chance that its target flips without it."""
-    return some_flip(_hazards(graphs, q, _marked(graphs, phenotype)))
+    return some_flip(_hazards(graphs, q, _marked(graphs)))
 
 
-def joint_flow_by(
-    graphs: kobench.GraphBatch, pairs: Pairs, q: Floats, phenotype: Marks | None
-) -> Floats:
-    plain, marked = without_loops(graphs), _marked(graphs, phenotype)
+def joint_flow_by(graphs: kobench.GraphBatch, pairs: Pairs, q: Floats) -> Floats:
+    plain, marked = without_loops(graphs), _marked(graphs)
     hazards, steps = _hazards(graphs, q, marked), 1 / np.maximum(in_degree(graphs), 1)
     weights = np.where(marked, 1, -np.expm1(-hazards)) * steps**2
     walk = influence.Walk(targets_of(plain), regulators_of(plain), steps.ravel())
@@ -73,9 +75,9 @@ def joint_flow_by(
     return np.asarray(sums * spared[:, pairs[:, 0]] * spared[:, pairs[:, 1]])
 
 
-def _marked(graphs: kobench.GraphBatch, phenotype: Marks | None) -> Marks:
-    if phenotype is not None:
-        return np.array(phenotype).reshape(len(graphs), graphs.n)
+def _marked(graphs: kobench.GraphBatch) -> Marks:
+    if graphs.phenotype is not None:
+        return graphs.phenotype.copy()
     plain = without_loops(graphs)
     return np.asarray((in_degree(plain) > 0) & (out_degree(plain) == 0))
 

@@ -31,6 +31,15 @@ class Surroundings:
     place: Floats
 
 
+def rounded(values: Floats) -> Floats:
+    """To multiples of 2⁻²⁰, so that a learner sees the same numbers on every CPU.
+
+    CPUs differ in the last bits of a logarithm or a sum, and a tree would split on that noise. The
+    threshold for rounding up is no simple fraction, so that no common value lies right on it.
+    """
+    return np.asarray(np.floor(values * 2**20 + 2**-0.5) / 2**20)
+
+
 def surroundings(graph: kobench.Graph) -> Surroundings:
     """Kept for the next call, since every fold asks for the same."""
     return _surroundings(graph.n, np.column_stack([graph.sources, graph.targets]).tobytes())
@@ -60,12 +69,14 @@ def _coordinates(both: Matrix) -> Floats:
     """The leading eigenvectors, by subspace iteration. Padded degrees keep twigs out of them."""
     n = both.shape[0]
     step = normalised(both, padding=both.nnz / n / 2)
-    basis = np.random.default_rng(0).normal(size=(n, min(n, COORDINATES + 16)))
+    start = np.random.default_rng(0).normal(size=(n, min(n, COORDINATES + 16)))
+    basis = start.copy()
     for _ in range(12):
         for _ in range(3):
             basis += step @ basis
         basis = np.linalg.qr(basis)[0]
     vectors = basis @ np.linalg.eigh(basis.T @ (step @ basis))[1][:, : -COORDINATES - 1 : -1]
+    vectors *= np.where(start[:, 0] @ vectors < 0, -1, 1)  # The solver may return either sign.
     return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-6))
 
 

@@ -5,12 +5,13 @@ Each `sniff` gives 1 where the content leaves no doubt, about 0.9 for an ending 
 """
 
 import kobench
+from kobench_builtin import offering
 from kobench_builtin.readers.graphs import cytoscape, edge_lists, gml, graphml
 from kobench_builtin.readers.models import aeon, bnet, equations, ginml, maboss, sbml
 from kobench_builtin.readers.tables import edge_table, gmt, matrix, mitab, sif
 
 
-@kobench.hookimpl
+@offering.hook
 def kobench_readers() -> list[kobench.Reader]:
     return [
         kobench.Reader("edge-table", edge_table.read, edge_table.sniff),

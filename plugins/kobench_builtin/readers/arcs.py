@@ -176,7 +176,8 @@ def _top(arcs: _Arcs, n: int, count: int, remarks: Remarks) -> _Arcs:
 def _merged(arcs: _Arcs, names: list[str], remarks: Remarks) -> kobench.Network:
     """A known sign wins over an unknown one. An edge that is listed both ways is no duplicate."""
     distinct, arc = arcs.distinct(len(names))
-    graph = kobench.Graph(len(names), np.column_stack(np.divmod(distinct, len(names))), names=names)
+    ends = np.column_stack(np.divmod(distinct, len(names)))
+    graph = kobench.Graph(len(names), ends.ravel(), names=names)
     plus, minus, listed = (
         np.bincount(arc[rows], minlength=len(distinct)) > 0
         for rows in (arcs.signs > 0, arcs.signs < 0, ~arcs.undirected)

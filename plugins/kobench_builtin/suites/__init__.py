@@ -5,11 +5,12 @@ from pathlib import Path
 import tomli
 
 import kobench
+from kobench_builtin import offering
 
 _HERE = Path(__file__).parent
 
 
-@kobench.hookimpl
+@offering.hook
 def kobench_suites() -> list[kobench.Suite]:
     published = {"paper": tomli.loads((_HERE / "data" / "published.toml").read_text("utf-8"))}
     return [

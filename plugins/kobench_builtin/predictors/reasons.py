@@ -59,8 +59,9 @@ def by_targets(
     return [phrase(rows.shape[1], *closest) for closest in peers.closest(rows)]
 
 
-def by_paths(graph: kobench.Graph, rows: Rows, phenotype: Marks) -> list[str]:
-    names, steps = graph.names, graph.steps_to(np.flatnonzero(phenotype))
+def by_paths(graph: kobench.Graph, rows: Rows, phenotype: Marks | None = None) -> list[str]:
+    outputs = graph.sinks if phenotype is None else np.flatnonzero(phenotype)
+    names, steps = graph.names, graph.steps_to(outputs)
     onward = _next_steps(graph, steps)
 
     @functools.cache
@@ -81,6 +82,8 @@ def by_paths(graph: kobench.Graph, rows: Rows, phenotype: Marks) -> list[str]:
         )
 
     def of_pair(one: int, other: int) -> str:
+        if min(steps[one], steps[other]) < 0:
+            return "one of them has no way to the phenotype"
         ends = [names[next(reversed(path(node)))] for node in (one, other)]
         meeting = next((node for node in path(one) if node in path(other)), None)
         if meeting is None:

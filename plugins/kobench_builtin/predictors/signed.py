@@ -87,18 +87,21 @@ class Field:
         return np.exp([np.bincount(graph.targets, np.log(each), graph.n) for each in factors])
 
 
-def signed_share(graph: kobench.Graph, signs: np.ndarray, on: Marks | None = None) -> Floats:
+def _field(graph: kobench.Graph) -> Field:
+    assert graph.signs is not None
+    return Field(graph, graph.signs, graph.on)
+
+
+def signed_share(graph: kobench.Graph) -> Floats:
     """The chance that the gene is on and that some target flips without it, given the signs."""
-    field = Field(graph, signs, on)
+    field = _field(graph)
     hazards = np.bincount(graph.sources, -np.log1p(-field.flips), graph.n).astype(np.float64)
     return field.on * share.some_flip(hazards)
 
 
-def signed_joint_share(
-    graph: kobench.Graph, pairs: Pairs, signs: np.ndarray, on: Marks | None = None
-) -> Floats:
+def signed_joint_share(graph: kobench.Graph, pairs: Pairs) -> Floats:
     """The chance that both are on, that a common target needs one of them, and no other does."""
-    field = Field(graph, signs, on)
+    field = _field(graph)
     hazards, proper = -np.log1p(-field.flips), graph.sources != graph.targets
     both = np.array([hazards, proper])
     apart = np.bincount(graph.sources, hazards, graph.n)[pairs].sum(axis=1)
@@ -108,22 +111,16 @@ def signed_joint_share(
     )
 
 
-def signed_flow(
-    graph: kobench.Graph, signs: np.ndarray, phenotype: Marks, on: Marks | None = None
-) -> Floats:
+def signed_flow(graph: kobench.Graph) -> Floats:
     """Flow, with each arc's chance of flipping its target taken from the signs."""
-    field, batch = Field(graph, signs, on), kobench.GraphBatch.of([graph])
-    return np.asarray(
-        field.on * flow.flow_by(batch, np.minimum(field.flips, flow.LEAKY), phenotype)[0]
-    )
+    field, batch = _field(graph), kobench.GraphBatch.of([graph])
+    return np.asarray(field.on * flow.flow_by(batch, np.minimum(field.flips, flow.LEAKY))[0])
 
 
-def signed_joint_flow(
-    graph: kobench.Graph, pairs: Pairs, signs: np.ndarray, phenotype: Marks, on: Marks | None = None
-) -> Floats:
+def signed_joint_flow(graph: kobench.Graph, pairs: Pairs) -> Floats:
     """Leaky joint flow, with each arc's chance of flipping its target taken from the signs."""
-    field, batch = Field(graph, signs, on), kobench.GraphBatch.of([graph])
-    [joint] = flow.joint_flow_by(batch, pairs, np.minimum(field.flips, flow.LEAKY), phenotype)
+    field, batch = _field(graph), kobench.GraphBatch.of([graph])
+    [joint] = flow.joint_flow_by(batch, pairs, np.minimum(field.flips, flow.LEAKY))
     return np.asarray(field.on[pairs].prod(axis=1) * joint)
 
 

@@ -1,0 +1,64 @@
+"""The independent units of a board, which its intervals treat as a random sample."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from kobench._data.arrays import Floats, Indices, Offsets
+from kobench._scoring.inference import Estimate, HeldOut, Influence
+from kobench._scoring.labels import Labels
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The units are networks, or on a single network its genes or groups of genes.
+
+    Attributes:
+        offsets: Where each network's candidates start. None on a single network.
+        units: On a single network, the unit of each gene of each candidate.
+        trainable: Whether predictors can be cross-validated on it. Their intervals then need the
+            influence of each pair, which is too bulky to keep on other boards.
+    """
+
+    labels: Labels
+    offsets: Offsets | None = None
+    units: Indices | None = None
+    trainable: bool = False
+
+    def estimate(self, value: float, influence: Floats, held_out: HeldOut | None) -> Estimate:
+        """`influence` has a number for each network, or on a single one for each candidate."""
+        return Estimate(value, self._gathered(influence), self._rarer, held_out)
+
+    def _gathered(self, values: np.ndarray) -> Influence:
+        if self.units is None:
+            return Influence(values)
+        cell_of, (one, other) = self._cells
+        cells, apart = np.bincount(cell_of, values[self.labels.total > 0]), one != other
+        ends = np.unique(np.append(one, other[apart]), return_inverse=True)[1]
+        units = np.asarray(np.bincount(ends, np.append(cells, cells[apart])), np.float64)
+        if not self.trainable or self.units.shape[1] == 1:
+            return Influence(units)
+        return Influence(units, cells[apart], cells[~apart])
+
+    @functools.cached_property
+    def _cells(self) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray]]:
+        """Each candidate's cell, and each cell's two units. Candidates of like units share one."""
+        assert self.units is not None
+        ends, size = self.units[self.labels.total > 0].astype(np.int64), int(self.units.max()) + 1
+        cells, cell_of = np.unique(ends.min(axis=1) * size + ends.max(axis=1), return_inverse=True)
+        return cell_of, np.divmod(cells, size)
+
+    @functools.cached_property
+    def _rarer(self) -> int:
+        """How many independent candidates the rarer class has at most."""
+        positive, total, _ = self.labels
+        counts = []
+        for members in (positive > 0, positive < total):
+            if self.offsets is not None:
+                counts.append(
+                    np.count_nonzero(np.diff(np.append(0, members.cumsum())[self.offsets]))
+                )
+            else:
+                counts.append(min(np.count_nonzero(self._gathered(members).units), members.sum()))
+        return int(min(counts))

@@ -1,0 +1,1 @@
+"""Fitting a predictor to several folds, so that no fold learns from another."""

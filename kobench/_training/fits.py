@@ -1,0 +1,49 @@
+"""Running one fit for each fold."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from kobench._base.seeds import Seeds
+from kobench._data.arrays import Floats, Indices
+from kobench._data.batch import GraphBatch
+from kobench._execute.executor import Executor
+from kobench._execute.job import Done, Job
+from kobench._plugins import calling
+from kobench._plugins.predictor import Predictor
+from kobench._plugins.reference import PartRef
+from kobench._training import shared_files
+from kobench._training.shared_files import Trace
+
+
+class Fit(NamedTuple):
+    """What one model learns from, and what it then scores."""
+
+    examples: calling.Examples
+    seed: Seeds
+    batches: Sequence[GraphBatch]
+    seeds: Seeds
+    pairs: Indices | None
+
+
+def run_fits(
+    executor: Executor,
+    predictor: PartRef,
+    kind: str,
+    fits: Iterable[Fit],
+    each: Callable[[], None] = lambda: None,
+) -> Done[list[Floats]]:
+    """Each model's scores. `each` is called whenever one is done.
+
+    What a predictor keeps while it fits one fold, it would know in the next. So every fit gets a
+    process of its own, and the predictor fails if its fits share a file that they write.
+    """
+    isolated = predictor.isolated
+    jobs = (Job(_fit, (predictor,), (kind, fit), bulk=True, isolated=isolated) for fit in fits)
+    done = executor.map(jobs, each)
+    shared_files.check([trace for (_, trace), _ in done if trace])
+    return Done([scores for (scores, _), _ in done], sum(seconds for _, seconds in done))
+
+
+def _fit(predictor: Predictor, kind: str, fit: Fit) -> tuple[Floats, Trace | None]:
+    watch = shared_files.Watch() if predictor.isolated else None
+    return calling.fit_and_score(predictor, kind, *fit), watch.stop() if watch else None

@@ -1,0 +1,78 @@
+"""How well each predictor did, in the sentences that `kobench rank` prints under its lists.
+
+The AUCs are those of the committed leaderboards. `python -m scripts.accuracy` copies them into
+accuracy.json, since the leaderboards are not installed with the package.
+"""
+
+import functools
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import kobench
+
+ACCURACY = Path(__file__).with_name("accuracy.json")
+
+# The scenarios of `models` and `phenotypes` that are quoted, and the task there for each kind.
+SCENARIOS = ("up-to-64-nodes", "with-signs", "with-expression")
+TASKS = {
+    "models": {"node": "node", "pair": "pair-linked"},
+    "phenotypes": {"node": "node", "pair": "pair"},
+}
+
+_SENTENCES = {
+    ("models", "node"): (
+        "AUC {auc:.2f} on lethal genes in published models. On a measured transcription network, "
+        "methods without labels are near chance ({genes:.2f} on TRRUST); give --lethal there."
+    ),
+    ("models", "pair"): (
+        "AUC {auc:.2f} on pairs with a common target in published models. On a screen in human "
+        "cells, methods without labels are near chance ({pairs:.2f} on K562)."
+    ),
+}
+_OUTPUTS = "AUC {auc:.2f} on what changes an output in published models; untested on experiments."
+
+Record = tuple[tuple[str, ...], str]
+
+
+def added_to(predictors: list[kobench.Predictor], kind: str) -> list[kobench.Predictor]:
+    return [replace(each, records=dict(_records(each, kind))) for each in predictors]
+
+
+def _records(predictor: kobench.Predictor, kind: str) -> Iterator[Record]:
+    if predictor.fit:
+        yield from _on_experiments(predictor.name, kind)
+        return
+    on_outputs = "phenotype" in (*predictor.needs, *predictor.uses)
+    suite = "phenotypes" if on_outputs else "models"
+    near_chance = {
+        "genes": _auc("essential/trrust/node", "share"),
+        "pairs": _auc("screens/k562/pair", "joint-share"),
+    }
+    for scenario in SCENARIOS:
+        if row := _boards().get(f"{suite}/{scenario}/{TASKS[suite][kind]}", {}).get(predictor.name):
+            auc, *saw = row
+            # What it scores where only some genes are on says nothing of a user's case without.
+            if ("on" in saw) == (scenario == "with-expression"):
+                sentence = _SENTENCES.get((suite, kind), _OUTPUTS)
+                yield tuple(saw), sentence.format(auc=auc, **near_chance)
+
+
+def _on_experiments(name: str, kind: str) -> Iterator[Record]:
+    boards = [board for board in _boards() if board.startswith("essential/")]
+    aucs = sorted((_auc(b, name), b.split("/")[1]) for b in boards if name in _boards()[b])
+    if kind == "node" and aucs:
+        span = " to ".join(f"{auc:.2f} ({scenario})" for auc, scenario in (aucs[0], aucs[-1]))
+        yield ("lethal",), f"AUC {span} on essential genes, in {len(aucs)} experiments."
+
+
+def _auc(board: str, name: str) -> float:
+    return float(_boards()[board][name][0])
+
+
+@functools.cache
+def _boards() -> dict[str, dict[str, list[Any]]]:
+    """By suite/scenario/task and by predictor: the AUC, and then the facts that it saw."""
+    return dict(json.loads(ACCURACY.read_text("utf-8")))
