@@ -18,8 +18,13 @@ from typing import Any
 
 import kobench
 from kobench._plugins.registry import Registry
+from kobench._tables.genes.aliases import AliasTable, with_aliases
+from kobench._tables.genes.labels import Choice, read_labels
+from kobench._tables.names import Matcher
 
-CASES = Path(__file__).parents[1] / "tests/builtin/readers/cases"
+CASES = [
+    Path(__file__).parents[1] / f"tests/{each}/cases" for each in ("builtin/readers", "tables")
+]
 PATIENCE = 5  # Seconds of processor time, for a file of well under a megabyte.
 
 _TOKEN = re.compile(rb"\w+|\s+|.", re.DOTALL)
@@ -36,7 +41,23 @@ _OPTIONS: list[dict[str, Any]] = [
     {"header": True},
     {"header": False},
     {"orientation": "rows"},
+    {"lists": "split"},
+    {"only_if": "3"},
+    {"ignore": "3"},
 ]
+# With these the file is read as labels, on a network of the genes that the samples name.
+_LABELS: list[dict[str, Any]] = [
+    {"width": width, "choice": choice}
+    for width in (1, 2)
+    for choice in (
+        Choice(),
+        Choice(columns=[1]),
+        Choice(at_least=1),
+        Choice(values=[2, 3], at_most=0),
+        Choice(values=[2], equals=["true", "essential"]),
+    )
+]
+_GENES = ["KRA1", "MOB2", "TIL3", "VEX4", "A", "B", "C", "2", "4101"]
 
 
 class Hang(BaseException):
@@ -57,11 +78,22 @@ def damaged(data: bytes, other: bytes, rng: random.Random) -> bytes:
     return data
 
 
+def _read(path: Path, registry: Registry, options: dict[str, Any]) -> list[str]:
+    """The texts that the user would see."""
+    if "aliases" in options:
+        return list(with_aliases(_GENES, [AliasTable(kobench.Source(path))]).aliases)
+    if "choice" in options:
+        words: dict[str, Any] = {"role": "lethal", "meaning": "lethal", "spell": str}
+        report = read_labels(kobench.Source(path), Matcher(_GENES), **options, **words).report
+        return [report.summary, *report.warnings]
+    network = kobench.read(path, plugins=registry, **options)
+    return [*network.graph.names, *network.warnings]
+
+
 def outcome(path: Path, registry: Registry, options: dict[str, Any]) -> str:
     signal.setitimer(signal.ITIMER_PROF, PATIENCE)
     try:
-        network = kobench.read(path, plugins=registry, **options)
-        "".join([*network.graph.names, *network.warnings]).encode()  # All of it can be printed.
+        "".join(_read(path, registry, options)).encode()  # All of it can be printed.
         result = "read"
     except kobench.InputError:
         result = "refused"
@@ -85,6 +117,8 @@ def fuzz(samples: list[Path], seconds: float, seed: int, out: Path) -> Counter[s
         path = out / f"{seed}-{outcomes.total()}{sample.suffix}"
         path.write_bytes(damaged(sample.read_bytes(), other.read_bytes(), rng))
         options = rng.choice([{}, {}, {}, rng.choice(_OPTIONS), rng.choice(readers)])
+        if rng.random() < 0.4:
+            options = rng.choice([*_LABELS, {"aliases": True}])
         result = outcome(path, registry, options)
         if result in ("read", "refused") or result in outcomes:
             path.unlink()
@@ -109,7 +143,8 @@ def main() -> None:
     logging.disable()
     warnings.simplefilter("error")
     signal.signal(signal.SIGPROF, _interrupt)
-    outcomes = fuzz([*sorted(CASES.iterdir()), *given.files], given.seconds, given.seed, given.out)
+    samples = sorted(file for each in CASES for file in each.iterdir() if file.suffix != ".toml")
+    outcomes = fuzz([*samples, *given.files], given.seconds, given.seed, given.out)
     print(dict(outcomes))
     sys.exit(bool(outcomes.keys() - {"read", "refused"}))
 

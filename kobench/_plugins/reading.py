@@ -163,7 +163,13 @@ def _with_thresholds(network: Network, thresholds: Thresholds) -> Network:
     if network.rules is not None:
         raise InputError(f"{network.name}: a logical model has rules, and takes no thresholds")
     if not isinstance(thresholds, Mapping):
-        thresholds = read_thresholds(Source(thresholds), network.graph)
+        source = Source(thresholds)
+        thresholds, name = read_thresholds(source, network.graph), source.path.name
+        note = f"thresholds for {counted(len(thresholds), 'node')}, from {name}"
+        network = replace(network, notes=(*network.notes, note))
+        if any(len(row.cells) > 2 for row in source.table().rows):
+            unused = f"only the first two columns of {name} are used, as node and threshold"
+            network = replace(network, warnings=(*network.warnings, unused))
     return replace(network, thresholds=_by_node(network, thresholds, "thresholds"))
 
 

@@ -88,10 +88,10 @@ class Source:
         Returns:
             An error that shows the first rows, and each way as flags or as a line of a suite.
         """
-        rows = []
+        rows: list[list[str]] = []
         if not self.text[:1000].lstrip().startswith(("<", "{")) or holds_records(self.text):
             with contextlib.suppress(InputError):
-                rows = [row.cells for row in self.table().head[:10]]
+                rows = self.table().top()
         return AmbiguousError(str(self.error(cause, line)), rows, readings)
 
     def _read(self) -> bytes:

@@ -57,6 +57,13 @@ class Table:
         """The line and the cells of one row after another, for tables too large to hold."""
         return self._without_margin() if self._margin else self._records()
 
+    def top(self) -> list[list[str]]:
+        """The first rows to show a user, under the comment if that is as wide as one of them."""
+        rows = [row.cells for row in self.head[:10]]
+        if self.comment and len(self.comment.cells) in {len(row) for row in rows} - {1}:
+            return [self.comment.cells, *rows]
+        return rows
+
     def __getitem__(self, index: int) -> Any:
         """A table also unpacks, as `rows, layout, comment`."""
         return (self.rows, self.layout, self.comment)[index]

@@ -20,6 +20,8 @@ LABELS = {
                       {"If 'tot'": "KRA1", "If 'lebt'": "MOB2 TIL3", "If every": ALL}),
     "ones and zeros": ("KRA1,1\nMOB2,0\nTIL3,1\n", "",
                        {"If '1'": "KRA1 TIL3", "If '0'": "MOB2", "If every": ALL}),
+    "yes for viable": ("gene,viable\nKRA1,no\nMOB2,yes\nTIL3,yes\n", "",
+                       {"If 'no'": "KRA1", "If every": ALL}),
     "marks and gaps": ("gene,hit\nKRA1,x\nMOB2,\nTIL3,\n", "", {"If 'x'": "KRA1", "If every": ALL}),
     "scores": ("id,num,neg|fdr,BF\nKRA1,4,0.01,-3.5\nMOB2,4,0.9,20\nTIL3,4,0.6,1\n", "",
                {"If at most 0.05": "KRA1", "If at least 6": "MOB2", "If every": ALL}),
@@ -30,7 +32,7 @@ LABELS = {
                               "If the genes are in 'paralog'": "MOB2 VEX4"}),
     "a word that never comes": ("gene,call\nKRA1,E\nMOB2,NE\n", 'value = "call", equals = "yes"',
                                 {"If 'E'": "KRA1", "If 'NE'": "MOB2"}),
-    "numbers that may be ids": ("gene,reads\nA1,4101\nA2,77\n", "", {"Only if the numbers": "4101"}),
+    "numbers that may be ids": ("gene,reads\nA1,4101\nA2,77\n", "", {"Only if": "4101"}),
 }  # fmt: skip
 
 
@@ -124,9 +126,11 @@ def test_sheets(cli):
 
 NETWORKS = {
     "three columns of names": ("x,hi,y,-1\ny,lo,z,1\n", {
-        "If column 1 regulates column 2": "x-hi y+lo", "If column 2 regulates column 1": "hi-x lo+y",
-        "If column 1 regulates column 3": "x-y y+z", "If column 3 regulates column 1": "y-x z+y",
-        "If column 2 regulates column 3": "hi-y lo+z", "If column 3 regulates column 2": "y-hi z+lo",
+        f"If column {first} regulates column {second}": arcs
+        for first, second, arcs in [
+            (1, 2, "x-hi y+lo"), (1, 3, "x-y y+z"), (2, 3, "hi-y lo+z"),
+            (2, 1, "hi-x lo+y"), (3, 1, "y-x z+y"), (3, 2, "y-hi z+lo"),
+        ]
     }),
     "two regulators": ("TF name,TF id,target,effect\na,i,b,represses\n",
                        {"If TF name": "a-b", "If TF id": "i-b"}),
@@ -141,7 +145,8 @@ NETWORKS = {
     "undirected": ("a,b,pp\n", {"To make each": "a?b b?a"}),
     "a matrix": (",a,b\na,0,1\nb,0,0\n", {"If each row": "a?b", "If each column": "b?a"}),
     "a heading or an arc": ("Writer,Mark\nA1,B1\nB1,C1\n",
-                            {"If it names": "A1?B1 B1?C1", "If it is an": "A1?B1 B1?C1 Writer?Mark"}),
+                            {"If it names": "A1?B1 B1?C1",
+                             "If it is an": "A1?B1 B1?C1 Writer?Mark"}),
     "a list": ("A1\tB1,C1\n", {"If each gene": "A1?B1 A1?C1", "If it is one": "A1?B1,C1"}),
     "rows that are no arcs": ("from,to,label\na,b,1\nb,c,0\n",
                               {"If only the rows": "a?b", "If it does not": "a?b b?c"}),

@@ -226,6 +226,34 @@ def test_naming_the_genes_does_not_hide_calls_of_lethality():
         table(CALLS.format("E", "NE", ""), 'columns = ["gene"]')
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "gene,cell line 1\nKRA1,-1.5\nMOB2,0.2\n",
+        "gene,lfc,fdr\nKRA1,-2,0.001\nMOB2,3,0.01\n",
+        "gene,fitness\nKRA1,0.2\nMOB2,1.05\n",
+        "gene,lines\nKRA1,700\nMOB2,0\n",
+    ],
+)
+def test_scores_that_may_be_on_both_sides_are_refused(text):
+    with pytest.raises(kobench.InputError, match="holds scores"):
+        table(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "missing"),
+    [
+        ("A1,A2\nKRA1,MOB2\nKRA1,NEW1\n", "synthetic_lethal", ["NEW1"]),
+        ("Hits\nNEW1\nKRA1\n", "lethal", ["NEW1"]),
+        ("NEW1\nKRA1\nmade in May 2020\n", "lethal", ["NEW1"]),
+        ("KRA1 (1),X\nNEW1 (2),1\nNEW2 (3),2\n", "lethal", ["NEW1", "NEW2"]),
+    ],
+)
+def test_headings_and_footers_are_no_genes_and_genes_no_headings(text, key, missing):
+    write("t.csv", text)
+    assert plan(f'labels.{key} = "t.csv"').experiment.missing == missing
+
+
 def test_a_list_of_the_opposite_is_refused():
     with pytest.raises(kobench.InputError, match=r"holds calls \(Nonessential\)"):
         table("gene,status\nKRA1,Nonessential\nVEX4,Nonessential\n")

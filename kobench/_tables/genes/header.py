@@ -1,5 +1,6 @@
 """Which row of a table of genes is its header, if it has one."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from kobench._tables.table import Row, Table
 
 _WITHIN = 20
 _SAMPLE = 200
+_FIRST_AND_SECOND = re.compile(r"([a-z])1 \1[2]|a b|x y", re.IGNORECASE)
 
 
 class Header(NamedTuple):
@@ -71,19 +73,29 @@ def _usual_width(rows: Sequence[Row]) -> int:
 
 
 def _is_heading(row: Row, below: Sequence[Row], match: Matcher) -> bool:
-    if not below or (len(row.cells) == 1 and _usual_width(below) > 2):
+    if not below or not row.cells or (len(row.cells) == 1 and _usual_width(below) > 2):
         return False
     columns = [_filled(below, place) for place in range(min(len(row.cells), 50))]
     unseen = [(c, cells) for c, cells in zip(row.cells, columns, strict=False) if c not in cells]
     over_numbers = [cell for cell, cells in unseen if _is_text_over_numbers(cell, cells)]
-    matches = [each for each in map(match.find, row.cells) if each.node is not None]
-    if any(each.how == EXACTLY for each in matches):  # A heading may be a gene's name too.
-        return any(map(_is_known_heading, over_numbers))
+    if any(_is_gene(*each, match) for each in zip(row.cells, columns, strict=False)):
+        return any(map(_is_known_heading, over_numbers))  # A heading may be a gene's name too.
     if over_numbers or (not row.cells[0] and len(columns[0]) == len(below)):
         return True
-    if any(_is_known_heading(cell) and match(cell) is None for cell, _ in unseen):
-        return not matches or len(unseen) == len(columns)
-    return not matches and any(_is_word_over_symbols(cell, cells) for cell, cells in unseen)
+    if any(_is_known_heading(cell) for cell, _ in unseen):
+        return True
+    if any(match(cell) is not None for cell in row.cells):
+        return False
+    is_pair = len(unseen) > 1 and _FIRST_AND_SECOND.fullmatch(" ".join(row.cells[:2]))
+    return bool(is_pair) or any(_is_word_over_symbols(cell, cells) for cell, cells in unseen)
+
+
+def _is_gene(cell: str, below: Sequence[str], match: Matcher) -> bool:
+    """In another case, a heading such as `max`, `a` or `b` is no sign of the gene of that name."""
+    found = match.find(cell)
+    if found.node is None or found.how == EXACTLY:
+        return found.node is not None
+    return len(cell) > 1 and not _is_text_over_numbers(cell, below)
 
 
 def _is_units(row: Row, below: Sequence[Row], match: Matcher) -> bool:

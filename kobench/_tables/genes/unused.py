@@ -21,6 +21,7 @@ Meaning = Literal["lethal", "viable", "on"]
 _EVERY_ROW = {"every_row": True}
 _MOST_READINGS = 5
 _MOST_CALLS = 8
+_UNKNOWN_SCORE = len(vocabulary.SCORES) + 1
 _FOR = {"lethal": LETHAL, "viable": VIABLE, "on": ON}
 _AGAINST = {"lethal": VIABLE, "viable": LETHAL, "on": OFF}
 
@@ -31,11 +32,13 @@ class _Doubt(NamedTuple):
     Attributes:
         weight: 0 if the list is probably meant as it stands, 1 if either is plausible, and 2 if
             the column plainly says that some of the genes are not what the list is for.
+        order: Calls come first, then the scores whose cut-off is customary, then other numbers.
     """
 
     weight: int
     finding: str
     readings: dict[str, Options]
+    order: int = 0
 
 
 def account_for_others(
@@ -46,10 +49,11 @@ def account_for_others(
     others = [place for place in table.others if place in grid.columns]
     filtered = any(_all_significant(grid, place) for place in others)
     found = (_doubt(grid, place, meaning, filtered=filtered) for place in others)
-    doubts = sorted(filter(None, found), key=lambda doubt: -doubt.weight)
+    doubts = sorted(filter(None, found), key=lambda doubt: (-doubt.weight, doubt.order))
     if doubts and doubts[0].weight > confirmed:
-        every = (each for doubt in doubts if doubt.weight for each in doubt.readings.items())
-        readings = dict(itertools.islice(sorted(every, key=_is_example), _MOST_READINGS))
+        likely = [each for each in doubts if each.weight and each.order < _UNKNOWN_SCORE]
+        every = (each for doubt in likely or doubts for each in doubt.readings.items())
+        readings = dict(itertools.islice(every, _MOST_READINGS))
         readings[f"If every listed one is {meaning}"] = _EVERY_ROW
         cause = f"{doubts[0].finding}, but every row would count as {meaning}"
         raise grid.source.ambiguous(cause, readings)
@@ -87,8 +91,10 @@ def _of_calls(grid: Grid, place: int, meaning: Meaning) -> _Doubt | None:
         spellings.setdefault(key(word), word)
     if (weight := _weight_of_calls(grid, place, set(spellings), meaning)) is None:
         return None
-    likely = _FOR[meaning] | (NO if meaning == "viable" else YES)
-    calls = sorted(spellings, key=lambda call: call not in likely)
+    heading = grid.headings[place]
+    yes, no = (NO, YES) if (heading in vocabulary.VIABILITY) != (meaning == "viable") else (YES, NO)
+    calls = sorted(spellings, key=lambda call: call not in _FOR[meaning] | yes)
+    unlikely = _AGAINST[meaning] | (no if heading in vocabulary.LETHALITY else set())
     only_marks = {"blanks": "negative"} if len(calls) == 1 else {}
     readings: dict[str, Options] = {
         f"If {spellings[call][:60]!r} in {grid.label(place)} means {meaning}": {
@@ -97,7 +103,7 @@ def _of_calls(grid: Grid, place: int, meaning: Meaning) -> _Doubt | None:
             **only_marks,
         }
         for call in calls[:4]
-        if call not in _AGAINST[meaning]
+        if call not in unlikely
     }
     shown = listing((word[:30] for word in spellings.values()), 4)
     return _Doubt(weight, f"{grid.label(place)} holds calls ({shown})", readings)
@@ -133,7 +139,8 @@ def _of_scores(
     kind = next((each for each in vocabulary.SCORES if heading in each.headings), None)
     called_so = kind or heading in vocabulary.MEASURES or heading in vocabulary.CALLS
     whole = all(each.is_integer() for each in numbers)
-    if _is_annotation(grid, place) or (low == high and not called_so):
+    is_annotation = _is_annotation(grid, place) and (whole or low >= 0)
+    if is_annotation or (low == high and not called_so):
         return None
     if whole and not called_so:
         if _are_row_numbers(numbers):
@@ -147,6 +154,8 @@ def _of_scores(
     else:
         # A list of hits may keep its scores, which are then all on one side.
         weight = int(not filtered and high > -0.5 and not _are_row_numbers(numbers))
+        if heading in vocabulary.EFFECTS and low < 0 < high:
+            weight = 1
         side, cutoff = (kind.side, kind.cutoff) if kind else ("at_most", _example(numbers))
         if meaning == "viable":
             side = "at_least" if side == "at_most" else "at_most"
@@ -157,17 +166,9 @@ def _of_scores(
             side: int(cutoff) if cutoff % 1 == 0 else cutoff,
         }
     }
-    return _Doubt(weight, f"{grid.label(place)} holds scores ({low:.3g} to {high:.3g})", readings)
-
-
-def _is_example(reading: tuple[str, Options]) -> int:
-    """Calls come first, then the scores whose cut-off is customary."""
-    options = reading[1]
-    if "equals" in options:
-        return 0
-    kinds = enumerate(vocabulary.SCORES, 1)
-    heading = str(options["value"])
-    return next((n for n, kind in kinds if heading in kind.headings), len(vocabulary.SCORES) + 1)
+    finding = f"{grid.label(place)} holds scores ({low:.3g} to {high:.3g})"
+    order = vocabulary.SCORES.index(kind) + 1 if kind else _UNKNOWN_SCORE
+    return _Doubt(weight, finding, readings, order)
 
 
 def _example(numbers: list[float]) -> float:
@@ -204,7 +205,8 @@ def _is_annotation(grid: Grid, place: int) -> bool:
 
 def _all_significant(grid: Grid, place: int) -> bool:
     """Whether it is a column of p-values that shows the table to be a list of hits."""
-    if grid.headings[place] not in vocabulary.SIGNIFICANCE.headings:
+    heading = grid.headings[place]
+    if heading not in vocabulary.ADJUSTED and heading not in vocabulary.UNADJUSTED:
         return False
     numbers = _numbers(grid, place)
     return bool(numbers) and 0 <= min(numbers) <= max(numbers) <= 0.1

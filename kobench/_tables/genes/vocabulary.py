@@ -47,6 +47,8 @@ CALLS = Headings(
     r"\w*essential\w* \w*lethal\w* viab\w* dispensab\w* depend\w* sl expressed detected present"
 )
 LETHALITY = Headings(r"\w*essential\w* \w*lethal\w* viab\w* dispensab\w* sl")
+# Under these, yes means that the gene can be lost.
+VIABILITY = Headings(r"non_?essential\w* non_?lethal viab\w* dispensab\w*")
 # These describe a gene or a study, and do not say what the study found.
 ANNOTATIONS = Headings(
     r"chr\w* strand start end stop position pos length size description product function note "
@@ -78,12 +80,16 @@ class Score(NamedTuple):
     cutoff: float
 
 
-SIGNIFICANCE = Score(Headings(r"fdr q qval\w* padj p_adj\w* adj_p p pval\w*"), "at_most", 0.05)
+ADJUSTED = Headings(r"fdr q_val\w* qval\w* padj p_adj\w* adj\w*_p adj\w*_pval\w*")
+UNADJUSTED = Headings(r"p(?!_\d) pval\w*")
+EFFECTS = Headings("effect lfc fc logfc fold ceres chronos beta gi")
+# The most telling come first.
 SCORES = (
-    SIGNIFICANCE,
+    Score(ADJUSTED, "at_most", 0.05),
     Score(Headings("bf bayes"), "at_least", 6),
     Score(Headings(r"prob\w*"), "at_least", 0.5),
-    Score(Headings("effect lfc fc logfc fold ceres chronos beta gi"), "at_most", -0.5),
+    Score(EFFECTS, "at_most", -0.5),
     Score(Headings("z zscore"), "at_most", -3),
+    Score(UNADJUSTED, "at_most", 0.05),
 )
 MEASURES = Headings(r"score value fitness growth count read tpm fpkm rpkm cpm expr\w* abundance")

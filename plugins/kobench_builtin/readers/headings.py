@@ -10,6 +10,7 @@ _OTHER_REGULATORS = (
 )
 REGULATOR = f"sourcegenesymbol source {_OTHER_REGULATORS} regulon"
 TARGET = "targetgenesymbol target regulated to tgt dst tg destination downstream child gene"
+_SINKS = "target tgt destination dst"
 SIGN = (
     "sign effect mor modeofregulation regulation mode interactiontype interaction relation "
     "direction type edgetype edgesign polarity influence"
@@ -81,7 +82,7 @@ def ends(headings: Sequence[str]) -> tuple[list[int], list[int]]:
     regulators, targets = find(headings, REGULATOR), find(headings, TARGET)
     keys = [key(heading) for heading in headings]
     # Without a target beside it, "source" is where a row was found.
-    if regulators and keys[regulators[0]].startswith("source") and not find(headings, "target"):
+    if regulators and keys[regulators[0]].startswith("source") and not find(headings, _SINKS):
         regulators = find(headings, _OTHER_REGULATORS) or regulators
     if not regulators:
         regulators, targets = find(headings, "gene"), find(headings, "target")

@@ -124,7 +124,7 @@ def mitab(first, second, **others):
 
 def test_psi_mitab():
     text = (
-        mitab("uniprotkb:P1", "uniprotkb:P2", c5="psi-mi:a_human(display_long)|uniprotkb:A(gene name)")
+        mitab("uniprotkb:P1", "uniprotkb:P2", c5="psi-mi:a(display_long)|uniprotkb:A(gene name)")
         + mitab("uniprotkb:P1", "uniprotkb:P3", c36="true")
         + mitab("uniprotkb:P2", "-")
         + mitab("entrez gene/locuslink:7", 'chebi:"CHEBI:1"', c15="intact-miscore:0.9",

@@ -13,6 +13,8 @@ from kobench_builtin.readers.remarks import brief
 _WITH_DICT = re.compile(r"([^{}]+)[ \t,;](\{(?:'.*)?\})[ \t]*")
 _NUMPY_NUMBER = re.compile(r"np\.\w+\(([^()]*)\)")
 _LONGEST_DICT = 100_000
+# Python's parser reports deep nesting as a lack of memory.
+_NO_LITERAL = (ValueError, SyntaxError, TypeError, AttributeError, RecursionError, MemoryError)
 
 _EDGE_NAMES = ("name", "shared name")
 _BOOKKEEPING = {"suid", "selected", *_EDGE_NAMES}
@@ -54,7 +56,7 @@ def _attributes(source: kobench.Source, text: str, line: int) -> Attributes:
     try:
         plain = re.sub(r": nan\b", ": None", _NUMPY_NUMBER.sub(r"\1", text[:_LONGEST_DICT]))
         return as_attributes({str(key): each for key, each in ast.literal_eval(plain).items()})
-    except (ValueError, SyntaxError, TypeError, AttributeError, RecursionError, Warning):
+    except _NO_LITERAL:
         raise source.error(f"{brief(text)!r} is not a dict of plain values", line) from None
 
 

@@ -100,7 +100,7 @@ def _refuse_likely_lists(
     likely = [
         name
         for name, parts in lists.items()
-        if min(map(len, parts)) > 1 or len(parts) > 2
+        if len(parts) > 2 or (len(parts) == 2 and min(map(len, parts)) > 1)
         if "|" not in name or any(part in known for part in parts)
     ]
     of_nodes = any(all(part in known for part in lists[name]) for name in likely)
