@@ -1,32 +1,22 @@
-"""Compiling with numba, through a cache that is never stale and never in the way.
-
-numba's own cache misses edits to a callee in another file, fails when no folder is writable, and
-trusts damaged files. This one keys on all the source and all the values that a kernel can
-reach, and keeps the code in a checksummed store.
-"""
+"""Compiling with numba, and keeping the code for later runs."""
 
 import contextlib
 import functools
 import inspect
-import pickle
-import sys
 import types
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
 import numba
-import numpy as np
-from llvmlite.binding import address_of_symbol
-from numba.core import compiler, serialize
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.runtime import rtsys
 
-from kobench._base.fingerprint import module_digest
-from kobench._base.frozen_in import OpaqueError, code_digest, frozen_digest
-from kobench._base.store import code_store, digest
+from kobench._base import code_cache
+from kobench._base.frozen_in import code_digest
 
-_LAYOUT = "symbols, code"  # Of a stored entry.
+try:
+    from numba.core.compiler_lock import global_compiler_lock
+except ImportError:  # It is private to numba, and here it only stops a job's clock.
+    global_compiler_lock = contextlib.nullcontext()
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -48,7 +38,7 @@ def jit(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]:
         path = Path(inspect.getfile(function))
         # Closures of one function share its name, and so would the symbols of their stored code.
         if not numba.config.DISABLE_JIT and path.is_file() and not function.__closure__:
-            kernel._cache = _CodeCache(path, kernel)
+            code_cache.attach(kernel, path)
         return cast(F, kernel)
 
     return decorate if function is None else decorate(function)
@@ -63,61 +53,3 @@ def _with_unique_name(function: Any) -> Any:
     copy.__kwdefaults__ = function.__kwdefaults__
     copy.__qualname__ += f"_{code_digest(function.__code__)[:8]}"
     return copy
-
-
-_source_digest = functools.cache(module_digest)
-
-
-def _outside_symbols(library: Any) -> list[str]:
-    """What compiled code links to, besides LLVM's own."""
-    module = library._final_module
-    declared = (
-        each for each in (*module.functions, *module.global_variables) if each.is_declaration
-    )
-    return [each.name for each in declared if not each.name.startswith("llvm.")]
-
-
-class _CodeCache:
-    """Takes the place of a numba dispatcher's cache."""
-
-    cache_path = None
-
-    def __init__(self, path: Path, kernel: Any) -> None:
-        self._path = path
-        self._kernel = kernel
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        with contextlib.suppress(OpaqueError):
-            if stored := code_store().get(self._key(signature, context.codegen())):
-                needed, code = pickle.loads(stored)
-                rtsys.initialize(context)
-                # A refresh imports all that numba can compile: most of the time of loading.
-                if not all(map(address_of_symbol, needed)):
-                    context.refresh()
-                return compiler.CompileResult._rebuild(context, *pickle.loads(code))
-        return None
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        if result.library.has_dynamic_globals or result.lifted:
-            return
-        # Without a key or a writable cache the kernel still runs; it is compiled again next time.
-        with contextlib.suppress(OpaqueError, OSError):
-            store = code_store()
-            entry = _outside_symbols(result.library), serialize.dumps(result._reduce())
-            store.put(self._key(signature, result.codegen), pickle.dumps(entry))
-            store.trim()
-
-    def flush(self) -> None:
-        """Nothing to drop: a changed function has a new key."""
-
-    def _key(self, signature: Any, codegen: Any) -> str:
-        function = self._kernel.py_func
-        versions = (numba.__version__, np.__version__, sys.version)
-        return digest(
-            f"{function.__module__}.{function.__qualname__}",
-            _source_digest(self._path),
-            frozen_digest(self._kernel),
-            str(signature),
-            _LAYOUT,
-            repr((codegen.magic_tuple(), numba.config.BOUNDSCHECK, versions)),
-        )

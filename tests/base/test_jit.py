@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from support.product import TINY, kobench_process, outside_run, write
+from support.systems import unwritable_folder
 
 PROGRAM = "from pkg.caller import outer; print(outer(1), sum(outer.stats.cache_hits.values()))"
 
@@ -13,7 +14,9 @@ PROGRAM = "from pkg.caller import outer; print(outer(1), sum(outer.stats.cache_h
 def call(cache="compiled"):
     """The kernel's result, and whether it came from the cache."""
     env = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": "1"}
-    return subprocess.check_output([sys.executable, "-c", PROGRAM], env=env, text=True).split()
+    return subprocess.check_output(
+        [sys.executable, "-c", PROGRAM], env=env, encoding="utf-8"
+    ).split()
 
 
 def test_compiled_code_is_reused_but_never_stale_damaged_or_required():
@@ -29,7 +32,7 @@ def test_compiled_code_is_reused_but_never_stale_damaged_or_required():
     assert call() == ["6", "0"]
     for path in Path("compiled").rglob("*.kobench"):
         path.write_bytes(path.read_bytes()[:-100] + bytes(100))
-    assert call() == call("/dev/null/unwritable") == ["6", "0"]
+    assert call() == call(unwritable_folder()) == ["6", "0"]
     assert sorted(path.name for path in Path("pkg").iterdir()) == [
         "__init__.py",
         "callee.py",
@@ -71,5 +74,46 @@ def test_stored_code_finds_what_it_links_to(monkeypatch, name, value):
     monkeypatch.setenv("NUMBA_CACHE_DIR", "compiled")
     write("linked.py", LINKED)
     script = f"from linked import {name} as f; print(f(), sum(f.stats.cache_hits.values()))"
-    calls = [subprocess.check_output([sys.executable, "-c", script], text=True) for _ in range(2)]
+    calls = [
+        subprocess.check_output([sys.executable, "-c", script], encoding="utf-8") for _ in range(2)
+    ]
     assert calls == [f"{value} 0\n", f"{value} 1\n"]
+
+
+# Each stands for a release of numba that changes something private on which the cache rests.
+CHANGES = {
+    "saving differs": "del CompileResult._reduce; from own import f",
+    "loading differs": "CompileResult._rebuild = lambda: None; from own import f",
+    "the cache is asked in other ways": """
+from own import f
+f._cache.load_overload(1, 2, new=3)
+f._cache.disable()
+""",
+    "names have moved": """
+lock = sys.modules["numba.core.compiler_lock"]
+sys.modules[lock.__name__] = None
+import kobench._base.jit
+sys.modules[lock.__name__] = lock
+del CompileResult._rebuild
+from own import f
+""",
+}
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_a_kernel_runs_without_the_cache_if_numba_changes(monkeypatch, name):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", "compiled")
+    write("own.py", "import kobench\n@kobench.jit\ndef f(x): return x + x")
+    subprocess.run([sys.executable, "-c", "from own import f; f(1)"], check=True)
+    imports = "import sys; from numba.core.compiler import CompileResult"
+    script = "\n".join([imports, CHANGES[name], "print(f(1), f(0.25))"])
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8")
+    assert (done.returncode, done.stdout) == (0, "2 0.5\n"), done.stderr
+    assert done.stderr.count("compiled code cannot be kept with numba") == 1
+
+
+def test_a_built_in_kernel_does_without_an_option_that_numba_has_dropped():
+    from kobench_builtin import compiling
+
+    assert compiling._supported({"_nrt": False, "_dropped": True}) == {"_nrt": False}
+    assert compiling._compiler(_dropped=True)(lambda x: x + 1)(1) == 2
