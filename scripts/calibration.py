@@ -33,7 +33,7 @@ def run(seeds: range, graphs: int, predictors: tuple[str, ...]) -> kobench.Resul
     tables = (f'[[scenarios]]\nname = "s{seed}"\nseed = {seed}\n{scenario}' for seed in seeds)
     with tempfile.TemporaryDirectory() as folder:
         suite = Path(folder, "suite.toml")
-        suite.write_text(f"graphs = {graphs}\nprobes = 100\n" + "".join(tables))
+        suite.write_text(f"graphs = {graphs}\nprobes = 100\n" + "".join(tables), "utf-8")
         resources = kobench.Resources(cache=False)
         return kobench.run(
             suite, out=folder, predictors=predictors, plugins=[Twins], resources=resources

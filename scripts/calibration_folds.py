@@ -50,7 +50,7 @@ def scenario(folder: Path, seed: int, setting: Setting, signal: bool) -> str:
     }
     own.mkdir()
     for name, rows in tables.items():
-        (own / f"{name}.tsv").write_text("\n".join(rows))
+        (own / f"{name}.tsv").write_text("\n".join(rows), "utf-8")
     labels = {
         "node": 'lethal = "lethal.tsv"',
         "pair": 'synthetic_lethal = { path = "pairs.tsv", value = 3, at_least = 2.5 }',
@@ -76,7 +76,9 @@ def calibrate(setting: Setting, signal: bool) -> tuple[float, float]:
         tables = "".join(
             scenario(suite.parent, seed, setting, signal) for seed in range(setting.seeds)
         )
-        suite.write_text(f'truths = ["experimental"]\ntasks = ["{setting.task}"]\n{tables}')
+        suite.write_text(
+            f'truths = ["experimental"]\ntasks = ["{setting.task}"]\n{tables}', "utf-8"
+        )
         resources = kobench.Resources(cache=False)
         results = kobench.run(suite, out=name, predictors=setting.predictors, resources=resources)
     boards = [each.boards[0] for each in results.leaderboards]

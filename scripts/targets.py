@@ -49,14 +49,14 @@ def loop(first: float, scratch: Path, common: list[str]) -> None:
     measure("run", *common)
     size = sum(path.stat().st_size for path in (scratch / "cache").rglob("*"))
     print(f"the cache after that run: {size / 1e6:.0f} MB")
-    (scratch / "cheap.py").write_text(PLUGIN)
+    (scratch / "cheap.py").write_text(PLUGIN, "utf-8")
     for what, args in {
         "report": ["report", str(scratch)],
         "again, all cached": ["run", *common],
         "again, with a new plugin": ["run", f"--plugin={scratch}/cheap.py", *common],
     }.items():
         print(f"{what}: {measure(*args)[0] / first:.2f} of the first run", flush=True)
-    (scratch / "three.tsv").write_text("a\tc\t+\nb\tc\t-\na\tb\t+\n")
+    (scratch / "three.tsv").write_text("a\tc\t+\nb\tc\t-\na\tb\t+\n", "utf-8")
     commands = [["-m", "kobench", name, f"{scratch}/three.tsv"] for name in ("inspect", "screen")]
     calls = (
         functools.partial(subprocess.check_output, [sys.executable, *each])

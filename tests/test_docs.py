@@ -14,6 +14,7 @@ import kobench.testing
 from kobench._formats.suite import load_suite
 from scripts import tables
 from support.product import ROOT, boards, write
+from support.systems import not_on_windows
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -22,6 +23,7 @@ def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / page).read_text("utf-8"))
 
 
+@not_on_windows("the guide's commands are for a Unix shell, with awk")
 def test_the_guide_from_first_step_to_last(monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     plugins = [blocks("docs/plugins.md", "python")[0], *blocks("docs/guide.md", "python")]
@@ -34,7 +36,7 @@ def test_the_guide_from_first_step_to_last(monkeypatch):
     write("essential.txt", "".join(f"g{i}\n" for i in range(10)))
     write("expression.csv", "".join(f"g{i},{9 if i < 10 else 0}\n" for i in range(40)))
     script = "".join(blocks("docs/guide.md", "sh"))
-    done = subprocess.run(["sh", "-e"], input=script, capture_output=True, text=True)
+    done = subprocess.run(["sh", "-e"], input=script, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr
 
     def aucs(path, truth="structural"):
@@ -44,7 +46,7 @@ def test_the_guide_from_first_step_to_last(monkeypatch):
     assert first["contested"] > first["out-degree"] == aucs("awk/random-p0.14.toml")["awk"]
     assert aucs("katz/random-p0.14.toml").keys() == {"katz-0.01", "katz-0.1", "katz-0.5"}
     assert aucs("leaderboards/mine-trial/mine.toml", "experimental")["expressed-hub"] > 0.9
-    assert "contested &" in Path("table.tex").read_text()
+    assert "contested &" in Path("table.tex").read_text("utf-8")
     assert Path("leaderboards/quick-trial/report/node-structural-roc.pdf").is_file()
 
 
@@ -67,7 +69,7 @@ def test_tables_follow_the_committed_leaderboards(name):
 
 def test_the_python_page():
     [code] = blocks("docs/python.md", "python")
-    printed = subprocess.check_output([sys.executable, write("script.py", code)], text=True)
+    printed = subprocess.check_output([sys.executable, write("script.py", code)], encoding="utf-8")
     assert "\nslack 0.6" in printed
     assert "['a']" in printed
 

@@ -10,6 +10,7 @@ from jupyter_client.manager import KernelManager
 import kobench
 import kobench.testing
 from support.product import TINY, plugin, registry, write
+from support.systems import WINDOWS
 
 CELLS = [
     "import kobench, kobench.testing, pandas",
@@ -29,7 +30,7 @@ CELLS = [
 
 def test_in_a_jupyter_kernel():
     write("tiny.toml", TINY)
-    manager, shown = KernelManager(transport="ipc"), []
+    manager, shown = KernelManager(transport="tcp" if WINDOWS else "ipc"), []
     manager.kernel_spec.argv[0] = sys.executable
     manager.start_kernel()
     client = manager.client()

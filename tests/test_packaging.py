@@ -3,11 +3,13 @@
 import site
 import subprocess
 import sys
+import sysconfig
 import venv
 from pathlib import Path
 
 from support.product import ROOT, boards, write
 
+ENDING = sysconfig.get_config_var("EXE")
 SUITE = """
 graphs = 8
 probes = 10
@@ -21,14 +23,15 @@ generator = "ring"
 
 
 def call(*args, **options):
-    done = subprocess.run(list(map(str, args)), capture_output=True, text=True, **options)
+    done = subprocess.run(list(map(str, args)), capture_output=True, encoding="utf-8", **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
 
 def test_wheels_in_a_new_environment():
     venv.create("env")
-    python, command = Path("env/bin/python").absolute(), Path("env/bin/kobench").absolute()
+    folders = sysconfig.get_paths("venv", {"base": Path("env").absolute()})
+    python, command = (Path(folders["scripts"], name + ENDING) for name in ("python", "kobench"))
 
     def install(project):
         out = Path("wheels", Path(project).name)
@@ -49,15 +52,17 @@ def test_wheels_in_a_new_environment():
     install(ROOT)
     install(ROOT / "plugins/example")
     # Dependencies are lent by this environment, so that the test needs no network.
-    [packages] = Path("env").glob("lib/*/site-packages")
+    packages = Path(folders["purelib"])
     write(packages / "lent.pth", "\n".join(site.getsitepackages()))
-    assert str(packages) in call(python, "-c", "import kobench_builtin; print(kobench_builtin)")
+    assert str(packages) in call(python, "-c", "import kobench_builtin as b; print(b.__file__)")
 
     call(command, "new", "my-idea")
     module = Path("my-idea/my_idea.py")
-    write(module, module.read_text().replace("import kobench", "import kobench\nimport helper"))
+    write(
+        module, module.read_text("utf-8").replace("import kobench", "import kobench\nimport helper")
+    )
     install("my-idea")
-    broken = subprocess.run([command, "check", "my-idea"], capture_output=True, text=True)
+    broken = subprocess.run([command, "check", "my-idea"], capture_output=True, encoding="utf-8")
     assert (broken.returncode, "No module named 'helper'" in broken.stderr) == (1, True)
     write("my-idea/helper.py", "")
     install("my-idea")

@@ -1,8 +1,6 @@
 """Other people's files, as they come. KOBENCH_DATA names their folder; see docs/real-data.md."""
 
 import csv
-import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -111,7 +109,7 @@ def test_the_same_network_from_two_files(data):
 
 
 def test_every_model_has_its_nodes_and_its_formats_agree(data):
-    with (data / "models/index.tsv").open() as file:
+    with (data / "models/index.tsv").open(encoding="utf-8") as file:
         index = list(csv.DictReader(file, delimiter="\t"))
     rng = np.random.default_rng(0)
     for row in index:
@@ -146,8 +144,8 @@ def auc(leaderboard, task, truth, predictor):
     ],
 )
 def test_benchmarks_on_real_data(data, suite, scenario, truth, expected, tolerance):
-    Path("data").symlink_to(data.resolve())
-    path = shutil.copy(ROOT / f"suites/{suite}.toml", ".")
+    text = (ROOT / f"suites/{suite}.toml").read_text("utf-8")
+    path = write(f"{suite}.toml", text.replace('"data/', f'"{data.resolve().as_posix()}/'))
     [leaderboard] = kobench.run(
         path, scenarios=[scenario], predictors=["out-degree", "out-overlap"]
     ).leaderboards

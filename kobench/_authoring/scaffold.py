@@ -25,6 +25,7 @@ def new_plugin(name: str, parent: str | os.PathLike[str] = ".") -> Path:
     if not re.fullmatch(r"[A-Za-z]([A-Za-z0-9_-]{0,62}[A-Za-z0-9])?", name):
         raise InputError(f"{name!r} cannot name a package: use letters, digits, - and _")
     folder = Path(parent, name)
+    files.check_name(folder)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder}: exists already, and nothing was changed")
     if keyword.iskeyword(module) or ((spec := importlib.util.find_spec(module)) and spec.origin):
@@ -33,7 +34,7 @@ def new_plugin(name: str, parent: str | os.PathLike[str] = ".") -> Path:
     for target, source in _FILES.items():
         path, text = (
             string.Template(each).substitute(name=name, module=module)
-            for each in (target, (_TEMPLATE / source).read_text())
+            for each in (target, (_TEMPLATE / source).read_text("utf-8"))
         )
         files.write(folder / path, text)
     return folder

@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterable, Iterator
 from os import PathLike
 
+from kobench._base.system import paths
+
 OUT_OF_MEMORY = "ran out of memory; lower --graphs or --jobs, or take a smaller network"
 
 
@@ -68,7 +70,8 @@ def a_kind_of(thing: object) -> str:
 
 def file_error(path: str | PathLike[str], action: str, error: OSError) -> InputError:
     """Turn the system's refusal to `action` a file into an error that names the file."""
-    return InputError(f"{path}: cannot {action}: {error.strerror or error}")
+    cause = paths.objection(path) or error.strerror or error
+    return InputError(f"{path}: cannot {action}: {cause}")
 
 
 def is_out_of_memory(error: BaseException) -> bool:

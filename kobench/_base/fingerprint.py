@@ -41,7 +41,12 @@ def core_digest() -> str:
 
 @functools.cache
 def package_digest(folder: Path) -> str:
-    return digest(*(path.read_bytes() for path in sorted(folder.rglob("*.py"))))
+    return _files_digest(folder.rglob("*.py"))
+
+
+def _files_digest(files: Iterable[Path]) -> str:
+    """The same on every system, although Windows would sort paths without regard to case."""
+    return digest(*(file.read_bytes() for file in sorted(files, key=lambda file: file.parts)))
 
 
 def module_digest(path: Path) -> str:
@@ -56,7 +61,7 @@ def module_digest(path: Path) -> str:
                 fresh = set(module_files(root, name)) - reached
                 reached |= fresh
                 waiting += fresh
-    return digest(*(source.read_bytes() for source in sorted(reached)))
+    return _files_digest(reached)
 
 
 def reach(path: Path, source: bytes | None = None) -> Reach:

@@ -1,16 +1,12 @@
 """How work is run, as opposed to what is run."""
 
-import ctypes
-import os
-import sys
 from dataclasses import dataclass
 
 from kobench._base.errors import InputError
+from kobench._base.system import machine
 
 DEFAULT_TIMEOUT = 600.0
 CHECK_TIMEOUT = 60.0
-
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 @dataclass(frozen=True)
@@ -38,13 +34,4 @@ class Resources:
     @property
     def cores(self) -> int:
         """`jobs`, or the number of cores that this process may use."""
-        if hasattr(os, "sched_getaffinity"):
-            return self.jobs or len(os.sched_getaffinity(0))
-        return self.jobs or os.cpu_count() or 1
-
-
-def keep_freed_memory() -> None:
-    """Work allocates the same few megabytes over and over; glibc would hand them back each time."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_MMAP_THRESHOLD, 2**25)
-        mallopt(_M_TRIM_THRESHOLD, 2**27)
+        return self.jobs or machine.cores()

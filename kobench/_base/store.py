@@ -16,6 +16,7 @@ import platformdirs
 
 from kobench._base import files
 from kobench._base.errors import InputError
+from kobench._base.system import paths
 
 DEFAULT_MEGABYTES = 2000
 COMPILED_MEGABYTES = 200
@@ -40,6 +41,7 @@ class Store:
     def __init__(self, folder: Path, capacity: int) -> None:
         self.folder = folder
         self.capacity = capacity
+        self._home = paths.unlimited(folder)
         self._unchecked_bytes = 0
         self._lock = threading.Lock()
 
@@ -58,9 +60,13 @@ class Store:
 
     def put(self, key: str, value: bytes) -> None:
         """Keep `value`. Raises OSError if the disk refuses it."""
-        self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-        # Another process may clear the cache under this write; the value is then just not kept.
-        with contextlib.suppress(FileNotFoundError), files.replacing(self.path(key)) as file:
+        self._home.mkdir(parents=True, exist_ok=True, mode=0o700)
+        # Another process may clear the cache under this write, or be reading the same value from
+        # its own file. This copy is then just not kept.
+        with (
+            contextlib.suppress(FileNotFoundError, paths.FileInUseError),
+            files.replacing(self.path(key)) as file,
+        ):
             file.writelines([_checksum(key, value), value])
         with self._lock:
             self._unchecked_bytes += len(value)
@@ -85,14 +91,14 @@ class Store:
                     path.unlink()
 
     def path(self, key: str) -> Path:
-        return self.folder / f"{key}.kobench"
+        return self._home / f"{key}.kobench"
 
     def _entries(self) -> list[tuple[int, int, Path]]:
         entries = []
         with contextlib.suppress(OSError):
-            for path in self.folder.iterdir():
+            for path in self._home.iterdir():
                 if _OUR_FILE.fullmatch(path.name):
-                    with contextlib.suppress(FileNotFoundError):
+                    with contextlib.suppress(OSError):
                         status = path.stat()
                         entries.append((status.st_mtime_ns, status.st_size, path))
         return entries

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import itertools
 import os
 import signal
 import sys
@@ -12,9 +13,12 @@ import typer
 import kobench
 from kobench._base.errors import OUT_OF_MEMORY, InputError, PluginError, is_out_of_memory
 from kobench._base.log import log
-from kobench._base.resources import keep_freed_memory
+from kobench._base.system import console, machine
 from kobench._cli import benchmarking, networks, plugins, screening, showing, streams
 from kobench._cli.terminal import show_messages
+
+# In the value of these flags, `*` stands for a part of a predictor's name, and not of a file's.
+_TAKE_PATTERNS = ("--predictor", "--highlight")
 
 app = typer.Typer(
     add_completion=False,
@@ -56,20 +60,28 @@ def _kobench(
     """Benchmark predictors of lethal and synthetically lethal gene knock-outs."""
 
 
+def _arguments() -> list[str]:
+    """The command line, with wildcards expanded to files where the shell has not done that."""
+    arguments = []
+    for before, argument in itertools.pairwise(sys.argv):
+        arguments += [argument] if before in _TAKE_PATTERNS else console.expand(argument)
+    return arguments
+
+
 def main() -> None:
     """Exit with 0 when done, 1 if a plugin failed, 2 on bad input, and 130 when interrupted."""
     # The work is in other processes, and idle BLAS threads here would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage, so collect rarely, and not at exit.
     gc.set_threshold(200_000)
-    keep_freed_memory()
+    machine.keep_freed_memory()
     atexit.register(gc.freeze)
-    for each in (signal.SIGINT, signal.SIGTERM):  # A script's background job starts deaf to SIGINT.
+    for each in console.INTERRUPTS:  # A script's background job starts deaf to SIGINT.
         signal.signal(each, signal.default_int_handler)
     show_messages()
     with streams.guarded():
         try:
-            app(prog_name="kobench")
+            app(_arguments(), prog_name="kobench")
         except (InputError, PluginError) as error:
             log.error(str(error))
             sys.exit(2 if isinstance(error, InputError) else 1)

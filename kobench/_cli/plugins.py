@@ -1,7 +1,6 @@
 """The commands for plugin authors, and for the cache."""
 
 import functools
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -34,7 +33,7 @@ def new(name: Annotated[str, Argument(help="The name of the package and of its f
     """Write a plugin package that installs and passes its own test."""
     folder = kobench.new_plugin(name)
     print(folder)
-    log.info(f"Next: pip install -e ./{shlex.quote(str(folder))} && kobench run quick")
+    log.info(f"Next: `pip install -e ./{folder}`, and then `kobench run quick`")
 
 
 @functools.partial(takes_a_network, file=_Network)

@@ -1,6 +1,7 @@
 """stdout and stderr that fail cleanly.
 
 Python's own streams may drop the rest of a partial write without a word, or fail only at exit.
+A file or a pipe gets the same bytes on every system: UTF-8, with lines that end in `\\n`.
 """
 
 import contextlib
@@ -12,6 +13,7 @@ from collections.abc import Iterator
 from typing import Any, TextIO
 
 from kobench._base.errors import ResourceError
+from kobench._base.system import console
 
 
 class _Descriptor(io.RawIOBase):
@@ -39,7 +41,7 @@ class _Descriptor(io.RawIOBase):
             except OSError as error:
                 self._failed = True
                 # A reader that has seen enough, as `head` has, is no fault.
-                if self._essential and not isinstance(error, BrokenPipeError):
+                if self._essential and not console.is_closed_pipe(error):
                     raise ResourceError(f"cannot write to stdout: {error.strerror}") from error
         return len(data)
 
@@ -64,11 +66,14 @@ def _guard(stream: TextIO | None, number: int, *, essential: bool) -> TextIO:
             number = stream.fileno()
         except (OSError, ValueError):
             return stream
+        if not console.takes_bytes(stream):
+            return stream
     raw: Any = _Descriptor(number, essential=essential)
-    encoding = stream.encoding if stream else None
-    return io.TextIOWrapper(raw, encoding, "backslashreplace", write_through=True)
+    encoding = console.encoding_for(stream)
+    return io.TextIOWrapper(raw, encoding, "backslashreplace", newline="\n", write_through=True)
 
 
 def print_path(path: os.PathLike[str]) -> None:
     """As its bytes, so that a script can use it whatever its encoding."""
     sys.stdout.buffer.write(os.fsencode(path) + b"\n")
+    sys.stdout.buffer.flush()

@@ -7,13 +7,12 @@ only until its run ends, so that a run that was cut short can resume. So are qui
 
 import contextlib
 import errno
-import fcntl
-import os
 import secrets
 import sys
 import threading
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kobench._base.errors import ResourceError
 from kobench._base.fingerprint import core_digest
@@ -21,6 +20,9 @@ from kobench._base.log import log
 from kobench._base.store import digest, result_store, unfinished_store
 from kobench._plugins.origins import InMemory, library_versions
 from kobench._plugins.reference import PartRef
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
 
 
 class Cache:
@@ -36,7 +38,7 @@ class Cache:
         self._software = _software() if enabled else ""
         self._temporary: set[str] = set()
         self._lock = threading.Lock()
-        self._mark = _Mark.claim(unfinished_store().path(run), create=enabled) if run else None
+        self._mark = _Mark.claim(run, create=enabled) if run else None
         if self._mark and not enabled:  # To run without the cache is to start afresh.
             self._mark.release(finished=True)
             self._mark = None
@@ -104,29 +106,36 @@ def _software() -> str:
 
 
 class _Mark:
-    """A file that exists for as long as a run is unfinished, and is locked while it is under way.
+    """A file that exists for as long as a run is unfinished, and a lock held while it is under way.
 
-    It holds a random token, without which the run's temporary results cannot be found.
+    The file holds a random token, without which the run's temporary results cannot be found. The
+    lock is a second, empty file. The system releases it when the process ends, however that ends.
     """
 
-    def __init__(self, path: Path, descriptor: int) -> None:
-        self._path, self._descriptor = path, descriptor
-        self.token = os.read(descriptor, 64)
+    def __init__(self, path: Path, lock: "BaseFileLock") -> None:
+        self._path, self._lock = path, lock
+        self.token = path.read_bytes() if path.exists() else b""
         self.inherited = bool(self.token)
         if not self.inherited:
             self.token = secrets.token_hex(16).encode()
-            os.write(descriptor, self.token)
+            path.write_bytes(self.token)
 
     @classmethod
-    def claim(cls, path: Path, *, create: bool) -> "_Mark | None":
+    def claim(cls, run: str, *, create: bool) -> "_Mark | None":
         """None if the same run is under way elsewhere: its plugins may be reading other data."""
-        with contextlib.suppress(OSError), contextlib.ExitStack() as undo:
-            if create:
-                path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-            descriptor = os.open(path, os.O_RDWR | os.O_CREAT * create, 0o600)
-            undo.callback(os.close, descriptor)
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            mark = cls(path, descriptor)
+        store = unfinished_store()
+        path = store.path(run)
+        # A cluster's file system may have no locks, and filelock then raises NotImplementedError.
+        with contextlib.suppress(OSError, NotImplementedError), contextlib.ExitStack() as undo:
+            if not create and not path.exists():
+                return None
+            from filelock import FileLock
+
+            path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+            lock = FileLock(store.path(digest(run, "lock")), timeout=0, thread_local=False)
+            lock.acquire()
+            undo.callback(lock.release)
+            mark = cls(path, lock)
             undo.pop_all()
             return mark
         return None
@@ -134,6 +143,6 @@ class _Mark:
     def release(self, *, finished: bool) -> None:
         if finished:
             with contextlib.suppress(OSError):
-                os.ftruncate(self._descriptor, 0)  # For a run that has opened it already.
+                self._path.write_bytes(b"")  # On Windows a file that is open cannot be removed.
                 self._path.unlink()
-        os.close(self._descriptor)
+        self._lock.release()

@@ -1,9 +1,9 @@
-"""The socket between a worker process and its parent, and what they say over it."""
+"""What a worker process and its parent say to each other."""
 
 import enum
-import select
-import socket
 import struct
+
+from kobench._base.system.processes import Link
 
 _HEADER = struct.Struct("<BQ")
 
@@ -18,34 +18,17 @@ class Message(enum.IntEnum):
 
 
 class Channel:
-    """Unlike a `multiprocessing` connection, it takes a large message in one piece and one copy."""
-
-    def __init__(self, end: socket.socket) -> None:
-        end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 2**22)
-        self._socket = end
-        self._poll = select.poll()
-        self._poll.register(end, select.POLLIN)
+    def __init__(self, link: Link) -> None:
+        self._link = link
 
     def send(self, message: Message, content: bytes = b"") -> None:
-        self._socket.sendall(_HEADER.pack(message, len(content)))
-        if content:
-            self._socket.sendall(content)
+        self._link.send(_HEADER.pack(message, len(content)))
+        self._link.send(content)
 
     def receive(self) -> tuple[Message, bytes]:
-        """Raises EOFError once the other end has gone."""
-        message, size = _HEADER.unpack(self._exactly(_HEADER.size))
-        return Message(message), self._exactly(size)
+        """Raises EOFError or OSError once the other end has gone."""
+        message, size = _HEADER.unpack(self._link.receive(_HEADER.size))
+        return Message(message), self._link.receive(size)
 
     def ready(self, seconds: float) -> bool:
-        return bool(self._poll.poll(seconds * 1000))
-
-    def close(self) -> None:
-        self._socket.close()
-
-    def _exactly(self, size: int) -> bytes:
-        content = b""
-        while len(content) < size:
-            if not (more := self._socket.recv(size - len(content), socket.MSG_WAITALL)):
-                raise EOFError
-            content += more
-        return content
+        return self._link.ready(seconds)

@@ -2,12 +2,10 @@
 
 import builtins
 import contextlib
-import ctypes
 import gc
+import io
 import os
 import pickle
-import signal
-import socket
 import sys
 import threading
 import time
@@ -20,13 +18,12 @@ from kobench._base.errors import (
     ResourceError,
     is_out_of_memory,
 )
-from kobench._base.resources import keep_freed_memory
+from kobench._base.system import console, machine, processes
 from kobench._execute.channel import Channel, Message
 from kobench._execute.compiling import listening
 from kobench._execute.job import Done
 from kobench._plugins.guard import explain
 
-_PR_SET_PDEATHSIG = 1
 _import = builtins.__import__
 _worker_pid = os.getpid()
 
@@ -92,14 +89,15 @@ class _Stopwatch:
         return Done(value, self.seconds)
 
 
-def serve(descriptor: int) -> None:
-    if sys.platform == "linux":  # End with the parent, even if that is killed outright.
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    channel = Channel(socket.socket(fileno=descriptor))
+def serve(argument: str) -> None:
+    channel = Channel(processes.join_parent(argument))
+    for stream in (sys.stdout, sys.stderr):  # No plugin may fail for a character that it prints.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=console.encoding_for(stream), errors="backslashreplace")
     stopwatch = _Stopwatch(channel)
     builtins.__import__ = stopwatch.import_
     gc.freeze()
-    keep_freed_memory()
+    machine.keep_freed_memory()
     try:
         while True:
             verdict, answer = _attempt(channel.receive()[1], stopwatch)

@@ -19,6 +19,7 @@ from typing import Any
 from kobench._base.errors import InputError, KobenchError, ResourceError, describe
 from kobench._base.fingerprint import core_digest
 from kobench._base.log import log
+from kobench._base.resources import Resources
 from kobench._execute.local import LocalBackend
 from kobench._plugins.origins import library_versions
 
@@ -28,7 +29,7 @@ IDLE_RUNS = 4  # A run that is killed cannot tidy up, so a worker ends the idle 
 
 
 class ClusterBackend:
-    def __init__(self, address: str, timeout: float) -> None:
+    def __init__(self, address: str, resources: Resources) -> None:
         try:
             import distributed
         except ImportError:
@@ -39,20 +40,22 @@ class ClusterBackend:
             )
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from error
-        logging.getLogger("distributed.client").setLevel(logging.ERROR)
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         self._address = address
-        self._patience = max(timeout, MIN_PATIENCE_SECONDS)
+        self._patience = max(resources.timeout, MIN_PATIENCE_SECONDS)
+        self._resumes = resources.cache
         self._closed = False
         self._run = secrets.token_hex(8)
         try:
-            # Spare slots keep the workers fed, and make use of those that join later.
-            self.slots = max(16, 2 * self._wait_for_threads())
+            with self._explaining_failures():
+                # Spare slots keep the workers fed, and make use of those that join later.
+                self.slots = max(16, 2 * self._wait_for_threads())
         except BaseException:
             self.close()
             raise
 
     def call(self, payload: bytes, timeout: float | None, isolated: bool) -> bytes:
-        try:
+        with self._explaining_failures():
             future = self._client.submit(
                 _call, self._run, payload, timeout, isolated, _software(), pure=False
             )
@@ -62,14 +65,6 @@ class ClusterBackend:
                     break
                 except TimeoutError:
                     self._wait_for_threads()
-        except KobenchError:
-            raise
-        except Exception as error:
-            if self._closed:
-                raise CancelledError from None
-            raise ResourceError(
-                f"the cluster at {self._address} failed: {describe(error)}"
-            ) from error
         if isinstance(answer, KobenchError):
             raise answer
         return answer
@@ -77,10 +72,39 @@ class ClusterBackend:
     def close(self) -> None:
         self._closed = True
         with contextlib.suppress(Exception):  # A cluster that has failed has nothing to tidy.
-            self._client.run(
-                _end_run, self._run, on_error="ignore", callback_timeout=CONNECT_SECONDS
-            )
-        self._client.close()
+            if self._client.status == "running":
+                self._client.run(
+                    _end_run, self._run, on_error="ignore", callback_timeout=CONNECT_SECONDS
+                )
+        with contextlib.suppress(Exception):
+            self._client.close()
+
+    @contextlib.contextmanager
+    def _explaining_failures(self) -> Iterator[None]:
+        try:
+            yield
+        except KobenchError:
+            raise
+        except Exception as error:
+            if self._closed:
+                raise CancelledError from None
+            cause = f"the cluster at {self._address} failed: {describe(error)}"
+            if self._has_lost_scheduler(error):
+                cause = f"the Dask scheduler at {self._address} went away during the run"
+            remedy = "Finished work is kept: run the same command again, and it resumes"
+            if not self._resumes:
+                remedy = "Without --no-cache, a rerun resumes where such a run stopped"
+            raise ResourceError(f"{cause.rstrip('.')}. {remedy}.") from error
+
+    def _has_lost_scheduler(self, error: Exception) -> bool:
+        """Dask reports this in one of three ways, depending on which part of it notices first."""
+        from distributed.comm import CommClosedError
+
+        return (
+            self._client.status != "running"
+            or isinstance(error, CommClosedError)
+            or getattr(error, "reason", None) == "scheduler-connection-lost"
+        )
 
     def _wait_for_threads(self) -> int:
         deadline, announced = time.monotonic() + self._patience, False

@@ -3,12 +3,13 @@
 import pickle
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future
 from typing import Protocol, Self, TypeVar, cast
 
 from kobench._base.log import log
 from kobench._base.resources import Resources
 from kobench._base.store import digest
+from kobench._base.threads import ThreadPool
 from kobench._execute.cache import Cache
 from kobench._execute.inline import InlineBackend
 from kobench._execute.job import Done, Job, as_bytes
@@ -53,7 +54,7 @@ class Executor:
             if resources.scheduler:
                 from kobench._execute.cluster import ClusterBackend
 
-                self._backend = ClusterBackend(resources.scheduler, resources.timeout)
+                self._backend = ClusterBackend(resources.scheduler, resources)
             else:
                 backend = InlineBackend if inline else LocalBackend
                 self._backend = backend(resources.cores, self._announce_compiling)
@@ -61,7 +62,7 @@ class Executor:
             self.cache.close(finished=False)
             raise
         self.slots = self._backend.slots
-        self._threads = ThreadPoolExecutor(self.slots)
+        self._threads = ThreadPool(self.slots)
 
     def __enter__(self) -> Self:
         return self

@@ -9,16 +9,16 @@ import json
 import math
 import os
 import pickle
-import signal
-import socket
 import subprocess
 import sys
 import threading
 import time
+import weakref
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 
 from kobench._base.errors import PluginError, PluginTimeoutError
+from kobench._base.system.processes import ProcessTree, describe_crash
 from kobench._execute.channel import Channel, Message
 
 # Starting, importing and compiling do not count against a time-out, up to this many seconds.
@@ -27,7 +27,7 @@ SETUP_SECONDS = 300.0
 # Importing and compiling make many objects and little garbage, so collect rarely.
 _PROGRAM = (
     "import gc, json, sys; gc.set_threshold(50_000); sys.path[:] = json.loads(sys.argv[1]); "
-    "from kobench._execute.child import serve; serve(int(sys.argv[2]))"
+    "from kobench._execute.child import serve; serve(sys.argv[2])"
 )
 # One thread each: the workers fill the cores, and sums come out the same for any `--jobs`.
 _ENVIRONMENT = {
@@ -36,26 +36,26 @@ _ENVIRONMENT = {
 
 
 class _Worker:
+    """A process that does jobs. The programs that a job starts are killed with it."""
+
     def __init__(self) -> None:
-        near_end, far_end = socket.socketpair()
-        self._channel = Channel(near_end)
-        with far_end:
-            path = json.dumps([str(entry) for entry in sys.path])
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _PROGRAM, path, str(far_end.fileno())],
-                stdin=subprocess.DEVNULL,
-                stdout=2,  # What a plugin prints must not mix with the results.
-                env=os.environ | _ENVIRONMENT,
-                pass_fds=[far_end.fileno()],
-                start_new_session=True,  # Ctrl-C is for the parent, which then kills the group.
-            )
+        path = json.dumps([str(entry) for entry in sys.path])
+        command = [sys.executable, "-P", "-c", _PROGRAM, path]
+        self._tree = ProcessTree(command, os.environ | _ENVIRONMENT)
+        self._channel = Channel(self._tree.link)
+        # Not in `kill`, which another thread may call while this one reads.
+        weakref.finalize(self, self._tree.link.close).atexit = False
+        self._killing = threading.Lock()
+        self._busy = self._killed = False
 
     def call(self, payload: bytes, timeout: float | None, compiling: Callable[[], None]) -> bytes:
+        self._busy = True
         try:
             self._channel.send(Message.JOB, payload)
             verdict, answer = self._wait(timeout or math.inf, compiling)
         except (EOFError, OSError):
             raise PluginError(self._cause_of_death()) from None
+        self._busy = False
         if verdict == Message.FAILED:
             raise pickle.loads(answer)
         return answer
@@ -75,28 +75,25 @@ class _Worker:
                     clock = message
                 else:
                     return message, content
-            elif self._process.poll() is not None:
+            elif self._tree.process.poll() is not None:
                 raise EOFError  # A process that it started may hold the channel open.
             elif left[clock] <= 0:
                 raise PluginTimeoutError(f"stopped after {timeout:g} s; --timeout allows more")
 
     def _cause_of_death(self) -> str:
         with contextlib.suppress(subprocess.TimeoutExpired):
-            self._process.wait(5)
+            self._tree.process.wait(5)
         self.kill()
-        code = self._process.returncode
-        if code >= 0:
-            return f"ended its process with exit code {code}"
-        hint = ", perhaps for lack of memory" if code == -signal.SIGKILL else ""
-        return f"crashed: {signal.strsignal(-code)} ({signal.Signals(-code).name}){hint}"
+        code = self._tree.process.returncode
+        if crash := describe_crash(code):
+            return f"crashed: {crash}"
+        return f"ended its process with exit code {code}"
 
     def kill(self) -> None:
-        with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(self._process.pid, signal.SIGKILL)
-        self._process.wait()
-
-    def __del__(self) -> None:
-        self._channel.close()  # Not in `kill`, which another thread may call while this one reads.
+        with self._killing:
+            if not self._killed:
+                self._killed = True
+                self._tree.kill(busy=self._busy)
 
 
 class LocalBackend:

@@ -206,19 +206,21 @@ class Sweep(Record):
 def save(folder: Path, result: Leaderboard | Sweep) -> None:
     """Write a result. The raw scores of the one that it replaces go with that."""
     check_replaceable(folder, result.name)
-    raw = folder / f"{result.name}.npz"
-    with files.writing(folder / f"{result.name}.toml") as file:
+    raw = files.named(folder, result.name, ".npz")
+    with files.writing(files.named(folder, result.name, ".toml")) as file:
         file.write(toml.dumps(result).encode())
         file.flush()
         if _holds_scores(raw):
-            raw.unlink()
+            files.remove(raw)
 
 
 def check_replaceable(folder: Path, name: str, *, with_scores: bool = False) -> None:
     """Refuse to write a result called `name` over a file that is not one."""
     checks = {".toml": _holds_result} | ({".npz": _holds_scores} if with_scores else {})
     for suffix, is_ours in checks.items():
-        if (path := folder / f"{name}{suffix}").exists() and not is_ours(path):
+        path = files.named(folder, name, suffix)
+        files.check_name(path)
+        if path.exists() and not is_ours(path):
             raise InputError(
                 f"{path}: is no result of kobench, and would be overwritten; choose another --out"
             )

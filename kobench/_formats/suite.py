@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field
 
 from kobench._base.arguments import as_list
 from kobench._base.errors import InputError, unknown
+from kobench._base.system import paths
 from kobench._base.tasks import TASKS, TRUTHS
 from kobench._data.facts import ON, PHENOTYPE, SIGNS
 from kobench._formats import toml
@@ -115,7 +116,7 @@ def _load(path: Path, key: str, defaults: type[Sampling], model: type[S]) -> lis
         where = f"{path}: {key[:-1]} {table.get('name', number)!r}"
         each = toml.validate(model, document | table, where)
         # Some file systems ignore case, and one leaderboard would then replace the other.
-        if loaded.setdefault(each.name.casefold(), each) is not each:
+        if loaded.setdefault(paths.comparable(each.name), each) is not each:
             raise InputError(f"{path}: two {key} are called {each.name!r}")
     return list(loaded.values())
 

@@ -41,13 +41,15 @@ def explain(error: BaseException) -> str:
 @contextlib.contextmanager
 def stdout_to_stderr() -> Iterator[None]:
     """Keep stdout for results, against `print` and against compiled code alike."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    try:
-        os.dup2(2, 1)
+    with contextlib.ExitStack() as undo:
+        if sys.stdout:
+            sys.stdout.flush()
+        with contextlib.suppress(OSError):  # A program with no console has no such descriptors.
+            saved = os.dup(1)
+            undo.callback(os.close, saved)
+            os.dup2(2, 1)
+            undo.callback(os.dup2, saved, 1)
+        if sys.stdout:
+            undo.callback(sys.stdout.flush)
         with contextlib.redirect_stdout(sys.stderr):
             yield
-    finally:
-        sys.stdout.flush()
-        os.dup2(saved, 1)
-        os.close(saved)

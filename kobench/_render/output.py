@@ -47,6 +47,8 @@ def show(view: View, form: Format, console: Console) -> None:
         console.print(renderable(view))
         return
     if form is Format.TABLE:
+        if console.legacy_windows:  # rich takes a file for an old console, one column narrower.
+            console = Console(file=console.file, legacy_windows=False)
         lines = console.render_lines(renderable(view), pad=False)
         text = "".join("".join(part.text for part in line).rstrip() + "\n" for line in lines)
     elif form is Format.JSON:

@@ -13,6 +13,7 @@ from typing import Any
 from kobench._base.arguments import as_list, fits
 from kobench._base.errors import InputError, a_kind_of, as_unicode, listing, unknown
 from kobench._base.log import log
+from kobench._base.system.paths import common_folder, from_here
 from kobench._formats.results import Leaderboard, RunRecord, Sweep, load_files
 from kobench._formats.toml import Record
 from kobench._render import worlds
@@ -71,10 +72,10 @@ def _is_report(place: Path) -> bool:
 def _merged(parts: Sequence[Results]) -> Results:
     if not parts:
         raise InputError("found neither a leaderboard nor a sweep, but only reports")
-    home = Path(os.path.commonpath([each.folder.resolve() for each in parts]))
+    home = common_folder([each.folder.resolve() for each in parts])
     records: list[tuple[Path, Any, RunRecord]] = []
     for each in parts:
-        folder = each.folder.resolve().relative_to(home)
+        folder = each.folder.resolve().relative_to(home) if home else each.folder.resolve()
         records += [(folder, board.scenario, board.run) for board in each.leaderboards]
         records += [(folder, sweep.sweep, sweep.run) for sweep in each.sweeps]
     namesakes = defaultdict(list)
@@ -82,12 +83,12 @@ def _merged(parts: Sequence[Results]) -> Results:
         namesakes[type(about), about.name].append((folder, about, run))
     for alike in (each for each in namesakes.values() if len(each) > 1):
         for folder, about, _ in alike:
-            about.name = as_unicode(f"{folder}/{about.name}")
+            about.name = as_unicode(f"{folder.as_posix()}/{about.name}")
         for doubt in _unlike({about.name: (about, run) for _, about, run in alike}, namesakes=True):
             log.warning(doubt)
     leaderboards = [board for each in parts for board in each.leaderboards]
     sweeps = [sweep for each in parts for sweep in each.sweeps]
-    return Results(Path(os.path.relpath(home)), leaderboards, sweeps)
+    return Results(from_here(home) if home else Path(), leaderboards, sweeps)
 
 
 def narrowed(results: Results, predictors: Sequence[str]) -> Results:

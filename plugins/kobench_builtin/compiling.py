@@ -38,9 +38,21 @@ class Deferred:
 
 def _compiler(**options: bool) -> Callable[[F], F]:
     def defer(function: F) -> F:
-        return cast(F, Deferred(lambda: kobench.jit(**options)(function), function.__globals__))
+        def make() -> F:
+            return kobench.jit(**_supported(options))(function)
+
+        return cast(F, Deferred(make, function.__globals__))
 
     return defer
+
+
+def _supported(options: dict[str, bool]) -> dict[str, bool]:
+    """These options only add speed. Some are private to numba, so a release may drop them."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
 # Python may call these. Unless a kernel allocates, numba need not count references.

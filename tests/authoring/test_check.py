@@ -4,6 +4,7 @@ import pytest
 
 import kobench.testing
 from support.product import write
+from support.systems import CRASH, CRASH_NAME
 
 FLAWED = """
 import ctypes
@@ -20,7 +21,7 @@ NODES = {
     "numbered": lambda graph: np.arange(graph.n),
     "unseeded": lambda graph: np.random.random(graph.n),
     "short": lambda graph: degree(graph)[:4],
-    "loop-shy": lambda graph: ctypes.string_at(0) if graph.adjacency.trace() else degree(graph),
+    "loop-shy": lambda graph: CRASH if graph.adjacency.trace() else degree(graph),
 }
 
 @kobench.hookimpl
@@ -38,7 +39,7 @@ def kobench_generators():
 @kobench.hookimpl
 def kobench_functionalities():
     return [kobench.Functionality("hopeless", lambda network, start, rng: 1, lambda *_: False)]
-"""
+""".replace("CRASH", CRASH)
 
 
 def test_each_fault_comes_with_the_smallest_graph_that_shows_it(cli):
@@ -51,7 +52,7 @@ def test_each_fault_comes_with_the_smallest_graph_that_shows_it(cli):
         "numbered": ("relabelling", "Graph(2, [])"),
         "unseeded": ("not repeatable", "Graph(1, [])"),
         "short": ("wrong shape", "Graph(5, [])"),
-        "loop-shy": ("SIGSEGV", "Graph(1, [(0, 0)])"),
+        "loop-shy": (CRASH_NAME, "Graph(1, [(0, 0)])"),
         "directed": ("not symmetric", "Graph(2, [(0, 1)])"),
         "global": ("not repeatable", None),
         "hopeless": ("intact network", "Graph(1, [])"),

@@ -67,8 +67,8 @@ def test_over_scenarios_and_from_the_cache(cli):
     flags = ["--plugin", write("counting.py", COUNTING)]
     cli("run", "two.toml", "--predictor=counting", *flags)
     done = cli("compare", "two.toml", "counting", "slack", "--format=json", "--out=kept", *flags)
-    assert Path("calls.txt").read_text() == "." * 80
-    assert Path("kept/comparison.json").read_text() == done.stdout
+    assert Path("calls.txt").read_text("utf-8") == "." * 80
+    assert Path("kept/comparison.json").read_text("utf-8") == done.stdout
     one, other, both = json.loads(done.stdout)
     assert [each["scenario"] for each in (one, other, both)] == ["tiny", "other", "overall"]
     assert both["difference"] == pytest.approx((one["difference"] + other["difference"]) / 2)

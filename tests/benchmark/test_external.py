@@ -83,9 +83,9 @@ def test_an_experiment_exports_its_pairs_and_no_label():
     suite = labelled_network(60, pairs=True)
     names = {"g1": "=SUM(A1)", "g2": "'=x", "g3": "NA", "g4": "#4"}
     for file in ("net.csv", "lethal.txt", "pairs.csv"):
-        with Path(file).open(newline="") as opened:
+        with Path(file).open(encoding="utf-8", newline="") as opened:
             table = [[names.get(cell, cell) for cell in row] for row in csv.reader(opened)]
-        with Path(file).open("w", newline="") as opened:
+        with Path(file).open("w", encoding="utf-8", newline="") as opened:
             csv.writer(opened, quoting=csv.QUOTE_ALL).writerows(table)
     kobench.export(suite, "out")
     assert {*rows("out/lab.pairs.csv")[0]} == {"graph", "a", "b"}
@@ -119,7 +119,7 @@ def test_scores_for_other_graphs_are_refused(cli, exported, flag):
 )
 def test_bad_rows_are_named(cli, exported, kind, spoil, message):
     path = Path(f"out/tiny.{kind}.csv")
-    path.write_text("\n".join(spoil(path.read_text().splitlines())))
+    path.write_text("\n".join(spoil(path.read_text("utf-8").splitlines())), "utf-8")
     done = cli("run", "tiny.toml", "--scores=mine=out", "--predictor=mine")
     assert done.returncode == 2
     assert message in done.stderr

@@ -13,7 +13,7 @@ QUICK = ["--predictor=reach", "--out=out"]
 def test_a_suite_is_never_replaced_by_its_leaderboard(cli):
     suite = write("tiny.toml", TINY)
     result = cli("run", suite, "--out=.")
-    assert (result.returncode, suite.read_text()) == (2, TINY)
+    assert (result.returncode, suite.read_text("utf-8")) == (2, TINY)
     assert "tiny.toml: is no result of kobench" in result.stderr
 
 
@@ -28,7 +28,7 @@ def test_a_suite_is_never_replaced_by_its_leaderboard(cli):
 def test_nor_is_any_other_file_of_the_users(cli, name, args):
     write("s.toml", TINY)
     theirs = write(f"out/{name}", "thesis = true")
-    assert (cli(*args, "--out=out").returncode, theirs.read_text()) == (2, "thesis = true")
+    assert (cli(*args, "--out=out").returncode, theirs.read_text("utf-8")) == (2, "thesis = true")
 
 
 def test_old_scores_go_with_their_board_but_a_users_archive_stays(cli):

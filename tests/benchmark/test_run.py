@@ -169,7 +169,7 @@ def test_one_class_boards_say_so():
     board = boards("out/tiny.toml")["node", "structural"]
     assert board["message"] == "one class only: no candidate is positive"
     assert {entry["status"] for entry in board["entries"].values()} == {"skipped"}
-    assert "nan" not in Path("out/tiny.toml").read_text()
+    assert "nan" not in Path("out/tiny.toml").read_text("utf-8")
 
 
 def test_a_folder_of_models(caplog):

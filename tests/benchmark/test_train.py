@@ -94,12 +94,12 @@ def test_a_fit_gets_zeros_for_what_is_unknown_and_each_gene_is_unknown_once():
 
     def fit(graphs, labels, known):
         assert not labels[0][~known[0]].any()
-        with log.open("a") as file:
+        with log.open("a", encoding="utf-8") as file:
             print(json.dumps(sorted(np.array(graphs[0].names)[~known[0]])), file=file)
 
     degree = kobench.Predictor("degree", lambda graph, _: graph.adjacency.sum(axis=1), fit=fit)
     run(labelled_network(groups=5), "out-degree", nodes=[degree], save_scores=True)
-    hidden = sorted(map(json.loads, log.read_text().splitlines()))
+    hidden = sorted(map(json.loads, log.read_text("utf-8").splitlines()))
     assert hidden == sorted(sorted(f"g{i}" for i in range(own, 150, 5)) for own in range(5))
     raw = np.load("out/lab.npz")
     assert sorted(set(raw["node/experimental/folds"].flat)) == [0, 1, 2, 3, 4]

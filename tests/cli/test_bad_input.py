@@ -57,7 +57,7 @@ def test_a_bad_suite_is_refused_before_any_work(cli, text, cause):
         ("run --jobs 0", "--jobs"),
         ("run --timeout 0", "--timeout"),
         ("run --plugin missing.py", "missing.py: cannot read"),
-        ("run --out /dev/null/sub", "cannot write to this folder"),
+        (f"run --out {YEAST}/budding-yeast.tsv/sub", "cannot write to this folder"),
         ("run --graphs 1000000000", "GB of memory"),
         ("show", "no results under leaderboards/"),
         ("show nowhere", "unknown file or folder"),

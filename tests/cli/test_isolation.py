@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from support.product import TINY, boards, kobench_process, write
+from support.systems import CRASH, CRASH_NAME
 
 FAULTY = """
 import ctypes, os, sys, time
@@ -26,7 +27,7 @@ def vandal(graph):
     raise RuntimeError("after the damage")
 
 def chatty(graph):
-    print("noise from print")
+    print("noise from print: a → β")
     os.write(1, b"noise from the descriptor")
     return np.zeros(graph.n)
 
@@ -38,7 +39,7 @@ FUNCTIONS = {
     "shape": lambda graph: np.zeros(graph.n + 1),
     "exits": lambda graph: sys.exit(3),
     "quits": lambda graph: os._exit(0),
-    "segfaults": lambda graph: ctypes.string_at(0),
+    "segfaults": lambda graph: CRASH,
     "hangs": lambda graph: time.sleep(1000),
 }
 
@@ -56,7 +57,7 @@ def kobench_pair_predictors():
 @kobench.hookimpl
 def kobench_arc_predictors():
     return [kobench.Predictor("chatty", lambda graph: chatty(graph)[graph.sources])]
-"""
+""".replace("CRASH", CRASH)
 
 CAUSES = {
     "raises": ("failed", "ZeroDivisionError: division by zero (faulty.py, line 9)"),
@@ -66,7 +67,7 @@ CAUSES = {
     "shape": ("failed", "wrong shape: (9,), not (8,)"),
     "exits": ("failed", "called sys.exit(3)"),
     "quits": ("failed", "ended its process with exit code 0"),
-    "segfaults": ("failed", "SIGSEGV"),
+    "segfaults": ("failed", f"crashed: {CRASH_NAME}"),
     "hangs": ("timeout", "stopped after 4 s"),
     "lopsided": ("failed", "not symmetric"),
     "unfit": ("failed", "fit: KeyError"),
@@ -114,7 +115,7 @@ class TestFaultyPredictors:
         result, _, mixed = runs
         assert len(json.loads(result.stdout)["leaderboards"]) == 1
         assert mixed["arc", "structural"]["entries"]["chatty"]["auc"] == 0.5
-        for source in ("at import", "from print", "from the descriptor"):
+        for source in ("at import", "from print: a → β", "from the descriptor"):
             assert f"noise {source}" in result.stderr
 
 
@@ -184,7 +185,7 @@ def test_colliding_names_are_qualified_and_the_bare_one_is_the_users(cli):
 def test_a_failing_generator_or_functionality_costs_only_its_scenario():
     write(
         "bad.py",
-        """
+        f"""
         import ctypes, time, kobench
 
         @kobench.hookimpl
@@ -196,7 +197,7 @@ def test_a_failing_generator_or_functionality_costs_only_its_scenario():
 
         @kobench.hookimpl
         def kobench_functionalities():
-            return [kobench.Functionality("crashes", lambda *_: ctypes.string_at(0))]
+            return [kobench.Functionality("crashes", lambda *_: {CRASH})]
     """,
     )
     scenario = TINY[TINY.index("[[") :]

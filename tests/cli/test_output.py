@@ -3,7 +3,6 @@ import csv
 import io
 import json
 import os
-import pty
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +11,7 @@ import pytest
 
 import kobench
 from support.product import COMMAND, ROOT, TINY, YEAST, kobench_process, write
+from support.systems import not_on_windows
 
 PAPER = ROOT / "leaderboards" / "paper"
 
@@ -51,10 +51,10 @@ def test_published_values(cli):
 def test_a_trial_never_replaces_a_full_result_and_show_finds_the_latest(cli):
     write("s.toml", TINY)
     cli("run", "s.toml", "--graphs=40", "--scenario=tiny")
-    full = Path("leaderboards/s/tiny.toml").read_text()
+    full = Path("leaderboards/s/tiny.toml").read_text("utf-8")
     for flag in ("--graphs=41", "--seed=1", "--predictor=reach"):
         assert "leaderboards/s-trial" in cli("run", "s.toml", flag).stderr
-    assert Path("leaderboards/s/tiny.toml").read_text() == full
+    assert Path("leaderboards/s/tiny.toml").read_text("utf-8") == full
     assert cli("show").stdout == cli("show", "s-trial").stdout != cli("show", "s").stdout
 
 
@@ -71,14 +71,15 @@ def test_list_version_and_inspect(cli):
 @pytest.mark.parametrize("args", [["--help"], ["run", "--help"], ["show", str(PAPER)]])
 def test_looking_needs_no_heavy_import(args):
     command = [sys.executable, "-X", "importtime", "-m", "kobench", *args]
-    report = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    report = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stderr
     imported = {line.rpartition("|")[2].strip() for line in report.splitlines()}
     assert "typer" in imported
     assert not imported & {"numba", "sklearn", "numpy"}
 
 
+@not_on_windows("Windows has no pseudo-terminal that Python can open")
 def test_a_terminal_gets_a_progress_bar_with_the_time_left():
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     command = [*COMMAND, "run", write("s.toml", TINY), "--predictor=reach"]
     env = os.environ | {"TERM": "xterm"}
     with subprocess.Popen(command, stderr=theirs, stdout=subprocess.DEVNULL, env=env):
@@ -95,7 +96,7 @@ def test_a_terminal_gets_a_progress_bar_with_the_time_left():
 def test_every_public_name_exists_and_is_documented():
     for name in kobench.__all__:
         assert getattr(kobench, name).__doc__
-        assert name in (ROOT / "docs/python.md").read_text()
+        assert name in (ROOT / "docs/python.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -11,12 +11,13 @@ import pytest
 
 from support.experiments import labelled_network
 from support.product import TINY, boards, kobench_process, outside_run, running, wait_for, write
+from support.systems import CRASH
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.xdist_group("cluster")
 
 # On a worker, it notes whose job it is, and waits for as long as the test holds that worker.
-SHIPPED = """
+SHIPPED = f"""
 import ctypes, os, pathlib, time
 import kobench
 
@@ -30,7 +31,7 @@ def held(graphs):
 def kobench_node_predictors():
     return [
         kobench.Predictor("held", held, batched=True),
-        kobench.Predictor("crashes", lambda graph: ctypes.string_at(0)),
+        kobench.Predictor("crashes", lambda graph: {CRASH}),
     ]
 """
 
@@ -44,10 +45,9 @@ def install(folder, name, version):
     write(folder / f"{name}.py", f"import kobench\n@kobench.hookimpl\n{hook}")
 
 
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    home = tmp_path_factory.mktemp("cluster")
-    install(home / "site", "aged", "1.0")
+@contextlib.contextmanager
+def new_cluster(home, names):
+    """Gives its address, its workers by their folders, and its scheduler."""
     common = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
     with contextlib.ExitStack() as stack:
 
@@ -64,15 +64,23 @@ def cluster(tmp_path_factory):
             return process
 
         file = home / "scheduler.json"
-        start("scheduler", "scheduler", "--port=0", f"--scheduler-file={file}")
-        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
-        address = json.loads(file.read_text())["address"]
+        scheduler = start("scheduler", "scheduler", "--port=0", f"--scheduler-file={file}")
+        wait_for(lambda: file.exists() and file.read_text("utf-8").endswith("}"))
+        address = json.loads(file.read_text("utf-8"))["address"]
         workers = {
             home / name: start(name, "worker", address, "--nthreads=1", "--no-nanny")
-            for name in "ab"
+            for name in names
         }
         with distributed.Client(address) as client:
-            client.wait_for_workers(2, timeout=120)
+            client.wait_for_workers(len(names), timeout=120)
+        yield address, workers, scheduler
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    home = tmp_path_factory.mktemp("cluster")
+    install(home / "site", "aged", "1.0")
+    with new_cluster(home, "ab") as (address, workers, _):
         yield address, workers
 
 
@@ -163,6 +171,47 @@ def test_a_run_is_the_same_on_a_cluster_that_loses_a_worker(cluster):
         assert process.wait(200) == 1
     assert outside_run("there/tiny.toml") == outside_run("here/tiny.toml")
     assert boards("there/tiny.toml")["node", "structural"]["entries"]["held"]["status"] == "ok"
+
+
+# On a Dask worker, it finishes its first chunk and hangs in its second.
+HANGS_IN_SECOND_CHUNK = """
+import os, pathlib, time
+import kobench
+
+def mine(graphs):
+    if os.path.exists("first"):
+        pathlib.Path("second").touch()
+        time.sleep(1000)
+    if not os.path.exists("s.toml"):
+        pathlib.Path("first").touch()
+    return graphs.adjacency.sum(axis=2)
+
+@kobench.hookimpl
+def kobench_node_predictors():
+    return [kobench.Predictor("mine", mine, batched=True)]
+"""
+
+
+def test_a_run_that_loses_its_scheduler_says_so_and_resumes(tmp_path):
+    write("s.toml", TINY.replace("graphs = 40", "graphs = 2000"))
+    args = ["run", "s.toml", "--plugin", write("p.py", HANGS_IN_SECOND_CHUNK), "--predictor=mine"]
+    with (
+        new_cluster(tmp_path, "a") as (address, _, scheduler),
+        running(*args, f"--scheduler={address}", stderr=subprocess.PIPE) as process,
+    ):
+        wait_for(Path("a/second").exists, 300)
+        with distributed.Client(address) as client:  # Until kobench has fetched the first chunk.
+            wait_for(lambda: not any(client.has_what().values()))
+        scheduler.kill()
+        message = process.communicate(timeout=120)[1].decode()
+    assert process.returncode == 2
+    assert message.endswith(
+        f"error: the Dask scheduler at {address} went away during the run. Finished work is kept: "
+        "run the same command again, and it resumes.\n"
+    )
+    assert "Traceback" not in message
+    again = kobench_process(*args)
+    assert (again.returncode, "resuming an unfinished run" in again.stderr) == (0, True)
 
 
 def test_an_address_that_is_none_is_refused(cli):

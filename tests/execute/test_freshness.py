@@ -42,7 +42,7 @@ def run(plugin, *flags, predictor="mine", env=None):
 
 
 def edit(path, old, new):
-    write(path, Path(path).read_text().replace(old, new))
+    write(path, Path(path).read_text("utf-8").replace(old, new))
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_a_declared_folder_is_cached_until_it_changes():
     hook("mine.py", read, options=', depends_on=["data"]')
     write("data/sign", "1")
     assert [run("mine.py"), run("mine.py")] == [UP, UP]
-    assert len(Path("calls").read_text()) == 50
+    assert len(Path("calls").read_text("utf-8")) == 50
     write("data/sign", "-1")
     assert run("mine.py") == DOWN
 

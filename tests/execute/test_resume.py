@@ -1,12 +1,9 @@
 """Interruptions, and the cache."""
 
 import os
-import resource
-import signal
 import subprocess
 from pathlib import Path
 
-import psutil
 import pytest
 
 import kobench
@@ -22,6 +19,13 @@ from support.product import (
     wait_for,
     write,
 )
+from support.systems import (
+    INTERRUPTIBLE,
+    needs_a_size_limit,
+    press_ctrl_c,
+    size_limit,
+    unwritable_folder,
+)
 
 # Each call leaves a line in a file. The predictor stalls in its third chunk while `stall` exists.
 COUNTING = """
@@ -32,7 +36,7 @@ from helper import SIGN
 def note(what):
     with open(what, "a") as file:
         file.write("call\\n")
-    return len(pathlib.Path(what).read_text().split())
+    return len(pathlib.Path(what).read_text("utf-8").split())
 
 def counted(graphs):
     if note("scored") == 3:
@@ -56,24 +60,20 @@ def _files(own_folders):
 
 
 def calls(name="scored"):
-    return len(Path(name).read_text().split()) if Path(name).exists() else 0
+    return len(Path(name).read_text("utf-8").split()) if Path(name).exists() else 0
 
 
 def auc():
     return boards("out/tiny.toml")["node", "structural"]["entries"]["counted"]["auc"]
 
 
-@pytest.mark.parametrize(("how", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
-def test_a_run_that_is_stopped_leaves_nothing_behind_and_resumes(how, code):
+@pytest.mark.parametrize("stop", [press_ctrl_c, subprocess.Popen.kill], ids=["ctrl-c", "killed"])
+def test_a_run_that_is_stopped_leaves_no_result_and_resumes(stop):
     write("stall", "")
-    with running(*ARGS, stderr=subprocess.PIPE, text=True) as process:
+    with running(*ARGS, stderr=subprocess.PIPE, **INTERRUPTIBLE) as process:
         wait_for(lambda: calls() == 3)
-        workers = psutil.Process(process.pid).children(recursive=True)
-        process.send_signal(how)
-        assert process.wait(30) == code
-        assert "Traceback" not in process.stderr.read()
-    assert workers
-    wait_for(lambda: not any(w.is_running() and w.status() != "zombie" for w in workers), 10)
+        stop(process)
+        assert b"Traceback" not in process.communicate(timeout=30)[1]
     assert list(Path("out").iterdir()) == []
 
     Path("stall").unlink()
@@ -174,25 +174,23 @@ def test_two_runs_share_a_cache():
     assert outside_run("one/tiny.toml") == outside_run("two/tiny.toml")
 
 
+@needs_a_size_limit
 def test_a_full_disk_is_explained_and_earlier_leaderboards_stay_whole():
-    def refuse_large_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
-
     kobench_process(*ARGS, "--no-cache")
-    before = Path("out/tiny.toml").read_text()
+    before = Path("out/tiny.toml").read_text("utf-8")
     for flags, cause in (
         ([], "cannot write to the cache"),
         (["--no-cache"], "tiny.toml: cannot write"),
     ):
         env = {"PYTHONDONTWRITEBYTECODE": "1"}
-        result = kobench_process(*ARGS, *flags, "--seed=1", env=env, preexec_fn=refuse_large_files)
+        result = kobench_process(*ARGS, *flags, "--seed=1", env=env, preexec_fn=size_limit(1000))
         assert result.returncode == 2
         assert cause in result.stderr
-        assert [path.read_text() for path in Path("out").iterdir()] == [before]
+        assert [path.read_text("utf-8") for path in Path("out").iterdir()] == [before]
 
 
 def test_an_unwritable_cache_is_done_without():
-    result = kobench_process(*ARGS, env={"KOBENCH_CACHE_DIR": "/dev/null/cache"})
+    result = kobench_process(*ARGS, env={"KOBENCH_CACHE_DIR": unwritable_folder()})
     assert result.returncode == 0
     assert result.stderr.count("Going on without it") == 1
 

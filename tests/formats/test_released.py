@@ -41,14 +41,16 @@ def test_a_leaderboard_holds_all_that_is_needed_to_run_it_again():
     recorded = first.leaderboards[0].scenario.model_dump(
         include=set(suite.Scenario.model_fields), exclude_none=True
     )
-    Path("again.toml").write_text(toml.tomli_w.dumps({"scenarios": [recorded]}))
+    Path("again.toml").write_text(toml.tomli_w.dumps({"scenarios": [recorded]}), "utf-8")
     again = kobench.run("again.toml", predictors=["reach"], out="again")
     assert again.leaderboards[0].boards == first.leaderboards[0].boards
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_suite_saved_on_windows(encoding):
-    Path("suite.toml").write_text((RELEASED / "suite.toml").read_text(), encoding, newline="\r\n")
+    Path("suite.toml").write_text(
+        (RELEASED / "suite.toml").read_text("utf-8"), encoding, newline="\r\n"
+    )
     assert suite.load_suite(Path("suite.toml")) == suite.load_suite(RELEASED / "suite.toml")
 
 

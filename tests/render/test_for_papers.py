@@ -60,7 +60,10 @@ def test_rows_are_picked_or_highlighted(cli):
     picked = legend("--predictor=degree-*", "--predictor=slack")
     assert picked >= {"degree-sum", "degree-difference", "slack"}
     assert "reach" not in picked
-    assert "reach" not in Path("drawn/index.html").read_text().split("<h1>")[1].split("<figure>")[0]
+    assert (
+        "reach"
+        not in Path("drawn/index.html").read_text("utf-8").split("<h1>")[1].split("<figure>")[0]
+    )
     assert legend("--highlight=slack") & {"slack", "others", "reach"} == {"slack", "others"}
     assert "did you mean 'slack'" in cli("report", BOARDS / "yeast", "--predictor=slak").stderr
 
@@ -76,7 +79,7 @@ def test_scenarios_of_one_name_are_told_apart(cli):
         "depmap-synlethdb",
     ]
     page = Path(cli("report", "before", "after").stdout.strip())
-    assert f"after/{own[0]}" in page.read_text()
+    assert f"after/{own[0]}" in page.read_text("utf-8")
 
 
 def test_scenarios_of_one_name_that_were_made_differently(cli):

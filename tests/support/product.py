@@ -49,7 +49,7 @@ def plugin(**parts):
 def write(path, text):
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(textwrap.dedent(text), encoding="utf-8")
+    path.write_text(textwrap.dedent(text), encoding="utf-8", newline="\n")
     return path
 
 
@@ -59,7 +59,7 @@ def kobench_process(*args, env=None, **options):
         [*COMMAND, *map(str, args)],
         env=os.environ | (env or {}),
         capture_output=True,
-        text=True,
+        encoding="utf-8",
         timeout=300,
         **options,
     )
@@ -68,7 +68,7 @@ def kobench_process(*args, env=None, **options):
 @contextlib.contextmanager
 def running(*args, **options):
     """The real command in the background. It is killed at the end, so no test can hang."""
-    with subprocess.Popen([*COMMAND, *args], **options) as process:
+    with subprocess.Popen([*COMMAND, *map(str, args)], **options) as process:
         try:
             yield process
         finally:

@@ -42,7 +42,7 @@ def export(
     registry, folder, written = Registry.of(plugins), Path(out), list[Path]()
     launch = Launch(registry, suite, scenarios, progress, graphs=graphs, probes=probes, seed=seed)
     for scenario, kind in itertools.product(launch.chosen, ENDS):
-        _check_replaceable(folder / f"{scenario.name}.{kind}s.csv", kind)
+        _check_replaceable(files.named(folder, scenario.name, f".{kind}s.csv"), kind)
     plans = launch.plan()
     for plan in (each for each in plans if each.drawing):  # Its graphs do not depend on probes.
         plan.scenario = plan.scenario.model_copy(update={"truths": [REALISED], "tasks": ["node"]})
@@ -50,12 +50,12 @@ def export(
 
     def write(simulation: Simulation) -> None:
         for kind in ENDS:
-            path = folder / f"{simulation.plan.scenario.name}.{kind}s.csv"
+            path = files.named(folder, simulation.plan.scenario.name, f".{kind}s.csv")
             if kind != "pair" or simulation.outcomes.pairs is not None:
                 _write(path, kind, simulation.outcomes)
                 written.append(path)
             else:
-                path.unlink(missing_ok=True)
+                files.remove(path)
 
     with launch.bench([], resources or Resources(), "export") as bench:
         launch.work_through(bench, plans, write)
@@ -65,6 +65,7 @@ def export(
 
 
 def _check_replaceable(path: Path, kind: str) -> None:
+    files.check_name(path)
     if not files.is_free(path, lambda start: start.startswith(f"{_HEADERS[kind]}\n".encode())):
         raise InputError(f"{path}: is no export, and would be overwritten; choose another --out")
 

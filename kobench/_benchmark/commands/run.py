@@ -71,7 +71,7 @@ def run(
     entrants = registry.predictors(predictors and [*predictors, *imported.predictors])
     usual = [each for each in registry.predictors() if each.installed]
     is_trial = entrants != usual or not launch.as_written
-    folder = Path(out) if out else HOME / (launch.suite.name + "-trial" * is_trial)
+    folder = Path(out) if out else files.named(HOME, launch.suite.name, "-trial" * is_trial)
 
     for scenario in launch.chosen:
         results.check_replaceable(folder, scenario.name, with_scores=save_scores)
@@ -103,7 +103,8 @@ def run(
 
 def _saving(folder: Path, plan: Plan, wanted: bool) -> AbstractContextManager[RawScores | None]:
     """Raw scores appear only after their leaderboard, and so never beside an earlier one."""
-    return saving_to(folder / f"{plan.scenario.name}.npz") if wanted else contextlib.nullcontext()
+    path = files.named(folder, plan.scenario.name, ".npz")
+    return saving_to(path) if wanted else contextlib.nullcontext()
 
 
 def _leaderboard(

@@ -63,7 +63,7 @@ def sweep(
     as_written = suites.select(everything, only, "sweep")
     chosen = [suites.override(each, graphs=graphs, seed=seed) for each in as_written]
     is_trial = not suites.same(chosen, as_written) and not isinstance(sweeps, Mapping)
-    folder = Path(out) if out else HOME / (title + "-trial" * is_trial)
+    folder = Path(out) if out else files.named(HOME, title, "-trial" * is_trial)
 
     plans = []
     for series in chosen:

@@ -1,11 +1,7 @@
 """Refusing a scenario that will not fit in memory, before any work is spent on it."""
 
-import contextlib
-from pathlib import Path
-
-import psutil
-
 from kobench._base.errors import InputError
+from kobench._base.system import machine
 from kobench._base.tasks import TASKS, kinds_of
 from kobench._benchmark.planning.plan import Plan
 
@@ -24,7 +20,7 @@ def check_memory(plan: Plan, at_once: int) -> None:
     labels = sum(candidates[TASKS[task].kind] for task in tasks) * sets * 8
     # A score and its sort key, each with a copy; its order and level; two weights for that level.
     scoring = max(candidates[kind] for kind in kinds_of(tasks)) * (32 + 12 + 16) * at_once
-    needed, free = labels + scoring + 16 * candidates["arc"], _free_memory()
+    needed, free = labels + scoring + 16 * candidates["arc"], machine.free_memory()
     if needed > free:
         remedy = 'lower graphs or --jobs, or keep to tasks = ["node"]'
         if plan.experiment:
@@ -35,15 +31,3 @@ def check_memory(plan: Plan, at_once: int) -> None:
             f"it needs about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB are free; "
             + remedy
         )
-
-
-def _free_memory() -> int:
-    """What the machine has free, or less under a container's or a batch job's limit."""
-    limits = [int(psutil.virtual_memory().available)]
-    with contextlib.suppress(OSError):
-        group = Path("/proc/self/cgroup").read_text().rpartition("::")[2].strip().lstrip("/")
-        own = Path("/sys/fs/cgroup", group)
-        files = [folder / "memory.max" for folder in (own, *own.parents)]
-        texts = [file.read_text().strip() for file in files if file.is_file()]
-        limits += [int(text) for text in texts if text.isdecimal()]
-    return min(limits)

@@ -11,6 +11,7 @@ from typing import NoReturn
 import numpy as np
 
 from kobench._base.errors import InputError, a_kind_of, listing, unknown
+from kobench._base.files import named
 from kobench._base.spreadsheets import inert
 from kobench._benchmark.truths.outcomes import Outcomes
 from kobench._data.arrays import Floats, offsets_of
@@ -44,7 +45,7 @@ class Imported(Predictor):
     folder: Path
 
     def file(self, scenario: str) -> Path:
-        return self.folder / f"{scenario}.{self.kind}.csv"
+        return named(self.folder, scenario, f".{self.kind}.csv")
 
 
 def as_plugin(folders: Folders | None) -> Loose:

@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from kobench._base import seeds as seeding
 from kobench._base.errors import NotApplicableError, PluginError, PluginTimeoutError
 from kobench._base.tasks import EXPERIMENTAL, STRUCTURAL
+from kobench._base.threads import ThreadPool
 from kobench._benchmark.planning.plan import Bench
 from kobench._benchmark.rows import external, train
 from kobench._benchmark.rows.board import Evaluation, Unscored, make_board
@@ -68,7 +68,7 @@ class Scoring:
         """`advance` is told of each share of the scenario's work as it is done."""
         entrants = [each for each in self._bench.predictors if self._truths(each)]
         share = (1 - simulate.SHARE) / max(len(entrants), 1)
-        pool = ThreadPoolExecutor(self._bench.at_once)
+        pool = ThreadPool(self._bench.at_once)
         try:
             # The long ones go first, a fit or millions of pairs, so that short ones fill the gaps.
             tried = {

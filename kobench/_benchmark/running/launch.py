@@ -4,12 +4,13 @@ import contextlib
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 
 from kobench._base.errors import InputError, a_kind_of, within
 from kobench._base.log import Progress
 from kobench._base.resources import Resources
 from kobench._base.store import digest
+from kobench._base.threads import ThreadPool
 from kobench._benchmark.planning.lookup import find_suite, pinned_files
 from kobench._benchmark.planning.memory import check_memory
 from kobench._benchmark.planning.plan import Bench, Plan, make_plan
@@ -85,7 +86,7 @@ class Launch:
         if plans and bench.executor.has_compiled:
             rehearse(bench, plans[0])
         self.session.expect(len(plans))
-        ahead = ThreadPoolExecutor(1)
+        ahead = ThreadPool(1)
         started: deque[Future[Simulation]] = deque()
         try:
             for place, plan in enumerate(plans):

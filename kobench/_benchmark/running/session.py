@@ -4,7 +4,6 @@ import contextlib
 import datetime
 import importlib.metadata
 import platform
-import re
 import threading
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -13,6 +12,7 @@ from kobench._base.errors import InputError, PluginError, ResourceError, within
 from kobench._base.log import Progress, log
 from kobench._base.resources import Resources
 from kobench._base.store import digest
+from kobench._base.system import machine
 from kobench._execute.executor import Executor
 from kobench._formats.results import RunRecord
 from kobench._formats.suite import Sampling
@@ -89,14 +89,7 @@ def run_record(
     where = "a Dask cluster" if resources.scheduler else f"{resources.cores} jobs"
     return RunRecord(
         date=datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
-        machine=f"{_processor()}, {platform.system()}, {where}",
+        machine=f"{machine.description()}, {where}",
         versions=versions | {"python": platform.python_version()} | library_versions(),
         resumed=sorted(executor.cache.taken_over) or None,
     )
-
-
-def _processor() -> str:
-    with contextlib.suppress(OSError):
-        if model := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
-            return model[1].strip()
-    return platform.machine()

@@ -37,7 +37,8 @@ def _files(path: Path) -> list[Path]:
         base = next(parent for parent in path.parents if parent.is_dir())
         pattern = os.fspath(path.relative_to(base))
         found = [base / each for each in glob.glob(pattern, root_dir=base, recursive=True)]  # noqa: PTH207
-    if files := sorted(each for each in found if each.is_file()):
+    # By their parts, since Windows would sort paths without regard to case.
+    if files := sorted(filter(Path.is_file, found), key=lambda file: file.parts):
         return files
     raise kobench.InputError(f"{path}: no network file is there")
 
