@@ -116,19 +116,24 @@ def fetch(files: Iterable[Pinned], progress: Progress = silent) -> list[Path]:
     """Where each file is, once those that were missing have been downloaded."""
     found = {file: file.find() for file in files}
     if missing := [file for file, path in found.items() if path is None]:
-        from kobench._formats.download import download
+        _download(missing, progress)
+    return [path or file.cached for file, path in found.items()]
 
-        what = missing[0].name if len(missing) == 1 else counted(len(missing), "file")
-        size = sum(file.size for file in missing)
-        log.info(f"Downloading {what} ({size / 1e6:.1f} MB); `kobench data` gives the credits")
-        done = 0
-        for file in missing:
-            if file.size > size / 100 and len(missing) > 1:
+
+def _download(files: list[Pinned], progress: Progress) -> None:
+    from kobench._formats.download import Downloader
+
+    what = files[0].name if len(files) == 1 else counted(len(files), "file")
+    size = sum(file.size for file in files)
+    log.info(f"Downloading {what} ({size / 1e6:.1f} MB); `kobench data` gives the credits")
+    done = 0
+    with Downloader() as downloader:
+        for file in files:
+            if file.size > size / 100 and len(files) > 1:
                 log.info(f"  {file.name}")
 
             def advance(received: int, name: str = file.name, before: int = done) -> None:
                 progress((before + received) / size, name)
 
-            download(file.url, file.cached, file.sha256, file.size, advance)
+            downloader.download(file.url, file.cached, file.sha256, file.size, advance)
             done += file.size
-    return [path or file.cached for file, path in found.items()]

@@ -63,7 +63,7 @@ def server(own_folders, monkeypatch):
 
 def downloaded():
     return sorted(
-        str(path.relative_to("cache/data"))
+        path.relative_to("cache/data").as_posix()
         for path in Path("cache/data").rglob("*")
         if path.is_file()
     )
