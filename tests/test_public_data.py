@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import kobench
-from support.product import ROOT, YEAST, registry
+from support.product import ROOT, YEAST, registry, write
 
 COUNTS = {
     "networks/DREAM4_GoldStandard_InSilico_Size100_1.tsv": (100, 176),

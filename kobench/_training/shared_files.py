@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 from kobench._base.errors import PluginError
 from kobench._base.store import code_store, digest, result_store
+from kobench._base.system import paths
 
 # Caches that libraries keep for themselves, and the system's views of itself. They hold no labels.
 _HARMLESS_ENDINGS = (".pyc", ".nbi", ".nbc", ".lock")
@@ -69,14 +70,16 @@ class Watch:
     def _note(self, files: dict[str, int | None], path: Any) -> None:
         if isinstance(path, str | bytes | os.PathLike):  # And not an open descriptor.
             with contextlib.suppress(OSError, ValueError):
-                real = os.path.realpath(os.fsdecode(path))
+                real = paths.canonical(path)
                 files.setdefault(real, _changed(real))
 
     def stop(self) -> Trace:
         self._watching = False
-        harmless = (*_HARMLESS_FOLDERS, os.path.realpath(code_store().folder))
+        harmless = (*_HARMLESS_FOLDERS, paths.canonical(code_store().folder))
         uses = {
-            path: Use(path in self._read, path in self._written, self._read.get(path), _changed(path))
+            path: Use(
+                path in self._read, path in self._written, self._read.get(path), _changed(path)
+            )
             for path in self._read | self._written
             if not path.startswith(harmless)
             and not path.endswith(_HARMLESS_ENDINGS)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from support.product import TINY, boards, kobench_process, write
+from support.product import TINY, boards, kobench_process, python_path, write
 from support.systems import CRASH, CRASH_NAME
 
 FAULTY = """
@@ -140,7 +140,7 @@ def test_broken_plugins_are_named_and_the_rest_load():
     write("site/rotten-2.dist-info/entry_points.txt", "[kobench]\npredictors = gone\n")
     plugins = [f"--plugin={file}" for file in files]
     result = kobench_process(
-        "run", write("s.toml", TINY), *plugins, "--predictor=mine", env={"PYTHONPATH": "site"}
+        "run", write("s.toml", TINY), *plugins, "--predictor=mine", env=python_path("site")
     )
     assert result.returncode == 1
     for line in (

@@ -10,7 +10,16 @@ from pathlib import Path
 import pytest
 
 from support.experiments import labelled_network
-from support.product import TINY, boards, kobench_process, outside_run, running, wait_for, write
+from support.product import (
+    TINY,
+    boards,
+    kobench_process,
+    outside_run,
+    python_path,
+    running,
+    wait_for,
+    write,
+)
 from support.systems import CRASH
 
 distributed = pytest.importorskip("distributed")
@@ -56,7 +65,7 @@ def new_cluster(home, names):
             process = subprocess.Popen(
                 [sys.executable, "-m", f"distributed.cli.dask_{role}", *common, *args],
                 cwd=home / folder,
-                env=os.environ | {"PYTHONPATH": str(home / "site")},
+                env=os.environ | python_path(home / "site"),
                 stderr=subprocess.DEVNULL,
             )
             stack.enter_context(process)
@@ -88,7 +97,7 @@ def test_a_missing_or_different_plugin_is_named(cluster):
     install(Path("site"), "aged", "2.0")
     install(Path("site"), "absent", "1.0")
     args = ["--predictor=aged", "--predictor=absent", f"--scheduler={cluster[0]}"]
-    result = kobench_process("run", write("s.toml", TINY), *args, env={"PYTHONPATH": "site"})
+    result = kobench_process("run", write("s.toml", TINY), *args, env=python_path("site"))
     assert result.returncode == 1
     assert "aged is 1.0 on the worker" in result.stderr
     assert "absent 1.0 is not installed on the worker" in result.stderr

@@ -7,7 +7,7 @@ import pytest
 
 import kobench
 from kobench._execute import executor
-from support.product import boards, kobench_process, read_toml, write
+from support.product import boards, kobench_process, python_path, read_toml, write
 
 UP, DOWN = pytest.approx(0.650, abs=0.001), pytest.approx(0.350, abs=0.001)
 HOOK = """
@@ -157,7 +157,7 @@ def test_an_editable_package_records_its_helpers():
     versions = set()
     for sign, expected in ((1, UP), (-1, DOWN)):
         write("site/signs.py", f"SIGN = {sign}")
-        assert run("optional_hook.py", env={"PYTHONPATH": "site"}) == expected
+        assert run("optional_hook.py", env=python_path("site")) == expected
         versions.add(read_toml("out/tiny.toml")["run"]["versions"]["own"])
     assert [version[:4] for version in versions] == ["1.0+", "1.0+"]
 

@@ -53,6 +53,12 @@ def write(path, text):
     return path
 
 
+def python_path(folder):
+    """An environment in which Python finds `folder` too, and still the kobench under test."""
+    folders = [str(folder), os.environ.get("PYTHONPATH")]
+    return {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
+
+
 def kobench_process(*args, env=None, **options):
     """The real command, in a process of its own."""
     return subprocess.run(

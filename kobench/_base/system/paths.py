@@ -94,6 +94,16 @@ def unlimited(path: Path) -> Path:
     return Path(_UNLIMITED + whole)
 
 
+def canonical(path: str | bytes | os.PathLike[str]) -> str:
+    """One spelling for all the ways to name a file: through links, or by `unlimited`."""
+    real = os.path.realpath(os.fsdecode(path))
+    if not WINDOWS:
+        return real
+    if real.startswith(f"{_UNLIMITED}UNC\\"):
+        return "\\" + real.removeprefix(f"{_UNLIMITED}UNC")
+    return real.removeprefix(_UNLIMITED)
+
+
 def common_folder(folders: Sequence[Path]) -> Path | None:
     """The deepest folder that holds them all. There is none if they are on different drives."""
     try:
