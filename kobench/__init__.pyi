@@ -8,6 +8,7 @@ from ._base.errors import KobenchError as KobenchError
 from ._base.errors import NotApplicableError as NotApplicableError
 from ._base.errors import PluginError as PluginError
 from ._base.jit import jit as jit
+from ._base.remarks import remark as remark
 from ._base.resources import Resources as Resources
 from ._base.store import clear_cache as clear_cache
 from ._benchmark.commands.compare import compare as compare

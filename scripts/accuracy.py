@@ -17,7 +17,7 @@ def _quoted() -> Iterator[tuple[str, kobench.Board]]:
             for task in tasks.values() if each.name in records.SCENARIOS else ():
                 if board := each.board(task, "realised"):
                     yield f"{suite}/{each.name}/{task}", board
-    for suite in ("essential", "screens"):
+    for suite, _ in records.EXPERIMENTS.values():
         for each in kobench.load(BOARDS / suite).leaderboards:
             yield from ((f"{suite}/{each.name}/{board.task}", board) for board in each.boards)
 

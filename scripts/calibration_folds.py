@@ -5,6 +5,7 @@ labels. With a signal, the truth is a predictor's mean AUC over all seeds. With 
 all predictors are equally good.
 """
 
+import functools
 import itertools
 import sys
 import tempfile
@@ -13,6 +14,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
+from sklearn.linear_model import Ridge
 
 import kobench
 
@@ -30,8 +32,31 @@ SETTINGS = {
     "genes": Setting("node", ("propagation", "k-core"), ""),
     "genes in groups": Setting("node", ("propagation", "k-core"), 'labels.groups = "groups.tsv"'),
     "pairs, by pairs": Setting("pair", ("label-degree", "out-overlap"), 'split = "pairs"'),
-    "pairs, by genes": Setting("pair", ("boosted-pair", "out-overlap"), "", seeds=60),
+    "pairs, by genes": Setting("pair", ("pair-regression", "out-overlap"), ""),
+    "pairs, by pairs, with features": Setting(
+        "pair", ("pair-regression", "out-overlap"), 'split = "pairs"'
+    ),
 }
+
+
+def _closeness(graph: kobench.Graph, pairs: np.ndarray) -> np.ndarray:
+    """Where the two genes lie in the network, so that a model can learn which modules are frail."""
+    place = _coordinates(graph.n, np.column_stack([graph.sources, graph.targets]).tobytes())
+    return np.asarray(place[pairs].sum(axis=1))
+
+
+@functools.lru_cache(maxsize=2)
+def _coordinates(n: int, arcs: bytes) -> np.ndarray:
+    edges = kobench.Graph(n, np.frombuffer(arcs, np.int32)).sparse
+    place = np.random.default_rng(0).normal(size=(n, 20))
+    for _ in range(4):
+        place = place + edges @ place + edges.T @ place
+    return np.asarray(place / np.linalg.norm(place, axis=1, keepdims=True))
+
+
+PAIR_REGRESSION = kobench.Predictor.from_estimator(
+    "pair-regression", Ridge(alpha=10), _closeness, kind="pair", isolated=False
+)
 
 
 def scenario(folder: Path, seed: int, setting: Setting, signal: bool) -> str:
@@ -69,8 +94,8 @@ def scenario(folder: Path, seed: int, setting: Setting, signal: bool) -> str:
     return text
 
 
-def calibrate(setting: Setting, signal: bool) -> tuple[float, float]:
-    """The shares of the trained row's intervals that cover, and of boards that part the two."""
+def calibrate(setting: Setting, signal: bool) -> tuple[float, float, float]:
+    """The shares of the trained row's AUC and AP intervals that cover, and of untied boards."""
     with tempfile.TemporaryDirectory() as name:
         suite = Path(name, "suite.toml")
         tables = "".join(
@@ -79,22 +104,31 @@ def calibrate(setting: Setting, signal: bool) -> tuple[float, float]:
         suite.write_text(
             f'truths = ["experimental"]\ntasks = ["{setting.task}"]\n{tables}', "utf-8"
         )
+        chosen = [
+            PAIR_REGRESSION if each == PAIR_REGRESSION.name else each for each in setting.predictors
+        ]
         resources = kobench.Resources(cache=False)
-        results = kobench.run(suite, out=name, predictors=setting.predictors, resources=resources)
+        results = kobench.run(suite, out=name, predictors=chosen, resources=resources)
     boards = [each.boards[0] for each in results.leaderboards]
     trained = [entry for board in boards for entry in board.entries if entry.trained]
     truth = fmean(each.auc or 0 for each in trained) if signal else 0.5
     covered = fmean((each.auc_low or 0) <= truth <= (each.auc_high or 0) for each in trained)
-    return covered, fmean(board.entries[1].rank == 2 for board in boards)
+    typical = fmean(each.average_precision or 0 for each in trained)
+    precise = fmean(
+        (each.average_precision_low or 0) <= typical <= (each.average_precision_high or 0)
+        for each in trained
+    )
+    return covered, precise, fmean(board.entries[1].rank == 2 for board in boards)
 
 
 if __name__ == "__main__":
     for title in sys.argv[1:] or SETTINGS:
-        (with_signal, _), (on_noise, parted) = (
+        (with_signal, precise, _), (on_noise, _, parted) = (
             calibrate(SETTINGS[title], s) for s in (True, False)
         )
         print(
             f"{title}: {with_signal:.1%} cover with a signal and {on_noise:.1%} on noise, "
-            f"where {parted:.1%} of boards part the predictors",
+            f"where {parted:.1%} of boards part the predictors; "
+            f"the average precision is covered {precise:.1%} of the time with a signal",
             flush=True,
         )

@@ -4,7 +4,7 @@
 set -euo pipefail
 
 for suite in yeast sizes functions arcs topologies suites/precise.toml \
-    models phenotypes essential screens; do
+    models phenotypes essential screens essential-attributes paralogs; do
     kobench run "$suite" --no-cache
 done
 if [ -d suites/data ]; then
@@ -13,6 +13,7 @@ fi
 kobench sweep --no-cache
 kobench run --no-cache  # Last, so that a bare `kobench show` shows it.
 python -m scripts.accuracy
+python -m scripts.tables
 
 drawn=$(mktemp -d)
 trap 'rm -r "$drawn"' EXIT

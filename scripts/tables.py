@@ -1,12 +1,17 @@
-"""The tables of the docs, from the committed leaderboards. Run as `python -m scripts.tables`."""
+"""Fill in the tables of the docs from the committed leaderboards: `python -m scripts.tables`.
 
+A page marks the place of a table with `<!-- table: NAME -->` and `<!-- end of table -->`.
+"""
+
+import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 import kobench
 from kobench._formats.results import Board, Entry
 
-BOARDS = Path(__file__).parents[1] / "leaderboards"
+ROOT = Path(__file__).parents[1]
+BOARDS = ROOT / "leaderboards"
 
 
 def _markdown(header: Sequence[str], rows: Iterable[Sequence[str]], names: int = 1) -> str:
@@ -32,6 +37,44 @@ def _experiments(suite: str, predictors: Sequence[str]) -> str:
     return _markdown(["AUC", *(f"`{name}`" for name in predictors)], rows)
 
 
+def _with_precision(suite: str, predictors: Sequence[str]) -> str:
+    leaderboards = kobench.load(BOARDS / suite).leaderboards
+
+    def row(name: str) -> list[str]:
+        entries = (_entry(each.boards[0], name) for each in leaderboards)
+        return [f"`{name}`", *(f"{e.auc:.3f}, {e.average_precision:.2f}" for e in entries)]
+
+    return _markdown(
+        ["Predictor", *(f"`{each.name}`" for each in leaderboards)], map(row, predictors)
+    )
+
+
+def rank() -> str:
+    methods = [
+        ("the graph", "models", "up-to-64-nodes", "share", "joint-share"),
+        ("signs", "models", "with-signs", "signed-share", "signed-joint-share"),
+        ("a phenotype", "phenotypes", "up-to-64-nodes", "flow", "leaky-joint-flow"),
+        ("a phenotype and signs", "phenotypes", "with-signs", "signed-flow", "signed-joint-flow"),
+    ]
+
+    def aucs(suite: str, scenario: str, names: Sequence[str]) -> list[str]:
+        tasks = "node", "pair-linked" if suite == "models" else "pair"
+        boards = (_board(suite, scenario, task, "realised") for task in tasks)
+        return [f"{_entry(*each).auc:.2f}" for each in zip(boards, names, strict=True)]
+
+    rows = (
+        [
+            known,
+            ", ".join(f"`{name}`" for name in names),
+            *aucs(suite, scenario, names),
+            *aucs(suite, "with-expression", names),
+        ]
+        for known, suite, scenario, *names in methods
+    )
+    header = ["Known", "Methods", "Genes", "Pairs", "Genes, with `--on`", "Pairs, with `--on`"]
+    return _markdown(header, rows, 2)
+
+
 def models() -> str:
     chosen = {
         ("models", "node"): ("share", "out-degree", "slack"),
@@ -47,7 +90,7 @@ def models() -> str:
         return f"{entry.auc:.3f} ({entry.auc_by_graph:.2f})"
 
     rows = (
-        [f"`{suite}`, `{task}`" * (name == names[0]), f"`{name}`"]
+        [f"`{suite}`, `{task}`" if name == names[0] else "", f"`{name}`"]
         + [cell(suite, scenario, task, name) for scenario in ("up-to-64-nodes", "all-models")]
         for (suite, task), names in chosen.items()
         for name in names
@@ -82,20 +125,51 @@ def worlds() -> str:
             best("essential", "string", "node", lab),
             best("screens", "k562", "pair", lab),
         ],
+        [
+            "The same with attributes (`essential-attributes`, `paralogs`)",
+            best("essential-attributes", "string", "node", lab),
+            best("paralogs", "parrish", "pair", lab),
+        ],
     ]
     return _markdown(["World and suite", "Genes", "Pairs"], rows)
 
 
 _ON_GENES = ("boosted-node", "propagation", "module-density", "k-core", "out-degree", "share")
-_ON_PAIRS = ("boosted-pair", "label-degree", "out-overlap", "joint-share")
+_ON_PAIRS = (
+    "boosted-pair",
+    "label-degree",
+    "preferential-attachment",
+    "out-overlap",
+    "joint-share",
+)
+_ON_PARALOGS = (
+    *("attribute-pair", "attribute-pair-no-network", "lower-expression", "preferential-attachment"),
+    *("boosted-pair", "evolutionary-distance", "out-overlap", "replacement-centrality"),
+)
+_WITH_ATTRIBUTES = (
+    *("attribute-node", "attribute-node-no-network", "boosted-node", "expression", "degree-sum"),
+)
 
-TABLES: dict[str, tuple[str, Callable[[], str]]] = {
-    "worlds": ("README.md", worlds),
-    "models": ("docs/predictors.md", models),
-    "essential": ("docs/real-data.md", lambda: _experiments("essential", _ON_GENES)),
-    "screens": ("docs/real-data.md", lambda: _experiments("screens", _ON_PAIRS)),
+TABLES: dict[str, Callable[[], str]] = {
+    "worlds": worlds,
+    "models": models,
+    "rank": rank,
+    "essential": lambda: _experiments("essential", _ON_GENES),
+    "screens": lambda: _experiments("screens", _ON_PAIRS),
+    "paralogs": lambda: _with_precision("paralogs", _ON_PARALOGS),
+    "essential-attributes": lambda: _with_precision("essential-attributes", _WITH_ATTRIBUTES),
 }
 
+
+def filled(text: str) -> str:
+    """A page's text, with each of its tables made afresh."""
+    return re.sub(
+        r"(?s)(<!-- table: (\S+) -->\n).*?(<!-- end of table -->)",
+        lambda found: f"{found[1]}\n{TABLES[found[2]]()}\n{found[3]}",
+        text,
+    )
+
+
 if __name__ == "__main__":
-    for page, make in TABLES.values():
-        print(f"{page}:\n\n{make()}")
+    for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md")):
+        page.write_text(filled(page.read_text("utf-8")), "utf-8", newline="\n")

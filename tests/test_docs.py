@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,7 @@ import kobench
 import kobench.testing
 from kobench._formats.suite import load_suite
 from scripts import tables
+from support.experiments import paralog_screen
 from support.product import ROOT, boards, write
 from support.systems import not_on_windows
 
@@ -26,7 +28,7 @@ def blocks(page, language):
 @not_on_windows("the guide's commands are for a Unix shell, with awk")
 def test_the_guide_from_first_step_to_last(monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    plugins = [blocks("docs/plugins.md", "python")[0], *blocks("docs/guide.md", "python")]
+    plugins = [blocks("docs/plugins.md", "python")[0], *blocks("docs/guide.md", "python")[:2]]
     assert plugins[:1] == blocks("README.md", "python")
     assert len(list(filter(None, plugins[0].splitlines()))) <= 10
     for name, code in zip(("mine", "katz", "expressed"), plugins, strict=True):
@@ -35,7 +37,8 @@ def test_the_guide_from_first_step_to_last(monkeypatch):
     write("network.tsv", "".join(f"g{i}\tg{i * i % 40}\n" for i in range(40)))
     write("essential.txt", "".join(f"g{i}\n" for i in range(10)))
     write("expression.csv", "".join(f"g{i},{9 if i < 10 else 0}\n" for i in range(40)))
-    script = "".join(blocks("docs/guide.md", "sh"))
+    steps = [*blocks("docs/guide.md", "sh"), *blocks("docs/other-languages.md", "sh")]
+    script = "".join(each for each in steps if "run paralogs" not in each)
     done = subprocess.run(["sh", "-e"], input=script, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr
 
@@ -61,10 +64,41 @@ def test_the_screen_page(cli):
     assert cli(*shlex.split(blocks("docs/screen.md", "sh")[0])[1:]).stdout == printed
 
 
-@pytest.mark.parametrize("name", tables.TABLES)
-def test_tables_follow_the_committed_leaderboards(name):
-    page, make = tables.TABLES[name]
-    assert make() in (ROOT / page).read_text("utf-8"), "`python -m scripts.tables` prints it"
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_tables_follow_the_committed_leaderboards(page):
+    text = page.read_text("utf-8")
+    assert tables.filled(text) == text, "`python -m scripts.tables` fills them in"
+
+
+def test_the_guide_trains_in_python_and_in_r(cli):
+    """On a made-up screen, so that nothing is downloaded."""
+    write("paralogs.toml", paralog_screen())
+    for name, code in zip(
+        ("trained.py", "in_r.py"), blocks("docs/guide.md", "python")[2:], strict=True
+    ):
+        write(name, code)
+    write("glm.R", blocks("docs/guide.md", "r")[0])
+    scripts = [each for each in blocks("docs/guide.md", "sh") if "run paralogs" in each]
+    aucs = []
+    for script, language in zip(scripts, ("python", "r"), strict=True):
+        if language == "r" and not shutil.which("Rscript"):
+            pytest.skip("R is not installed")
+        run, show = (shlex.split(line.partition(">")[0])[1:] for line in script.splitlines())
+        assert cli("run", "paralogs.toml", *run[2:]).returncode == 0
+        assert f"in-{language}" in cli(*show).stdout
+        aucs.append(
+            boards(f"{language}/lab.toml")["pair", "experimental"]["entries"][f"in-{language}"][
+                "auc"
+            ]
+        )
+    assert aucs[0] > 0.8
+    assert aucs[0] == pytest.approx(aucs[1], abs=0.003)
+
+
+@pytest.mark.parametrize("page", ["docs/facts.md", "docs/attributes.md"])
+def test_plugins_that_ask_for_facts(page):
+    [verdict] = kobench.testing.check(plugins=[write("p.py", blocks(page, "python")[0])])
+    assert verdict.fault is None
 
 
 def test_the_python_page():
@@ -91,3 +125,8 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.+)", path.read_text("utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("page", ["docs/attributes.md", "docs/cross-validation.md"])
+def test_scenarios_on_other_pages(page):
+    assert all(load_suite(write("s.toml", text)) for text in blocks(page, "toml"))

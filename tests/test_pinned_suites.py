@@ -54,3 +54,29 @@ def test_published_models(suite, least):
         [entry] = found.board(task, "realised").entries
         assert entry.auc >= auc
         assert entry.auc_by_graph > 0.7
+
+
+def test_paralogs():
+    chosen = ["attribute-pair", "lower-expression", "evolutionary-distance"]
+    expected = {  # Pairs, positives, the least trained AUC, and the AUCs of the other two.
+        "parrish": (1030, 122, 0.84, 0.82, 0.62),
+        "dede": (403, 24, 0.86, 0.78, 0.80),
+        "yeast": (2008, 218, 0.78, 0.74, 0.68),
+        "dede-from-parrish": (240, 11, 0.86, 0.73, 0.81),
+    }
+    leaderboards = kobench.run("paralogs", predictors=chosen).leaderboards
+    assert [each.name for each in leaderboards] == list(expected)
+    for each in leaderboards:
+        [board], (pairs, positives, least, *plain) = each.boards, expected[each.name]
+        assert (board.candidates, board.positives) == (pairs, positives)
+        assert aucs(board)["attribute-pair"] >= least
+        assert [aucs(board)[name] for name in chosen[1:]] == pytest.approx(plain, abs=0.01)
+    assert leaderboards[-1].boards[0].left_out == 163
+
+
+def test_essential_genes_with_attributes():
+    chosen = {"scenarios": ["string"], "predictors": ["attribute-node", "expression"]}
+    [board] = kobench.run("essential-attributes", **chosen).leaderboards[0].boards
+    assert aucs(board)["attribute-node"] >= 0.945
+    assert aucs(board)["expression"] == pytest.approx(0.814, abs=0.01)
+    assert "attributes.essential" not in board.entries[0].saw

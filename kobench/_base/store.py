@@ -6,7 +6,9 @@ no damage. Whatever is missing or fails its checksum is a miss.
 
 import contextlib
 import hashlib
+import io
 import os
+import pickle
 import re
 import threading
 import zlib
@@ -33,6 +35,15 @@ def digest(*parts: str | bytes) -> str:
         state.update(len(data).to_bytes(8, "little"))
         state.update(data)
     return state.hexdigest()
+
+
+def as_bytes(value: object) -> bytes:
+    """Pickled without a memo, so that equal values have equal bytes."""
+    buffer = io.BytesIO()
+    pickler = pickle.Pickler(buffer, protocol=4)
+    pickler.fast = True
+    pickler.dump(value)
+    return buffer.getvalue()
 
 
 class Store:

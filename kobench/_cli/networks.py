@@ -66,6 +66,19 @@ def rank(
         list[str] | None,
         Option(metavar="FILE|A,B", help="Genes known to be viable; else all others."),
     ] = None,
+    synthetic_lethal: Annotated[
+        list[str] | None,
+        Option(
+            metavar="FILE", help="Your screen of pairs, to learn from. Untested pairs are ranked."
+        ),
+    ] = None,
+    attributes: Annotated[
+        list[str] | None,
+        Option(
+            metavar="human|yeast|FILE",
+            help="Measurements of genes and pairs, such as expression. Repeatable.",
+        ),
+    ] = None,
     with_gene: Annotated[
         list[str] | None, Option("--with", metavar="GENE", help="Only this gene's partners.")
     ] = None,
@@ -113,6 +126,8 @@ def rank(
             phenotype=joined(phenotype),
             lethal=lethal and Typed(lethal),
             viable=viable and Typed(viable),
+            synthetic_lethal=synthetic_lethal and Typed(synthetic_lethal),
+            attributes=attributes,
             with_gene=partner,
             predictors=predictor or (),
             value=value or None,

@@ -29,11 +29,16 @@ def attribute_in(fact: str) -> str | None:
     return name if kind == ATTRIBUTES and name else None
 
 
+def alternatives(facts: Iterable[str]) -> list[str]:
+    """The single facts in these. A need such as "lineage or signs" is met by either."""
+    return [each for fact in facts for each in str(fact).split(" or ")]
+
+
 def in_words(fact: str) -> str:
     return f"the attribute {name!r}" if (name := attribute_in(fact)) else FACTS.get(fact, fact)
 
 
 def check_names(facts: Iterable[str], owner: str) -> None:
-    for fact in facts:
-        if not isinstance(fact, str) or not (fact in FACTS or attribute_in(fact)):
-            raise ValueError(f"{owner}: {unknown('fact', str(fact), [*FACTS, 'attributes.NAME'])}")
+    for fact in alternatives(facts):
+        if not (fact in FACTS or attribute_in(fact)):
+            raise ValueError(f"{owner}: {unknown('fact', fact, [*FACTS, 'attributes.NAME'])}")

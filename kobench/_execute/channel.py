@@ -13,6 +13,7 @@ class Message(enum.IntEnum):
     COMPILING = enum.auto()
     PAUSE = enum.auto()  # The job's clock stops: what follows is not the plugin's own time.
     RESUME = enum.auto()
+    LAST_WORDS = enum.auto()  # With pickled `LastWords`.
     DONE = enum.auto()  # With a pickled `Done`.
     FAILED = enum.auto()  # With a pickled `KobenchError`.
 

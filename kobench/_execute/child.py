@@ -2,6 +2,7 @@
 
 import builtins
 import contextlib
+import functools
 import gc
 import io
 import os
@@ -11,6 +12,7 @@ import threading
 import time
 from typing import Any
 
+from kobench._base import last_words
 from kobench._base.errors import (
     OUT_OF_MEMORY,
     KobenchError,
@@ -18,6 +20,7 @@ from kobench._base.errors import (
     ResourceError,
     is_out_of_memory,
 )
+from kobench._base.last_words import LastWords
 from kobench._base.system import console, machine, processes
 from kobench._execute.channel import Channel, Message
 from kobench._execute.compiling import listening
@@ -94,6 +97,7 @@ def serve(argument: str) -> None:
     for stream in (sys.stdout, sys.stderr):  # No plugin may fail for a character that it prints.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=console.encoding_for(stream), errors="backslashreplace")
+    last_words.listeners.append(functools.partial(_send_last_words, channel))
     stopwatch = _Stopwatch(channel)
     builtins.__import__ = stopwatch.import_
     gc.freeze()
@@ -105,6 +109,11 @@ def serve(argument: str) -> None:
             channel.send(verdict, answer)
     except (EOFError, OSError):
         return
+
+
+def _send_last_words(channel: Channel, words: LastWords) -> None:
+    if _in_main_thread():
+        channel.send(Message.LAST_WORDS, pickle.dumps(words))
 
 
 def _attempt(payload: bytes, stopwatch: _Stopwatch) -> tuple[Message, bytes]:

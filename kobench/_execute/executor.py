@@ -8,11 +8,11 @@ from typing import Protocol, Self, TypeVar, cast
 
 from kobench._base.log import log
 from kobench._base.resources import Resources
-from kobench._base.store import digest
+from kobench._base.store import as_bytes, digest
 from kobench._base.threads import ThreadPool
 from kobench._execute.cache import Cache
 from kobench._execute.inline import InlineBackend
-from kobench._execute.job import Done, Job, as_bytes
+from kobench._execute.job import Done, Job
 from kobench._execute.local import LocalBackend
 from kobench._plugins.reference import PartRef
 

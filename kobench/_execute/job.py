@@ -1,7 +1,5 @@
 """A unit of work. Its bytes say all that its result depends on, so they are its cache key too."""
 
-import io
-import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -35,12 +33,3 @@ class Job(Generic[T]):
         """A simulation that needs no isolation ends by its own limits, and has no time-out."""
         simulating = ("generator", "functionality", "update")
         return all(each.kind in simulating and not each.isolated for each in self.parts)
-
-
-def as_bytes(value: object) -> bytes:
-    """Pickled without a memo, so that equal values have equal bytes."""
-    buffer = io.BytesIO()
-    pickler = pickle.Pickler(buffer, protocol=4)
-    pickler.fast = True
-    pickler.dump(value)
-    return buffer.getvalue()

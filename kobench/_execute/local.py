@@ -9,6 +9,7 @@ import json
 import math
 import os
 import pickle
+import shutil
 import subprocess
 import sys
 import threading
@@ -18,6 +19,7 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError
 
 from kobench._base.errors import PluginError, PluginTimeoutError
+from kobench._base.last_words import LastWords
 from kobench._base.system.processes import ProcessTree, describe_crash
 from kobench._execute.channel import Channel, Message
 
@@ -47,14 +49,15 @@ class _Worker:
         weakref.finalize(self, self._tree.link.close).atexit = False
         self._killing = threading.Lock()
         self._busy = self._killed = False
+        self._last_words = LastWords()
 
     def call(self, payload: bytes, timeout: float | None, compiling: Callable[[], None]) -> bytes:
-        self._busy = True
+        self._busy, self._last_words = True, LastWords()
         try:
             self._channel.send(Message.JOB, payload)
             verdict, answer = self._wait(timeout or math.inf, compiling)
         except (EOFError, OSError):
-            raise PluginError(self._cause_of_death()) from None
+            raise PluginError(self._cause_of_death() + self._last_words.text) from None
         self._busy = False
         if verdict == Message.FAILED:
             raise pickle.loads(answer)
@@ -71,14 +74,17 @@ class _Worker:
                 message, content = self._channel.receive()
                 if message == Message.COMPILING:
                     compiling()
+                elif message == Message.LAST_WORDS:
+                    self._last_words = pickle.loads(content)
                 elif message in left:
                     clock = message
                 else:
                     return message, content
             elif self._tree.process.poll() is not None:
                 raise EOFError  # A process that it started may hold the channel open.
-            elif left[clock] <= 0:
-                raise PluginTimeoutError(f"stopped after {timeout:g} s; --timeout allows more")
+            if left[clock] <= 0 and (not ready or message == Message.LAST_WORDS):
+                cause = f"stopped after {timeout:g} s; --timeout allows more"
+                raise PluginTimeoutError(cause + self._last_words.text)
 
     def _cause_of_death(self) -> str:
         with contextlib.suppress(subprocess.TimeoutExpired):
@@ -94,6 +100,8 @@ class _Worker:
             if not self._killed:
                 self._killed = True
                 self._tree.kill(busy=self._busy)
+                if self._last_words.folder:
+                    shutil.rmtree(self._last_words.folder, ignore_errors=True)
 
 
 class LocalBackend:

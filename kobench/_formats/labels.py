@@ -1,11 +1,14 @@
 """The keys that say how to read a file of labels or aliases, in a suite or for `rank`."""
 
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from kobench._formats import toml
+from kobench._tables.advice import as_suite_line, spelled
+from kobench._tables.genes.aliases import AliasTable
 from kobench._tables.genes.grid import GeneSource
 from kobench._tables.genes.labels import Choice
 
@@ -33,6 +36,7 @@ def _as_list(given: Any) -> list[Any]:
 
 
 Column = Annotated[str | int, BeforeValidator(_is_column)]
+Columns = Annotated[Column | list[Column], BeforeValidator(_are_columns)]
 Cutoff = Annotated[float, Field(allow_inf_nan=False)]
 Word = str | bool | int | float
 
@@ -50,12 +54,19 @@ class ListFile(toml.Strict):
         return self.model_dump(exclude_none=True)
 
 
-class LabelFile(ListFile):
+class ValueFile(ListFile):
+    value: Columns | None = None
+
+    @property
+    def values(self) -> list[str | int]:
+        return [] if self.value is None else _as_list(self.value)
+
+
+class LabelFile(ValueFile):
     """A list of positives or, with a cut-off or `equals`, a table of all that was tested."""
 
     finds_its_value: ClassVar[bool] = False
 
-    value: Annotated[Column | list[Column], BeforeValidator(_are_columns)] | None = None
     at_most: Cutoff | None = None
     at_least: Cutoff | None = None
     equals: Annotated[Word | list[Word], BeforeValidator(_are_words)] | None = None
@@ -80,7 +91,7 @@ class LabelFile(ListFile):
     def choice(self) -> Choice:
         return Choice(
             self.columns or (),
-            () if self.value is None else _as_list(self.value),
+            self.values,
             () if self.equals is None else list(map(str, _as_list(self.equals))),
             self.at_most,
             self.at_least,
@@ -99,14 +110,24 @@ def _path_alone(given: Any) -> Any:
     return {"path": given} if isinstance(given, str) else given
 
 
-_PATH_ALONE = BeforeValidator(_path_alone)
+PATH_ALONE = BeforeValidator(_path_alone)
 
-AliasFiles = Annotated[list[Annotated[ListFile, _PATH_ALONE]], BeforeValidator(_as_list)]
+AliasFiles = Annotated[list[Annotated[ListFile, PATH_ALONE]], BeforeValidator(_as_list)]
 
 
 class LabelFiles(toml.Strict):
-    lethal: Annotated[LabelFile, _PATH_ALONE] | None = None
-    viable: Annotated[LabelFile, _PATH_ALONE] | None = None
-    synthetic_lethal: Annotated[LabelFile, _PATH_ALONE] | None = None
-    not_synthetic_lethal: Annotated[LabelFile, _PATH_ALONE] | None = None
-    groups: Annotated[ListFile, _PATH_ALONE] | None = None
+    lethal: Annotated[LabelFile, PATH_ALONE] | None = None
+    viable: Annotated[LabelFile, PATH_ALONE] | None = None
+    synthetic_lethal: Annotated[LabelFile, PATH_ALONE] | None = None
+    not_synthetic_lethal: Annotated[LabelFile, PATH_ALONE] | None = None
+    groups: Annotated[ListFile, PATH_ALONE] | None = None
+
+
+def alias_tables(
+    files: Sequence[ListFile] | None, locate: Callable[[str], Path]
+) -> Iterator[AliasTable]:
+    for file in files or ():
+        source = file.open(locate(file.path))
+        with spelled(as_suite_line("aliases", file.as_written())):
+            source.table()  # A workbook may ask for its sheet.
+        yield AliasTable(source, file.columns or ())

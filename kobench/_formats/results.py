@@ -34,6 +34,7 @@ class Entry(Record):
     package: str = ""
     status: Literal["ok", "failed", "timeout", "skipped"]
     message: str | None = None
+    remarks: list[str] | None = None
     rank: int | None = None
     auc: float | None = None
     auc_low: float | None = None
@@ -79,6 +80,7 @@ class Board(Record):
     labels_listed: int | None = None
     labels_scored: int | None = None
     left_out: int | None = None
+    trained_on: list[str] | None = None
     split: str | None = None
     folds: int | None = None
     repeats: int | None = None
@@ -129,6 +131,9 @@ class ScenarioRecord(Record):
     split: str | None = None
     repeats: int | None = None
     reveals: list[str] | None = None
+    attributes: Any = None
+    missing_genes: str | None = None
+    train_on: list[str] | None = None
     top_k: int = 0
     training_graphs: int | None = None
     density: float | None = None

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from kobench._base.arguments import as_list
 from kobench._base.errors import InputError, unknown
@@ -14,6 +14,7 @@ from kobench._base.system import paths
 from kobench._base.tasks import TASKS, TRUTHS
 from kobench._data.facts import ON, PHENOTYPE, SIGNS
 from kobench._formats import toml
+from kobench._formats.attributes import AttributeSpec
 from kobench._formats.labels import AliasFiles, LabelFiles
 
 FORMAT = 1
@@ -65,6 +66,8 @@ class Settings(Sampling):
     split: Literal["genes", "pairs", "families"] = "genes"
     repeats: int | None = Field(default=None, ge=1, le=MAX_REPEATS)
     reveals: Annotated[list[str], _among((SIGNS, ON, PHENOTYPE), "fact")] | None = None
+    attributes: AttributeSpec = None
+    missing_genes: Literal["drop", "keep"] | None = None
     world: Annotated[str, Field(min_length=1)] | None = None
     top_k: int = Field(default=5, ge=1, le=1000)
     training_graphs: int | None = Field(default=None, ge=1, le=MAX_GRAPHS)
@@ -76,6 +79,7 @@ class Scenario(Settings):
     params: dict[str, Any] = Field(default={})
     labels: LabelFiles | None = None
     aliases: AliasFiles | None = None
+    train_on: Annotated[list[str], Field(min_length=1), BeforeValidator(as_list)] | None = None
 
 
 class Series(Sampling):

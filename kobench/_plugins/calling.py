@@ -1,5 +1,6 @@
 """Calling a predictor: what it is handed, and nothing more."""
 
+import abc
 import pickle
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol, Self
@@ -7,15 +8,18 @@ from typing import Any, NamedTuple, Protocol, Self
 import cloudpickle
 import numpy as np
 
+from kobench._base import remarks
 from kobench._base.errors import NotApplicableError, PluginError
 from kobench._base.seeds import Seeds
 from kobench._data import candidates
 from kobench._data.arrays import Bools, Floats, Indices, offsets_of
 from kobench._data.batch import GraphBatch
 from kobench._data.facts import Facts
+from kobench._data.graph import Graph
 from kobench._plugins import handover, scores
 from kobench._plugins.guard import blame, explain
 from kobench._plugins.params import accepts, asks_for, bind
+from kobench._plugins.program import ProgramError
 
 
 class Predictor(handover.Asking, Protocol):
@@ -30,6 +34,16 @@ class Predictor(handover.Asking, Protocol):
     @property
     def networkx(self) -> bool: ...
     def _scorer(self, known: Facts) -> Callable[..., Any]: ...
+
+
+class AllAtOnce(abc.ABC):
+    """A `score` that is too dear to call for each graph, such as one that starts a program."""
+
+    @abc.abstractmethod
+    def __call__(
+        self, kind: str, graphs: Sequence[Graph], pairs: Indices | None, model: Any
+    ) -> Floats:
+        """One score for each candidate of each graph, end to end."""
 
 
 class Examples(NamedTuple):
@@ -73,6 +87,9 @@ def score(
     first_seeds = offsets_of([len(batch) for batch in batches])
     try:
         trained = () if model is None else (pickle.loads(model),)
+        if isinstance(at_once := predictor._scorer({}), AllAtOnce):
+            shown = [graph for batch in batches for graph in handover.shown(predictor, batch)]
+            return at_once(kind, shown, pairs, *trained)
         for batch, first in zip(batches, first_seeds, strict=False):
             graphs = handover.shown(predictor, batch)
             scorer = predictor._scorer(_keywords(graphs, lethal))
@@ -85,6 +102,12 @@ def score(
     except BaseException as error:
         raise _fault(error) from error
     return np.concatenate(results)
+
+
+def score_with_remarks(*args: Any) -> tuple[Floats, list[str]]:
+    """`score`, and what the predictor remarked meanwhile."""
+    with remarks.listening() as heard:
+        return score(*args), heard
 
 
 def _score(
@@ -154,13 +177,18 @@ def fit_and_score(
 
 
 def reasons(
-    predictor: Predictor, graphs: GraphBatch, nodes: Indices, lethal: Bools | None = None
+    predictor: Predictor,
+    graphs: GraphBatch,
+    nodes: Indices,
+    lethal: Bools | None = None,
+    model: bytes | None = None,
 ) -> list[str]:
     """Why each row of one or two nodes of a single graph scores as it does."""
     assert predictor.explain is not None
     shown = handover.shown(predictor, graphs)
     with blame("explain"):
-        found = list(map(str, bind(predictor.explain, _keywords(shown, lethal))(shown[0], nodes)))
+        keywords = {**_keywords(shown, lethal), "model": model and pickle.loads(model)}
+        found = list(map(str, bind(predictor.explain, keywords)(shown[0], nodes)))
     if len(found) != len(nodes):
         raise PluginError(f"explain gave {len(found):,} reasons for {len(nodes):,} rows")
     return found
@@ -192,6 +220,8 @@ def _seeded(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _fault(error: BaseException) -> PluginError:
+    if isinstance(error, ProgramError):
+        return PluginError(str(error))
     if isinstance(error, ValueError) and "read-only" in str(error):
         return PluginError(f"wrote into its input; copy it first. {explain(error)}")
     return PluginError(explain(error))

@@ -48,16 +48,22 @@ def predictor_fault(
     takes_lethal = any("lethal" in known for known in predictor.records) and not predictor.fit
     lethal = _lethal(graph) if takes_lethal else None
 
+    def fitted(members: Indices, batch: GraphBatch) -> bytes | None:
+        return _own_model(predictor, kind, batch, members) if on_own_labels else model
+
     def scores(members: Indices, *graphs: Graph) -> Floats:
         batch, pairs = GraphBatch.of(graphs), members if kind == "pair" else None
-        fitted = _own_model(predictor, kind, batch, members) if on_own_labels else model
-        return calling.score(predictor, kind, [batch], _SEEDS, fitted, pairs, lethal)
+        return calling.score(
+            predictor, kind, [batch], _SEEDS, fitted(members, batch), pairs, lethal
+        )
 
     first = scores(members, graph)
     if not _same(first, scores(members, graph)):
         return "is not repeatable: a second call gave other scores; draw from `rng` alone"
     if predictor.explain:
-        calling.reasons(predictor, GraphBatch.of([graph]), members, _lethal(graph))
+        batch = GraphBatch.of([graph])
+        needed = fitted(members, batch) if accepts(predictor.explain, "model") else None
+        calling.reasons(predictor, batch, members, _lethal(graph), needed)
     if accepts(predictor.score, "rng") or on_own_labels or takes_lethal:
         return None  # Its draws, or the labels, need not follow the nodes.
     empty = made_up.furnished(predictor, Graph(graph.n, names=graph._names))

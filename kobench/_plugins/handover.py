@@ -8,7 +8,15 @@ from typing import Any, Protocol
 
 from kobench._data.attributes import Attributes
 from kobench._data.batch import GraphBatch, with_facts
-from kobench._data.facts import ATTRIBUTES, LABELS, LINEAGE, Facts, attribute_in, in_words
+from kobench._data.facts import (
+    ATTRIBUTES,
+    LABELS,
+    LINEAGE,
+    Facts,
+    alternatives,
+    attribute_in,
+    in_words,
+)
 
 
 class Asking(Protocol):
@@ -16,6 +24,10 @@ class Asking(Protocol):
     def needs(self) -> Sequence[str]: ...
     @property
     def uses(self) -> Sequence[str]: ...
+
+
+def asked_by(predictor: Asking) -> set[str]:
+    return set(alternatives([*predictor.needs, *predictor.uses]))
 
 
 def revealed(batches: Sequence[GraphBatch]) -> set[str]:
@@ -31,13 +43,14 @@ def _revealed(batch: GraphBatch) -> set[str]:
 
 def lacking(predictor: Asking, known: Collection[str]) -> str | None:
     """What the predictor needs and is not among the `known` facts, in words."""
-    missing = [in_words(fact) for fact in predictor.needs if fact not in known]
+    needs = [alternatives([need]) for need in predictor.needs]
+    missing = [" or ".join(map(in_words, each)) for each in needs if set(each).isdisjoint(known)]
     return " and ".join(missing) or None
 
 
 def seen(predictor: Asking, known: Collection[str]) -> list[str]:
     """Those of the `known` facts that the predictor gets, with each attribute by its own name."""
-    asked = {*predictor.needs, *predictor.uses}
+    asked = asked_by(predictor)
     return sorted(
         fact
         for fact in set(known) - {ATTRIBUTES, LABELS}
@@ -47,7 +60,7 @@ def seen(predictor: Asking, known: Collection[str]) -> list[str]:
 
 def shown(predictor: Asking, graphs: GraphBatch) -> GraphBatch:
     """The graphs as the predictor sees them."""
-    asked = {*predictor.needs, *predictor.uses}
+    asked = asked_by(predictor)
     lineages = graphs.lineages if LINEAGE in asked else None
     if graphs._facts is None:
         return with_facts(graphs, [_narrowed({}, asked)] * len(graphs), lineages)

@@ -7,7 +7,7 @@ from kobench._data.attributes import Attribute, Attributes, PairAttribute
 from kobench._data.batch import GraphBatch, with_facts
 from kobench._data.facts import ATTRIBUTES, ON, PHENOTYPE, SIGNS, Facts, attribute_in
 from kobench._data.graph import Graph, graph_of
-from kobench._plugins.handover import Asking
+from kobench._plugins.handover import Asking, asked_by
 
 _USUAL, _OF_PAIRS = ("expression", "identity"), "identity"
 
@@ -17,7 +17,7 @@ def furnished(predictor: Asking, graph: Graph) -> Graph:
     n, rng = graph.n, np.random.default_rng(graph.n)
     # In the lineage, each node is a copy of the one before it.
     lineage = [*range(n, 2 * n - 1), 2 * n - 2, -1, *range(n, 2 * n - 2)] if n > 1 else [-1]
-    named = filter(None, map(attribute_in, [*predictor.needs, *predictor.uses]))
+    named = filter(None, map(attribute_in, sorted(asked_by(predictor))))
     facts = {
         SIGNS: rng.choice(np.array([1, 1, -1, 0], np.int8), len(graph.sources)),
         ON: np.arange(n) % 3 < 2,

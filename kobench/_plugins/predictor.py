@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import itertools
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from kobench._base.arguments import as_list
@@ -13,6 +15,7 @@ from kobench._data import facts
 from kobench._data.facts import LABELS, LINEAGE, Facts
 from kobench._plugins.params import accepts, bind
 from kobench._plugins.parts import Part
+from kobench._plugins.program import Command, Program
 
 # What a user of `kobench rank` may know, from the most telling to the least.
 KNOWLEDGE = ("lethal", "synthetic_lethal", "attributes", "phenotype", "on", "signs")
@@ -43,6 +46,7 @@ class Predictor(Part):
             "signs", "on", "phenotype" and "attributes" arrive as the graph's attributes of those
             names, and "attributes.expression" asks for one attribute alone. "labels" says that its
             model holds only for the network that it was fitted to, as with an experiment's labels.
+            A need such as "lineage or signs" is met by either.
         uses: Further facts, which it gets where they are known. Elsewhere they are None.
         batched: `score` takes a `GraphBatch`, and returns its graphs' results stacked.
         networkx: `score` takes `graph.to_networkx()`.
@@ -52,7 +56,7 @@ class Predictor(Part):
             without a hook, nodes.
         explain: For `kobench rank`, `explain(graph, nodes)` returns a short reason for each row of
             one or two nodes. With a parameter called `lethal`, it gets a mark for each node that
-            is known to be lethal.
+            is known to be lethal, and with one called `model`, a pair predictor gets its model.
         records: For `kobench rank`, a sentence on how well it did, for each combination of what a
             user may know, such as `{("signs", "on"): "AUC 0.97 on published models."}`. With both
             `explain` and `records`, `rank` may choose the predictor without being asked to.
@@ -125,6 +129,35 @@ class Predictor(Part):
         learner = Learner(estimator, features)
         options.setdefault("description", cls(name, features).description)
         return cls(name, learner.score, fit=learner.fit, **options)
+
+    @classmethod
+    def from_command(cls, name: str, command: Command, **options: Any) -> Predictor:
+        """A trainable predictor from a program in any language, which runs once for each fold.
+
+        The program starts in a new folder that holds `train.csv` with labels, `test.csv` without,
+        `nodes.csv`, `arcs.csv` and any attributes that it asks for. It must write `scores.csv`
+        there: the rows of `test.csv`, with a column `score`.
+
+        Args:
+            name: The predictor's name.
+            command: The program and its arguments. An argument that names a file beside the
+                calling module, or in the working folder, is given its full path. No shell is used.
+            options: Those of `Predictor`, such as `kind` and `needs`.
+
+        Returns:
+            The predictor.
+
+        >>> Predictor.from_command("glm", ["Rscript", "glm.R"], kind="pair").description
+        'Runs Rscript glm.R.'
+        """
+        from kobench._plugins import command as running
+
+        home = Path(sys._getframe(1).f_globals.get("__file__") or "unknown").parent
+        program = Program.of(command, home, running.FILES)
+        if options.get("depends_on") is not None:
+            options["depends_on"] = [*as_list(options["depends_on"]), *program.files]
+        options.setdefault("description", f"Runs {program.name}.")
+        return cls(name, running.RunsProgram(program), fit=running.keep_training, **options)
 
     def variants(self, **values: Iterable[Any]) -> list[Predictor]:
         """One predictor for each value of a parameter of `score` or `fit`, or each combination.

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import Any
 
-from kobench._base.errors import InputError, counted
+from kobench._base.errors import InputError, counted, listing
 from kobench._base.tasks import EXPERIMENTAL
 from kobench._formats.results import Board, Entry, Leaderboard, Sweep
 from kobench._render import sweeps as sweep_sheets
@@ -85,12 +85,15 @@ def board_sheet(leaderboard: Leaderboard, board: Board) -> Sheet:
                 f"each is the mean of {board.repeats} sets of folds, and the spread is the "
                 "standard deviation of their AUCs"
             )
+    if board.trained_on:
+        sheet.notes.append(f"trained rows: trained on {listing(board.trained_on)}, with no folds")
     sharing = Counter(entry.rank for entry in board.entries)
     for entry in board.entries:
         name = marked(entry)
         if entry.status == "ok":
             rank = "=" * (sharing[entry.rank] > 1) + str(entry.rank or "")
             sheet.add(rank, name, *(cell(entry) for cell in columns.values()))
+            sheet.notes += [f"{entry.predictor}: {remark}" for remark in entry.remarks or ()]
         elif entry.message != board.message:
             sheet.add("", name, "", entry.status, *[""] * (len(columns) - 2), style="dim")
             sheet.notes.append(f"{entry.predictor}: {entry.message}")

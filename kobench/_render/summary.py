@@ -199,6 +199,11 @@ def _remarks(block: _Block, boards: dict[str, Board]) -> Iterator[str]:
         yield "the reference is structural lethality"
     yield from _splits(boards)
     yield from _skips(block)
+    for row in block.rows:
+        if remarks := [text for entry in _scored(row) for text in entry.remarks or ()]:
+            yield f"{row.predictor}: {remarks[0]}" + (
+                " (and others)" if len(set(remarks)) > 1 else ""
+            )
 
 
 def _splits(boards: dict[str, Board]) -> Iterator[str]:

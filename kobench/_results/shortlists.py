@@ -41,13 +41,22 @@ class Prediction(Displayed, Generic[C]):
 
 @dataclass(frozen=True)
 class Validation:
-    """The cross-validated AUC on the user's own genes, with its 95% interval."""
+    """How well a method did on the user's own screen, when it was cross-validated there.
+
+    Attributes:
+        auc, low, high: The AUC and its 95% interval.
+        lethal, viable: How many genes or pairs were positive, and how many were negative.
+        average_precision: A random order would have the share of positives.
+        split: What was held out together: "genes" or "families".
+    """
 
     auc: float
     low: float
     high: float
     lethal: int
     viable: int
+    average_precision: float | None = None
+    split: str = "genes"
 
 
 @dataclass(frozen=True)
@@ -63,7 +72,9 @@ class Ranking(Prediction[Suggestion]):
         genes_record, pairs_record: How well each method did, and on which benchmark.
         validation: How well the genes' method did on the user's own screen.
         notes: What was not used, and what else to try.
-        known: How many genes were given as `lethal`, `viable` and `on`.
+        known: How many genes were given as `lethal`, `viable` and `on`. With a screen of pairs, it
+            also has `synthetic_lethal` and `not_synthetic_lethal`.
+        pair_validation: How well the pairs' method did on the user's own screen of pairs.
     """
 
     genes_record: str
@@ -71,6 +82,7 @@ class Ranking(Prediction[Suggestion]):
     validation: Validation | None
     notes: list[str]
     known: dict[str, int] = field(default_factory=dict)
+    pair_validation: Validation | None = None
 
     def _view(self, form: Format) -> View:
         return ranking(self, form, None)
@@ -95,21 +107,30 @@ def ranking(result: Ranking, form: Format, with_gene: str | None) -> View:
     if form in (Format.JSON, Format.CSV):
         return _for_programs(result, form)
     genes = _with_reasons(f"Genes by {result.genes_by}", "gene", result.genes)
-    genes.notes += [_validation(result.validation)] if result.validation else []
+    if result.validation:
+        genes.notes.append(_validation(result.validation, "lethal", "genes"))
     genes.notes.append(result.genes_record)
     which = "Pairs" if with_gene is None else f"Partners of {with_gene}"
     title = f"{which} by {result.pairs_by}, of {result.linked_pairs:,}"
     pairs = _with_reasons(title, "pair", result.pairs)
+    if found := result.pair_validation:
+        pairs.notes += [
+            _validation(found, "synthetically lethal", "pairs"),
+            f"Its average precision there is {found.average_precision:.3f}. Each pair was scored "
+            f"by a model that had seen neither of its genes.",
+        ]
     pairs.notes.append(result.pairs_record)
     sheets = [genes, pairs] if with_gene is None else [pairs]
-    return View(sheets + [Sheet(notes=result.notes)] * bool(result.notes), None, [])
+    if result.notes:
+        sheets.append(Sheet(notes=result.notes))
+    return View(sheets, None, [])
 
 
-def _validation(found: Validation) -> str:
-    verdict = " That is near chance." * (found.low <= 0.5 or found.auc < _NEAR_CHANCE)
+def _validation(found: Validation, positive: str, noun: str) -> str:
+    verdict = " That is near chance." if found.low <= 0.5 or found.auc < _NEAR_CHANCE else ""
     return (
-        f"Cross-validated AUC on your {found.lethal:,} lethal and {found.viable:,} other genes: "
-        f"{found.auc:.3f} (95% interval {found.low:.3f} to {found.high:.3f}).{verdict}"
+        f"Cross-validated AUC on your {found.lethal:,} {positive} and {found.viable:,} other "
+        f"{noun}: {found.auc:.3f} (95% interval {found.low:.3f} to {found.high:.3f}).{verdict}"
     )
 
 
@@ -118,8 +139,7 @@ def _for_programs(result: Prediction[Any], form: Format) -> View:
     lists = {"gene": result.genes, "pair": result.pairs}
     if form is Format.JSON:
         document = vars(result) | {f"{kind}s": list(map(vars, own)) for kind, own in lists.items()}
-        if validation := document.get("validation"):
-            document["validation"] = vars(validation)
+        document |= {key: vars(own) for key, own in document.items() if isinstance(own, Validation)}
         return View([], document, [])
     records = [
         {"kind": kind, "rank": each.rank, "gene": each.genes[0], "partner": "".join(each.genes[1:])}

@@ -16,7 +16,13 @@ class Scores(NamedTuple):
 
 
 class Assessment(NamedTuple):
-    """`roc` has rows of (false positive rate, true positive rate)."""
+    """All that a row of a board says.
+
+    Attributes:
+        roc: Rows of (false positive rate, true positive rate).
+        remarks: What the predictor wants its reader to know.
+        trained: Whether the scores are from a model that was trained on the scenario's terms.
+    """
 
     auc: Estimate
     average_precision: Estimate
@@ -26,3 +32,5 @@ class Assessment(NamedTuple):
     auc_by_graph: float | None
     auc_by_fold: Sequence[float]
     auc_by_repeat: Sequence[float] = ()
+    remarks: Sequence[str] = ()
+    trained: bool = False

@@ -1,7 +1,7 @@
 """The genes and pairs that a user gives to `rank`: typed, as a collection, or as a table."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from kobench._tables.frame import gene_frame
 from kobench._tables.genes.aliases import AliasTable, with_aliases
 from kobench._tables.genes.labels import Named, read_labels
 from kobench._tables.genes.unused import Meaning
+from kobench._tables.names import Matcher
 from kobench._tables.source import Source
 
 Genes = Names | os.PathLike[str]
@@ -39,10 +40,16 @@ class Typed(list[str]):
 
 
 class Listed(NamedTuple):
-    """Genes or pairs by the network's names. `negatives` is None unless a table was tested."""
+    """Genes or pairs by the network's names.
+
+    Attributes:
+        negatives: None unless a table was tested.
+        missing: The names among them that the network lacks.
+    """
 
     positives: Named
     negatives: Named | None = None
+    missing: Collection[str] = ()
 
 
 class GeneLists:
@@ -73,17 +80,27 @@ class GeneLists:
         self._add_test({key: value for key, value in (test or {}).items() if value is not None})
         file = toml.validate(ListFile, {"path": ""} | self._options["aliases"], "--aliases")
         with spelled(self._spelling("aliases")):
-            tables = [AliasTable(file.open(path), file.columns or ()) for path in paths]
-            self.match = with_aliases(graph.names, tables)
+            self._aliases = [AliasTable(file.open(path), file.columns or ()) for path in paths]
+            self.match = with_aliases(graph.names, self._aliases)
 
-    def read(self, name: str) -> Listed | None:
-        """One list, or None if it was not given. The values of a repeated flag add up."""
+    def matcher(self, graph: Graph) -> Matcher:
+        """`match`, for the network's graph or for one with further genes."""
+        if graph.n == self._graph.n:
+            return self.match
+        return with_aliases(graph.names, self._aliases, tell=False)
+
+    def read(self, name: str, *, keep_missing: bool = False) -> Listed | None:
+        """One list, or None if it was not given. The values of a repeated flag add up.
+
+        With `keep_missing`, a table's rows count even if the network lacks their genes.
+        """
         if (given := self._given.get(name)) is None:
             return None
-        parts = [self._read(name, each) for each in _each_of(given)]
+        parts = [self._read(name, each, keep_missing) for each in _each_of(given)]
         negatives = [each.negatives for each in parts if each.negatives is not None]
         positives = set().union(*(each.positives for each in parts))
-        return Listed(positives, set().union(*negatives) if negatives else None)
+        missing = {name for each in parts for name in each.missing}
+        return Listed(positives, set().union(*negatives) if negatives else None, missing)
 
     def genes(self) -> dict[str, set[str]]:
         """The genes that are "on", "lethal" and "viable", for those of the three that are known."""
@@ -125,7 +142,9 @@ class GeneLists:
 
     def _add_test(self, test: Options) -> None:
         if test and not self._screens:
-            raise InputError(f"{_flag_of(next(iter(test)))} needs a file for --lethal")
+            raise InputError(
+                f"{_flag_of(next(iter(test)))} needs a file for --lethal or --synthetic-lethal"
+            )
         if test and len(self._screens) > 1:
             key = next(iter(test))
             raise InputError(
@@ -140,13 +159,15 @@ class GeneLists:
         every = _each_of(self._given[name]) if name in self._given else []
         return any(self._is_path(each) or gene_frame(each) for each in every)
 
-    def _read(self, name: str, given: Any) -> Listed:
+    def _read(self, name: str, given: Any, keep_missing: bool) -> Listed:
         """A table or a collection may name genes that the network lacks. Typed text may not."""
         flag, names = _flag_of(name), self._graph.names
         file = toml.validate(RankFile, {"path": ""} | self._options[name], flag)
         if source := file.open(Path(given)) if self._is_path(given) else gene_frame(given):
-            return self._in_table(name, source, file)
+            return self._in_table(name, source, file, keep_missing)
         if _LISTS[name][1] == 2:
+            if isinstance(given, str):
+                Source(given)  # It says that there is no such file.
             raise InputError(f"{flag} takes a file or a DataFrame of pairs")
         with within(flag):
             nodes = {each: self.match(each) for each in selected(given, self._graph)}
@@ -160,14 +181,21 @@ class GeneLists:
             log.warning(f"{flag}: not in the network, and left out: {listing(absent)}")
         return Listed({(names[node],) for node in nodes.values() if node is not None})
 
-    def _in_table(self, name: str, source: Source, file: RankFile) -> Listed:
+    def _in_table(self, name: str, source: Source, file: RankFile, keep_missing: bool) -> Listed:
         meaning, width = _LISTS[name]
         spell = self._spelling(name)
         found = read_labels(
-            source, self.match, width, file.choice, role=name, meaning=meaning, spell=spell
+            source,
+            self.match,
+            width,
+            file.choice,
+            role=name,
+            meaning=meaning,
+            spell=spell,
+            keep_missing=keep_missing,
         )
         found.report.tell()
-        return Listed(found.positives, found.negatives)
+        return Listed(found.positives, found.negatives, found.missing if keep_missing else ())
 
     def _spelling(self, name: str) -> Spelling:
         def spell(options: Options) -> str:

@@ -1,45 +1,68 @@
 """What a user knows beyond the graph, and which predictor can use most of it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from kobench._base.errors import InputError
-from kobench._data.arrays import Bools
+from kobench._data.arrays import Bools, Indices
+from kobench._data.attributes import Attributes
 from kobench._data.batch import GraphBatch, with_facts
-from kobench._data.facts import FACTS, LABELS, PHENOTYPE, SIGNS
+from kobench._data.facts import ATTRIBUTES, FACTS, LABELS, PHENOTYPE, SIGNS
 from kobench._data.graph import Graph
+from kobench._data.lone_genes import with_lone_genes
 from kobench._data.network import Network
 from kobench._data.polarity import signs_of
+from kobench._formats.attribute_loading import Loaded
 from kobench._plugins import handover
 from kobench._plugins.params import accepts
 from kobench._plugins.predictor import KNOWLEDGE, Ranker
 from kobench._plugins.registry import Choice, Registered, Registry
-from kobench._study.gene_lists import GeneLists
+from kobench._study.gene_lists import GeneLists, Listed
 from kobench._study.names import Names, nodes_named
+from kobench._study.pair_screen import PairScreen
+from kobench._tables.genes.labels import Named
+
+SYNTHETIC_LETHAL = "synthetic_lethal"
 
 _KINDS = ("node", "pair", "ranker")
 # For each kind of candidate, the knowledge that a predictor can be trained on.
-_SCREENS = {"node": "lethal", "pair": "synthetic_lethal"}
+_SCREENS = {"node": "lethal", "pair": SYNTHETIC_LETHAL}
 _UNRECORDED = "No accuracy is on record for it with what you know; `kobench run` measures one."
 
 
 @dataclass(frozen=True)
 class Knowledge:
-    """`facts` holds those of `KNOWLEDGE` that are known: signs by arc, and the others by node."""
+    """All that the user has given.
+
+    Attributes:
+        facts: Those of `KNOWLEDGE` that are known: signs by arc, a `PairScreen`, the `Loaded`
+            attributes, and the others by node.
+        added: How many of the graph's last nodes are not the network's. They are genes of the
+            screen of pairs, which are there to be learned from by their attributes.
+    """
 
     graph: Graph
     facts: dict[str, Any] = field(default_factory=dict)
     viable: Bools | None = None
+    added: int = 0
 
     @classmethod
     def of(
-        cls, network: Network, lists: GeneLists | None = None, phenotype: Names | None = None
+        cls,
+        network: Network,
+        lists: GeneLists | None = None,
+        phenotype: Names | None = None,
+        attributes: Callable[[Graph], Loaded] | None = None,
     ) -> "Knowledge":
+        """`attributes` reads those of a graph."""
+        listed, own_genes = lists.genes() if lists else {}, network.graph.n
+        screen = lists and lists.read(SYNTHETIC_LETHAL, keep_missing=attributes is not None)
+        if screen and screen.missing and attributes:
+            network = with_lone_genes(network, sorted(screen.missing))
         graph, signs = network.graph, signs_of(network)
-        listed = lists.genes() if lists else {}
         facts: dict[str, Any] = {
             k: _marks(graph, map(graph.index, own)) for k, own in listed.items()
         }
@@ -47,25 +70,42 @@ class Knowledge:
             facts[PHENOTYPE] = _marks(graph, nodes_named(graph, phenotype, "--phenotype"))
         if signs.any():
             facts[SIGNS] = signs
+        if screen:
+            facts[SYNTHETIC_LETHAL] = _pair_screen(graph, screen)
+        if attributes:
+            facts[ATTRIBUTES] = attributes(graph)
         viable = facts.pop("viable", None)
-        return cls(graph, facts, viable)
+        return cls(graph, facts, viable, graph.n - own_genes)
+
+    @property
+    def in_network(self) -> Bools:
+        return np.arange(self.graph.n) < self.graph.n - self.added
 
     @property
     def counts(self) -> dict[str, int]:
-        """How many genes the user gave as lethal, viable and on."""
+        """How many genes the user gave as lethal, viable and on, and how many tested pairs."""
         lists = {
             "lethal": self.facts.get("lethal"),
             "viable": self.viable,
             "on": self.facts.get("on"),
         }
+        if screen := self.facts.get(SYNTHETIC_LETHAL):
+            lists |= {SYNTHETIC_LETHAL: screen.positive, "not_synthetic_lethal": ~screen.positive}
         return {name: 0 if own is None else int(own.sum()) for name, own in lists.items()}
 
     def marks(self, fact: str, *, otherwise: bool) -> Bools:
         return np.asarray(self.facts.get(fact, np.full(self.graph.n, otherwise)))
 
-    def graphs(self, names: Iterable[str]) -> GraphBatch:
+    def attributes(self, kind: str) -> Attributes:
+        """Those that a predictor of this kind of candidate may see."""
+        loaded: Loaded = self.facts.get(ATTRIBUTES, Loaded())
+        return loaded.shown_for([kind])
+
+    def graphs(self, names: Iterable[str], kind: str) -> GraphBatch:
         """The graph with those of these facts that are known. Labels are never among them."""
         facts = {name: self.facts[name] for name in names if name in self.facts and name in FACTS}
+        if facts.pop(ATTRIBUTES, None) and (shown := self.attributes(kind)):
+            facts[ATTRIBUTES] = shown
         lineage = self.graph.lineage
         return with_facts(
             GraphBatch.of([self.graph]), [facts], None if lineage is None else [lineage]
@@ -109,7 +149,7 @@ def named(registry: Registry, names: Sequence[Choice], known: Knowledge) -> dict
 
 def _method(predictor: Registered, known: Knowledge) -> Method:
     part = predictor.part
-    asked = {fact.partition(".")[0] for fact in (*part.needs, *part.uses)}
+    asked = {fact.partition(".")[0] for fact in handover.asked_by(part)}
     if part.fit or any("lethal" in uses for uses in part.records):
         asked.add(_SCREENS[predictor.ranks])
     uses = frozenset(asked & known.facts.keys())
@@ -130,8 +170,23 @@ def _obstacle(predictor: Registered, known: Knowledge) -> str | None:
         return "needs graphs to train on, which a file does not give"
     if part.fit and screen not in known.facts:
         return f"needs labels to train on; give them to `rank --{screen.replace('_', '-')}`"
-    lacking = handover.lacking(part, {LABELS, *handover.revealed([known.graphs(known.facts)])})
+    revealed = handover.revealed([known.graphs(known.facts, predictor.ranks)])
+    lacking = handover.lacking(part, {LABELS, *revealed})
     return lacking and f"needs {lacking}, which you have not given"
+
+
+def _pair_screen(graph: Graph, listed: Listed) -> PairScreen:
+    """A pair whose rows disagree counts as untested."""
+
+    def numbered(named: Named) -> Indices:
+        nodes = [graph.index(name) for pair in sorted(named) for name in pair]
+        return np.sort(np.array(nodes, np.int32).reshape(-1, 2))
+
+    negatives = listed.negatives or set()
+    if not len(positives := numbered(listed.positives - negatives)):
+        raise InputError("--synthetic-lethal: no pair of the network passes")
+    screen = PairScreen(positives, np.ones(len(positives), np.bool_))
+    return screen.with_negatives(numbered(negatives - listed.positives))
 
 
 def _marks(graph: Graph, nodes: Iterable[int]) -> Bools:

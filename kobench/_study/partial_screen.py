@@ -37,14 +37,13 @@ def learn(
     predictor: PartRef,
     graphs: GraphBatch,
     lethal: Bools,
-    viable: Bools | None,
+    known: Bools,
     seed: int,
 ) -> Learned:
-    """Without `viable`, all other genes count as such, and so are the very genes to rank.
+    """`known` marks the genes that have a label. They may be the very genes to rank.
 
     A gene with a label is scored by the model that it was held out from, and any other by all.
     """
-    known = np.ones_like(lethal) if viable is None else lethal | viable
     if not lethal.any() or not (known & ~lethal).any():
         raise InputError("learning from a screen takes both lethal genes and others")
     labels = Labels(lethal.astype(np.int32), known.astype(np.int32), 1)
@@ -58,12 +57,13 @@ def learn(
         own = seeding.named("rank", seed, number)
         return Fit(examples, own, [graphs], own, None)
 
-    by_model, _ = run_fits(executor, predictor, "node", itertools.starmap(fit, enumerate(splits)))
+    fits = itertools.starmap(fit, enumerate(splits))
+    by_model = run_fits(executor, predictor, "node", fits).scores
     scores = _on_one_scale(by_model, [split.held_out | ~known for split in splits])
     if folds.obstacle:
         return Learned(scores, None, folds.obstacle)
     held_out = (own[split.held_out] for own, split in zip(by_model, splits, strict=True))
-    return Learned(scores, _validate(folds, held_out, nodes[:, np.newaxis]), None)
+    return Learned(scores, validate(folds, held_out, nodes[:, np.newaxis]), None)
 
 
 def _on_one_scale(by_model: Sequence[Floats], unseen: Sequence[Bools]) -> Floats:
@@ -81,9 +81,12 @@ def _on_one_scale(by_model: Sequence[Floats], unseen: Sequence[Bools]) -> Floats
     return np.asarray(np.mean(typical, axis=0))
 
 
-def _validate(folds: Folds, held_out: Iterable[Floats], units: Indices) -> Validation:
+def validate(folds: Folds, held_out: Iterable[Floats], units: Indices) -> Validation:
+    """`units` has the independent unit of each gene of each candidate."""
     labels, judge = folds.labels, Judge([Scores(folds.pooled(held_out), folds)])
     sample = Sample(labels, units=units, trainable=True)
-    auc = judge.assess(sample, offsets_of([len(units)]), 1).auc
+    auc, precision, *_ = judge.assess(sample, offsets_of([len(units)]), 1)
     lethal, known = int(labels.positive.sum()), int(labels.total.sum())
-    return Validation(auc.value, *inference.interval(auc), lethal, known - lethal)
+    return Validation(
+        auc.value, *inference.interval(auc), lethal, known - lethal, precision.value, folds.by
+    )

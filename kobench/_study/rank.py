@@ -1,20 +1,27 @@
 """`kobench rank`: what to test next, by the best method for all that is known."""
 
+import functools
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from kobench._base import seeds as seeding
 from kobench._base.arguments import as_list, check_range
-from kobench._base.errors import listing, within
+from kobench._base.errors import counted, listing, within
+from kobench._base.log import log
 from kobench._base.resources import Resources
-from kobench._data.facts import PHENOTYPE
+from kobench._data.facts import ATTRIBUTES, PHENOTYPE
+from kobench._data.graph import Graph
 from kobench._execute.executor import Executor
+from kobench._formats import pinned
+from kobench._formats.attribute_loading import Loaded, coverage, load_attributes
+from kobench._formats.attributes import paths_in
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Choice, Plugin, Registry
 from kobench._results.shortlists import Ranking
 from kobench._study.gene_lists import GeneLists, Genes
-from kobench._study.knowledge import Knowledge, Method, choose, named
+from kobench._study.knowledge import SYNTHETIC_LETHAL, Knowledge, Method, choose, named
 from kobench._study.names import Names, node_named
 from kobench._study.shortlisting import Shortlister
 
@@ -26,6 +33,8 @@ def rank(
     phenotype: Names | None = None,
     lethal: Genes | None = None,
     viable: Genes | None = None,
+    synthetic_lethal: Any = None,
+    attributes: Any = None,
     with_gene: str | None = None,
     value: str | int | Sequence[str | int] | None = None,
     equals: str | float | Sequence[str | float] | None = None,
@@ -48,9 +57,14 @@ def rank(
         phenotype: The outputs that matter.
         lethal, viable: A partial screen to learn from, as names or files. Only the other genes are
             ranked. Without `viable`, all of those count as viable in training.
+        synthetic_lethal: A screen of pairs to learn from, as a file or a DataFrame. Only untested
+            pairs are ranked.
+        attributes: "human" or "yeast" for a pinned set; a file, whose columns of numbers are the
+            attributes; a dict like a suite's table of attributes; or a list of these.
         with_gene: Only the pairs that contain this gene.
-        value: The column of calls or scores, if `lethal` is a table of all that was tested. With
-            several, a gene is lethal if it passes in any. The other rows are then viable.
+        value: The column of calls or scores, if `lethal` or `synthetic_lethal` is a table of all
+            that was tested. With several, a row is positive if it passes in any. The other rows
+            are then negative.
         equals: The call, or the calls, that mean lethal.
         at_most, at_least: The cut-off for a score.
         on_at_least: The least count that is on, if `on` is a table of counts.
@@ -67,19 +81,21 @@ def rank(
     with within(read.name or "network"):
         lists = GeneLists(
             read.graph,
-            {"on": on, "lethal": lethal, "viable": viable},
+            {"on": on, "lethal": lethal, "viable": viable, SYNTHETIC_LETHAL: synthetic_lethal},
             aliases=aliases,
             options={"on.at_least": on_at_least, **(list_options or {})},
             test={"value": value, "equals": equals, "at_most": at_most, "at_least": at_least},
         )
-        known = Knowledge.of(read, lists, phenotype)
+        resources = resources or Resources(cache=False)
+        reader = functools.partial(_attributes, attributes, lists, resources.cache)
+        known = Knowledge.of(read, lists, phenotype, reader if attributes else None)
         partner = node_named(read.graph, with_gene, "--with")
         asked = named(registry, predictors, known)
         by_gene, by_pair = (asked.get(k) or choose(registry, k, known) for k in ("node", "pair"))
         # Fits need processes, each with one thread, to be the same for any number of cores.
         parts = by_gene.registered.part, by_pair.registered.part
         inline = not any(part.isolated or part.fit for part in parts)
-        with Executor(resources or Resources(cache=False), inline=inline) as executor:
+        with Executor(resources, inline=inline) as executor:
             work = Shortlister(registry, executor, known, top, seeding.named("rank", seed), seed)
             pairs = work.explained(by_pair, work.pairs(by_pair, partner))
             genes = work.explained(by_gene, work.genes(by_gene))
@@ -89,8 +105,26 @@ def rank(
     labels = by_gene.registered.label, by_pair.registered.label
     records = by_gene.record, by_pair.record
     return Ranking(
-        genes, pairs, *labels, work.pairs_scored, *records, work.validation, notes, known.counts
+        genes,
+        pairs,
+        *labels,
+        work.pairs_scored,
+        *records,
+        work.validation,
+        notes,
+        known.counts,
+        work.pair_validation,
     )
+
+
+def _attributes(given: Any, lists: GeneLists, cache: bool, graph: Graph) -> Loaded:
+    parts = [os.fspath(each) if isinstance(each, os.PathLike) else each for each in as_list(given)]
+    parts = [given] if isinstance(given, Mapping) else parts
+    pinned.fetch(pinned.named_by(paths_in(parts)))
+    locate = functools.partial(pinned.path_of, folder=Path())
+    loaded = load_attributes(parts, lists.matcher(graph), locate, with_pairs=True, cache=cache)
+    log.info(coverage(loaded.shown_for(["pair"]), None))
+    return loaded
 
 
 def _unused(registry: Registry, known: Knowledge, *methods: Method) -> Iterator[str]:
@@ -104,6 +138,15 @@ def _unused(registry: Registry, known: Knowledge, *methods: Method) -> Iterator[
             yield f"The {kind}s are ranked by {name}, which does not use the phenotype."
         if kind == "gene" and "lethal" in known.facts.keys() - method.uses:
             yield f"{name} does not learn from your screen, whose genes are only left out."
+        if kind == "pair" and SYNTHETIC_LETHAL in known.facts.keys() - method.uses:
+            yield f"{name} does not learn from your screen, whose pairs are only left out."
+        if ATTRIBUTES in known.facts.keys() - method.uses:
+            yield f"The {kind}s are ranked by {name}, which does not use your attributes."
+    if known.added:
+        yield (
+            f"The network lacks {counted(known.added, 'gene')} of your screen. Their tested pairs "
+            "still count, by their attributes, but no untested pair of theirs is ranked."
+        )
     used = {method.registered.origin for method in methods}
     idle = [
         each.label

@@ -1,5 +1,7 @@
 """Letting a predictor rank the genes or the pairs of one network, for `rank` and `predict`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from kobench._base.errors import InputError, listing
@@ -14,12 +16,13 @@ from kobench._plugins.predictor import Predictor
 from kobench._plugins.reference import PartRef
 from kobench._plugins.registry import Registry
 from kobench._results.shortlists import Suggestion, Validation
-from kobench._study import partial_screen
-from kobench._study.knowledge import Knowledge, Method
+from kobench._study import pair_candidates, pair_screen, partial_screen
+from kobench._study.knowledge import SYNTHETIC_LETHAL, Knowledge, Method
 from kobench._study.pair_blocks import PairBlocks
 from kobench._study.shortlist import Shortlist, best
 
 MAX_LISTED = 10_000_000
+_STAND_INS_PER_POSITIVE = 10
 
 
 class Shortlister:
@@ -28,6 +31,7 @@ class Shortlister:
     Attributes:
         notes: What the user should know about the lists.
         validation: How well the genes' method did on the user's own screen, if it learned from one.
+        pair_validation: The same for the pairs' method.
         pairs_scored: How many pairs were candidates.
     """
 
@@ -47,16 +51,20 @@ class Shortlister:
         self._lethal = known.marks("lethal", otherwise=False)
         self.notes: list[str] = []
         self.validation: Validation | None = None
+        self.pair_validation: Validation | None = None
         self.pairs_scored = 0
+        self._pair_model: bytes | None = None
 
     def genes(self, method: Method) -> Shortlist:
         """The best of the genes that have not been tested."""
-        viable = self._known.viable
+        viable, own = self._known.viable, self._known.in_network
         with method.registered.blamed():
             part, graphs, lethal = self._call(method)
             if method.registered.part.fit:
+                # Without a list of viable genes, all others count as such.
+                labelled = own if viable is None else self._lethal | viable
                 scores, self.validation, obstacle = partial_screen.learn(
-                    self._executor, part, graphs, self._lethal, viable, self._seed
+                    self._executor, part, graphs, self._lethal, labelled, self._seed
                 )
                 if obstacle:
                     self.notes.append(f"No AUC on your own list: {obstacle}.")
@@ -64,29 +72,53 @@ class Shortlister:
                 args = ("node", [graphs], self._seeds, None, None, lethal)
                 scores = self._executor.run(Job(calling.score, (part,), args))
         untested = ~self._lethal if viable is None else ~self._lethal & ~viable
-        nodes = np.flatnonzero(untested).astype(np.int32)
+        nodes = np.flatnonzero(untested & own).astype(np.int32)
         return best(nodes[:, np.newaxis], scores[nodes], self._top, self._on & ~self._outputs)
 
     def pairs(self, method: Method, partner: int | None = None) -> Shortlist:
         """A pair with a gene that is lethal alone cannot be synthetically lethal."""
-        graph, eligible = self._graph, ~self._lethal & ~self._outputs
-        if by_phenotype := PHENOTYPE in method.uses:
+        graph, eligible = self._graph, self._known.in_network & ~self._lethal & ~self._outputs
+        if PHENOTYPE in method.uses:
             eligible &= graph.steps_to(np.flatnonzero(self._outputs)) >= 0
         if partner is not None and not (eligible & self._on)[partner]:
             self.notes.append(f"{graph.names[partner]} has no partner: {self._why_not(partner)}.")
-        candidates = PairBlocks(graph, eligible, not by_phenotype, partner)
+        candidates, which = pair_candidates.candidates(self._known, method, eligible, partner)
+        if which:
+            self.notes.append(f"The pairs that are ranked are the untested {which}.")
         blocks, listed = candidates.blocks(), 0
         for block in blocks if (self._top or MAX_LISTED + 1) > MAX_LISTED else ():
             if (listed := listed + len(candidates.pairs(block))) > MAX_LISTED:
                 raise InputError(f"there are over {MAX_LISTED:,} pairs to list; lower --top")
         with method.registered.blamed():
             part, graphs, lethal = self._call(method)
-            args = (graphs, lethal, self._seeds, self._on, candidates, self._top)
+            if method.registered.part.fit:
+                self._learn_pairs(part, graphs, candidates)
+            args = (graphs, lethal, self._pair_model, self._seeds, self._on, candidates, self._top)
             done = self._executor.map(Job(_best_pairs, (part,), (*args, each)) for each in blocks)
         lists, counts = zip(*(each.value for each in done), strict=True)
         self.pairs_scored = sum(counts)
         nodes, scores, _ = map(np.concatenate, zip(*lists, strict=True))
         return best(nodes, scores, self._top, self._on)
+
+    def _learn_pairs(self, part: PartRef, graphs: GraphBatch, candidates: PairBlocks) -> None:
+        screen = self._known.facts[SYNTHETIC_LETHAL]
+        if screen.positive.all():
+            everyone = replace(
+                candidates, partner=None, linked=candidates.linked or graphs.n > 1000
+            )
+            size = _STAND_INS_PER_POSITIVE * len(screen.pairs)
+            others = pair_candidates.sample(everyone, size, self._seeds)
+            screen = screen.with_negatives(others)
+            self.notes.append(
+                f"Your file lists no pair that is not synthetically lethal, so {len(others):,} "
+                "random untested pairs stand in for those. That makes the accuracy look better "
+                "than it is: give the table of all tested pairs if you have it."
+            )
+        self._pair_model, self.pair_validation, obstacle = pair_screen.learn(
+            self._executor, part, graphs, screen, self._seed
+        )
+        if obstacle:
+            self.notes.append(f"No AUC on your own pairs: {obstacle}.")
 
     def explained(self, method: Method, shortlist: Shortlist) -> list[Suggestion]:
         names, nodes = self._graph.names, shortlist.nodes
@@ -94,7 +126,8 @@ class Shortlister:
         if method.registered.part.explain and len(nodes):
             with method.registered.blamed():
                 part, graphs, lethal = self._call(method)
-                reasons = self._executor.run(Job(calling.reasons, (part,), (graphs, nodes, lethal)))
+                args = graphs, nodes, lethal, self._pair_model if nodes.shape[1] == 2 else None
+                reasons = self._executor.run(Job(calling.reasons, (part,), args))
         for row in np.flatnonzero(~self._on[nodes].all(axis=1)).tolist():
             off = [names[node] for node in nodes[row].tolist() if not self._on[node]]
             reasons[row] = f"{listing(off)} {'is' if len(off) == 1 else 'are'} not on"
@@ -106,7 +139,8 @@ class Shortlister:
     def _call(self, method: Method) -> tuple[PartRef, GraphBatch, Bools | None]:
         """The predictor, the graph with the facts that it uses, and the known lethal genes."""
         lethal = self._lethal if "lethal" in method.uses else None
-        return self._registry.reference(method.registered), self._known.graphs(method.uses), lethal
+        graphs = self._known.graphs(method.uses, method.registered.ranks)
+        return self._registry.reference(method.registered), graphs, lethal
 
     def _why_not(self, node: int) -> str:
         if self._lethal[node]:
@@ -120,6 +154,7 @@ def _best_pairs(
     predictor: Predictor,
     graphs: GraphBatch,
     lethal: Bools | None,
+    model: bytes | None,
     seeds: Seeds,
     on: Bools,
     candidates: PairBlocks,
@@ -128,5 +163,5 @@ def _best_pairs(
 ) -> tuple[Shortlist, int]:
     """The best of a block, and how many it has."""
     pairs = candidates.pairs(block)
-    scores = calling.score(predictor, "pair", [graphs], seeds, None, pairs, lethal)
+    scores = calling.score(predictor, "pair", [graphs], seeds, model, pairs, lethal)
     return best(pairs, scores, top, on), len(pairs)

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from kobench._base import remarks
 from kobench._base.seeds import Seeds
 from kobench._data.arrays import Floats, Indices
 from kobench._data.batch import GraphBatch
 from kobench._execute.executor import Executor
-from kobench._execute.job import Done, Job
+from kobench._execute.job import Job
 from kobench._plugins import calling
 from kobench._plugins.predictor import Predictor
 from kobench._plugins.reference import PartRef
@@ -25,14 +26,22 @@ class Fit(NamedTuple):
     pairs: Indices | None
 
 
+class Fitted(NamedTuple):
+    """Each model's scores, what the predictor remarked, and how long it all took."""
+
+    scores: list[Floats]
+    remarks: list[str]
+    seconds: float
+
+
 def run_fits(
     executor: Executor,
     predictor: PartRef,
     kind: str,
     fits: Iterable[Fit],
     each: Callable[[], None] = lambda: None,
-) -> Done[list[Floats]]:
-    """Each model's scores. `each` is called whenever one is done.
+) -> Fitted:
+    """Fit and score once for each of `fits`. `each` is called whenever one is done.
 
     What a predictor keeps while it fits one fold, it would know in the next. So every fit gets a
     process of its own, and the predictor fails if its fits share a file that they write.
@@ -40,10 +49,15 @@ def run_fits(
     isolated = predictor.isolated
     jobs = (Job(_fit, (predictor,), (kind, fit), bulk=True, isolated=isolated) for fit in fits)
     done = executor.map(jobs, each)
-    shared_files.check([trace for (_, trace), _ in done if trace])
-    return Done([scores for (scores, _), _ in done], sum(seconds for _, seconds in done))
+    scores, heard, traces = zip(*(each.value for each in done), strict=True)
+    shared_files.check([trace for trace in traces if trace])
+    return Fitted(
+        list(scores), [text for own in heard for text in own], sum(d.seconds for d in done)
+    )
 
 
-def _fit(predictor: Predictor, kind: str, fit: Fit) -> tuple[Floats, Trace | None]:
+def _fit(predictor: Predictor, kind: str, fit: Fit) -> tuple[Floats, list[str], Trace | None]:
     watch = shared_files.Watch() if predictor.isolated else None
-    return calling.fit_and_score(predictor, kind, *fit), watch.stop() if watch else None
+    with remarks.listening() as heard:
+        scores = calling.fit_and_score(predictor, kind, *fit)
+    return scores, heard, watch.stop() if watch else None

@@ -155,3 +155,16 @@ def test_average_precision_has_an_interval_and_a_paired_test(cli):
     assert found.average_precision_p < 0.001
     printed = cli("compare", suite, "out-degree", "in-degree", "--format", "json").stdout
     assert "average_precision_p" in printed
+
+
+def test_a_remark_stands_under_its_row(cli):
+    def rough(graph):
+        kobench.remark("sampled [half] of the arcs")
+        return np.bincount(graph.sources, minlength=graph.n)
+
+    results = kobench.run(
+        labelled_network(), out="out", predictors=[kobench.Predictor("rough", rough)]
+    )
+    assert results.leaderboards[0].boards[0].entries[0].remarks == ["sampled [half] of the arcs"]
+    for flags in ([], ["--full"]):
+        assert "rough: sampled [half] of the arcs" in cli("show", "out", *flags).stdout

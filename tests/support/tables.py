@@ -26,7 +26,7 @@ def suite(*lines):
 
 def plan(*lines):
     [scenario] = load_suite(suite(*lines))
-    return make_plan(registry(), scenario, Path())
+    return make_plan(registry(), scenario, Path(), cache=False)
 
 
 def labelled(*lines):

@@ -57,9 +57,10 @@ def compare(
     rivals = _rivals(registry, a, b)
     launch = Launch(registry, suite, scenarios, progress, graphs=graphs, probes=probes, seed=seed)
     external.check_files(imported, launch.chosen)
-    plans, ledger = launch.plan(), _Ledger(rivals, launch.session, top)
+    resources = resources or Resources()
+    plans, ledger = launch.plan(resources), _Ledger(rivals, launch.session, top)
     entrants = [each for pair in rivals.values() for each in pair]
-    with launch.bench(entrants, resources or Resources(), "compare") as bench:
+    with launch.bench(entrants, resources, "compare") as bench:
         launch.work_through(bench, plans, lambda simulation: ledger.add(bench, simulation))
     launch.session.finish(0, launch.suite.path)
     if not ledger.boards and not launch.session.failures:

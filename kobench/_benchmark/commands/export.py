@@ -1,25 +1,27 @@
 """`kobench export`: a suite's graphs as CSV, as a predictor sees them, for any other language."""
 
-import csv
-import io
-import itertools
+import functools
 import os
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from kobench._base import files
 from kobench._base.errors import InputError
-from kobench._base.log import Progress, silent
+from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
-from kobench._base.spreadsheets import inert
-from kobench._base.tasks import REALISED
-from kobench._benchmark.rows.external import ENDS, graph_id
+from kobench._base.tasks import REALISED, TASKS, kind_of, kinds_of
+from kobench._benchmark.rows import external
 from kobench._benchmark.running.launch import Launch
-from kobench._benchmark.truths.outcomes import Outcomes
 from kobench._benchmark.truths.simulate import Simulation
 from kobench._plugins.registry import Plugin, Registry
+from kobench._tables.exchange import writing
+from kobench._tables.exchange.writing import Block, Table
 
-_HEADERS = {kind: ",".join(["graph", *ends]) for kind, ends in ENDS.items()}
+# What follows a scenario's name in the name of each file that may be written for it.
+_ENDINGS = re.compile(
+    rf"\.((node|pair|arc)s|(node|pair)-attributes|({'|'.join(TASKS)})\.(train|test)-\d+)\.csv"
+)
 
 
 def export(
@@ -34,52 +36,83 @@ def export(
     resources: Resources | None = None,
     progress: Progress = silent,
 ) -> list[Path]:
-    """Write `<scenario>.nodes.csv` and `<scenario>.arcs.csv` into `out`, and return the files.
+    """Write a suite's graphs, attributes and folds as CSV files, for a method in any language.
 
-    Where only some pairs are candidates, `<scenario>.pairs.csv` lists them. No file has a sign or a
-    label. The other arguments are those of `run`.
+    Every scenario gets `SCENARIO.nodes.csv` and `SCENARIO.arcs.csv`. Where only some pairs are
+    candidates, `SCENARIO.pairs.csv` lists them. Where predictors are cross-validated, fold K has
+    `SCENARIO.TASK.train-K.csv` with labels, and `SCENARIO.TASK.test-K.csv` without. Signs and
+    attributes are written only if the scenario reveals them.
+
+    Args:
+        suite: A registered suite's name, or a suite file.
+        out: The folder to write to. An earlier export of the same scenarios is replaced.
+        graphs, probes, seed: In place of what the suite says. Give `run` the same.
+        scenarios: Export only these.
+        plugins: Files, modules or objects with hooks, besides the installed plugins.
+        resources: How many processes, how long, and where.
+        progress: Called with the share that is done and the scenario in hand.
+
+    Returns:
+        The files that were written.
+
+    >>> [path.name for path in export("quick", "graphs", graphs=2, scenarios=["random-p0.14"])]
+    ['random-p0.14.nodes.csv', 'random-p0.14.arcs.csv']
     """
     registry, folder, written = Registry.of(plugins), Path(out), list[Path]()
     launch = Launch(registry, suite, scenarios, progress, graphs=graphs, probes=probes, seed=seed)
-    for scenario, kind in itertools.product(launch.chosen, ENDS):
-        _check_replaceable(files.named(folder, scenario.name, f".{kind}s.csv"), kind)
-    plans = launch.plan()
+    earlier = {each.name: list(_earlier(folder, each.name)) for each in launch.chosen}
+    resources = resources or Resources()
+    plans = launch.plan(resources)
     for plan in (each for each in plans if each.drawing):  # Its graphs do not depend on probes.
         plan.scenario = plan.scenario.model_copy(update={"truths": [REALISED], "tasks": ["node"]})
     files.prepare_folder(folder)
 
     def write(simulation: Simulation) -> None:
-        for kind in ENDS:
-            path = files.named(folder, simulation.plan.scenario.name, f".{kind}s.csv")
-            if kind != "pair" or simulation.outcomes.pairs is not None:
-                _write(path, kind, simulation.outcomes)
-                written.append(path)
-            else:
-                files.remove(path)
+        name = simulation.plan.scenario.name
+        for ending, table in _tables(simulation):
+            with files.writing(path := files.named(folder, name, f".{ending}.csv")) as file:
+                file.writelines(table.text())
+            written.append(path)
+        for path in set(earlier[name]).difference(written):
+            files.remove(path)
 
-    with launch.bench([], resources or Resources(), "export") as bench:
+    with launch.bench([], resources, "export") as bench:
         launch.work_through(bench, plans, write)
     launch.session.finish(len(written), folder)
     launch.session.raise_failures()
     return written
 
 
-def _check_replaceable(path: Path, kind: str) -> None:
-    files.check_name(path)
-    if not files.is_free(path, lambda start: start.startswith(f"{_HEADERS[kind]}\n".encode())):
-        raise InputError(f"{path}: is no export, and would be overwritten; choose another --out")
+def _earlier(folder: Path, scenario: str) -> Iterator[Path]:
+    """The files of an earlier export. Another file under such a name is refused."""
+    files.check_name(files.named(folder, scenario, ".nodes.csv"))
+    stem = files.named(folder, scenario).name
+    for path in sorted(folder.glob("*.csv")):
+        if path.name.startswith(stem) and _ENDINGS.fullmatch(path.name[len(stem) :]):
+            if not files.is_free(path, functools.partial(_is_export, path.name)):
+                raise InputError(
+                    f"{path}: is no export, and would be overwritten; choose another --out"
+                )
+            yield path
 
 
-def _write(path: Path, kind: str, outcomes: Outcomes) -> None:
-    with files.writing(path) as file:
-        file.write(f"{_HEADERS[kind]}\n".encode())
-        for place, graph in enumerate(outcomes.graphs):
-            number, names, text = (
-                graph_id(place, graph),
-                list(map(inert, graph.names)),
-                io.StringIO(),
-            )
-            rows = outcomes.members(kind, graph).tolist()
-            writer = csv.writer(text, lineterminator="\n")
-            writer.writerows([number, *(names[node] for node in row)] for row in rows)
-            file.write(text.getvalue().encode())
+def _is_export(name: str, start: bytes) -> bool:
+    """A file to which somebody has added a column is theirs. Attributes may have any name."""
+    further = "," if name.endswith("-attributes.csv") else "(,(on|phenotype|sign|label))*\n"
+    return bool(re.match(f"graph,(node|a,b|source,target){further}".encode(), start))
+
+
+def _tables(simulation: Simulation) -> Iterator[tuple[str, Table]]:
+    outcomes, scenario = simulation.outcomes, simulation.plan.scenario
+    graphs = external.graphs_of(simulation)
+    yield from writing.graph_tables(graphs).items()
+    if (pairs := outcomes.pairs) is not None:
+        yield "pairs", Table("pair", lambda: [Block(0, graphs[0], pairs)])
+    for kind in kinds_of(scenario.tasks):
+        task = next(each for each in scenario.tasks if kind_of(each) == kind)
+        rounds = external.rounds(simulation, kind)
+        if rounds.obstacle:
+            log.warning(f"{scenario.name} has no folds for {task}: {rounds.obstacle}")
+        for number, (training, test) in enumerate(rounds.tables(), 1):
+            yield f"{task}.train-{number}", training
+            yield f"{task}.test-{number}", test

@@ -76,7 +76,7 @@ def run(
     for scenario in launch.chosen:
         results.check_replaceable(folder, scenario.name, with_scores=save_scores)
     external.check_files(imported, launch.chosen)
-    plans = launch.plan()
+    plans = launch.plan(resources)
     files.prepare_folder(folder)
     written = Results(folder, failures=session.failures)
 
@@ -124,7 +124,7 @@ def _leaderboard(
             raw.add_folds(kind, truth, folds[0])
     scoring.run(session.advance)
     boards = list(map(scoring.board, simulation.truths))
-    notes = simulation.notes + (plan.experiment.notes if plan.experiment else [])
+    notes = simulation.notes + plan.notes
     scenario = ScenarioRecord(
         **plain(plan.scenario.model_dump() | {"notes": notes or None}),
         density=round(outcomes.density, 8),

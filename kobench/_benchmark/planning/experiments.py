@@ -3,13 +3,13 @@
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from kobench._base.errors import InputError
+from kobench._base.errors import InputError, counted
 from kobench._base.log import log
 from kobench._base.store import digest
 from kobench._data.arrays import Bools, Indices, frozen
@@ -19,7 +19,6 @@ from kobench._formats.labels import LabelFile, LabelFiles, ListFile
 from kobench._scoring.folds import Genes, linked
 from kobench._scoring.labels import Labels
 from kobench._tables.advice import as_suite_line, spelled
-from kobench._tables.genes.aliases import AliasTable, with_aliases
 from kobench._tables.genes.groups import read_groups
 from kobench._tables.genes.labels import Labelled, Named, read_labels
 from kobench._tables.genes.unused import Meaning
@@ -62,6 +61,16 @@ class Experiment:
             for kind, s in self.screens.items()
         ]
         return digest(repr((screens, self.groups)))
+
+    @property
+    def summary(self) -> str:
+        """How many genes and pairs are labelled, in words."""
+        parts = []
+        for kind, screen in self.screens.items():
+            noun, others = "gene" if kind == "node" else "pair", screen.negatives or set()
+            labelled = counted(len(screen.positives ^ others), noun)
+            parts.append(f"{len(screen.positives - others):,} of {labelled} are positive")
+        return ", and ".join(parts)
 
     def most_pairs(self, graph: Graph) -> int:
         """A bound on `len(self.pairs(graph))` that costs no memory."""
@@ -116,21 +125,6 @@ def _marks(listed: Named, graph: Graph, members: Indices) -> Bools:
     return np.isin(_keys(members, graph), _keys(_numbered(listed, graph, members.shape[1]), graph))
 
 
-def load_matcher(
-    aliases: Sequence[ListFile] | None, locate: Callable[[str], Path], graph: Graph
-) -> Matcher:
-    """What finds the graph's nodes by name, and by the aliases in these files."""
-
-    def tables() -> Iterator[AliasTable]:
-        for file in aliases or ():
-            source = file.open(locate(file.path))
-            with spelled(as_suite_line("aliases", file.as_written())):
-                source.table()  # A workbook may ask for its sheet.
-            yield AliasTable(source, file.columns or ())
-
-    return with_aliases(graph.names, tables())
-
-
 def load_experiment(
     files: LabelFiles,
     locate: Callable[[str], Path],
@@ -173,6 +167,8 @@ class _Loader:
         found = self._read(positives, file, width, "lethal")
         screen = Findings(found.positives, found.negatives, any_genes=file.choice.has_test)
         screen.rows = found.report.facts["rows"]
+        if self.keep_missing:
+            self._check_kept(positives, screen, others, width, found.missing)
         clash = "with rows that disagree"
         if others:
             viable = self._read(negatives, others, width, "viable")
@@ -184,6 +180,17 @@ class _Loader:
             self.experiment.notes.append(note := f"{len(both):,} {clash} are left out")
             log.info(note)
         self.experiment.screens[kind] = screen
+
+    def _check_kept(
+        self, key: str, screen: Findings, others: LabelFile | None, width: int, missing: list[str]
+    ) -> None:
+        """A gene without arcs tells nothing only if it can be of either class."""
+        screen.any_genes = screen.any_genes or bool(others)
+        if missing and not screen.any_genes:
+            outcome = "every added gene is lethal, and its lack of arcs gives that away"
+            if width == 2:
+                outcome = "only pairs of two regulators are candidates"
+            log.warning(f'missing_genes = "keep": {key} lists positives alone, so {outcome}')
 
     def add_groups(self, file: ListFile) -> None:
         source = file.open(self.locate(file.path))

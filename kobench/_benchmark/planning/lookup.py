@@ -6,6 +6,7 @@ from pathlib import Path
 
 from kobench._base.errors import InputError, printable, unknown
 from kobench._formats import pinned
+from kobench._formats.attributes import paths_in
 from kobench._formats.pinned import Pinned
 from kobench._formats.suite import Scenario
 from kobench._plugins.parts import Suite
@@ -25,5 +26,6 @@ def find_suite(registry: Registry, suite: str | os.PathLike[str]) -> Suite:
 
 
 def pinned_files(scenarios: Iterable[Scenario]) -> list[Pinned]:
-    keys = {"params", "labels"}
-    return list(pinned.named_by([each.model_dump(include=keys) for each in scenarios]))
+    keys = {"params", "labels", "aliases"}
+    named = [[each.model_dump(include=keys), paths_in(each.attributes)] for each in scenarios]
+    return list(pinned.named_by(named))

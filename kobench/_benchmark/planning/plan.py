@@ -6,15 +6,21 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from kobench._base.errors import InputError, within
+from kobench._base.errors import InputError, counted, within
+from kobench._base.log import log
 from kobench._base.tasks import EXPERIMENTAL, REALISED, STRUCTURAL, TRUTHS, counts_for, kinds_of
-from kobench._benchmark.planning.experiments import Experiment, load_experiment, load_matcher
+from kobench._benchmark.planning.attributes import check_for_labels
+from kobench._benchmark.planning.experiments import Experiment, load_experiment
 from kobench._benchmark.planning.input_files import InputFiles
+from kobench._data.attributes import Attributes
 from kobench._data.facts import ON
+from kobench._data.lone_genes import with_lone_genes
 from kobench._data.network import Network, NetworkBatch
 from kobench._execute.executor import Executor
 from kobench._execute.job import Job
 from kobench._formats import pinned
+from kobench._formats.attribute_loading import coverage, load_attributes
+from kobench._formats.labels import alias_tables
 from kobench._formats.suite import Scenario, Series
 from kobench._plugins.guard import blame, stdout_to_stderr
 from kobench._plugins.params import check_params
@@ -27,6 +33,8 @@ from kobench._simulate.chunks import HELD_OUT, Chunk, Order
 from kobench._simulate.draw import Recipe, batch_size
 from kobench._simulate.probes import check_size
 from kobench._tables.advice import as_suite_line, spelled
+from kobench._tables.genes.aliases import with_aliases
+from kobench._tables.names import Matcher
 
 TRAINING_GRAPHS = 1000
 
@@ -63,7 +71,14 @@ class Drawing:
 
 @dataclass
 class Plan:
-    """A scenario that is ready to run. It has either a `drawing` or `networks`."""
+    """A scenario that is ready to run. It has either a `drawing` or `networks`.
+
+    Attributes:
+        match: Finds the genes of a single network by name or alias.
+        attributes: Those that predictors may see, by the nodes of that network.
+        sources: The scenarios that predictors train on, if they are not cross-validated.
+        notes: What the leaderboard should record of how its files were read.
+    """
 
     scenario: Scenario
     generator: Registered
@@ -71,6 +86,10 @@ class Plan:
     drawing: Drawing | None = None
     networks: list[Network] = field(default_factory=list)
     experiment: Experiment | None = None
+    match: Matcher | None = None
+    attributes: Attributes | None = None
+    sources: list["Plan"] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     sizes: list[tuple[int, int, int]] = field(default_factory=list)  # (graphs, nodes, arcs)
     files: InputFiles = field(default_factory=InputFiles)
 
@@ -164,7 +183,7 @@ class Bench:
     at_once: int  # How many predictors' scores are in memory together.
 
 
-def make_plan(registry: Registry, scenario: Scenario, folder: Path) -> Plan:
+def make_plan(registry: Registry, scenario: Scenario, folder: Path, *, cache: bool) -> Plan:
     """Resolve every name and read every file. A drawn scenario's `sizes` are still to measure."""
     generator = registry.find("generator", scenario.generator)
     functionality = registry.find("functionality", scenario.functionality)
@@ -181,6 +200,8 @@ def make_plan(registry: Registry, scenario: Scenario, folder: Path) -> Plan:
             raise InputError("reveals needs networks from files, and this generator draws them")
         if scenario.labels:
             raise InputError("labels name genes, so they need a network from a file")
+        if scenario.attributes:
+            raise InputError("attributes name genes, so they need a network from a file")
         plan.drawing = Drawing.of(registry, scenario, scenario.params, folder)
         return plan
     with within(f"params of {generator.label}"):
@@ -196,13 +217,55 @@ def make_plan(registry: Registry, scenario: Scenario, folder: Path) -> Plan:
         with within(network.name):
             check_size(plan.functionality.part, network.graph.n if plan.probe_sets else 0)
     tell_of(plan.networks)
-    if scenario.aliases and not scenario.labels:
-        raise InputError("aliases match the names in labels, and there are no labels")
-    if scenario.labels:
-        if len(plan.networks) > 1:
-            raise InputError(f"labels belong to one network, but there are {len(plan.networks)}")
-        if EXPERIMENTAL in plan.truths:
-            locate, graph = plan.files.locate, plan.networks[0].graph
-            match = load_matcher(scenario.aliases, locate, graph)
-            plan.experiment = load_experiment(scenario.labels, locate, graph, match)
+    if scenario.labels or scenario.attributes:
+        _add_gene_tables(plan, cache)
+    elif scenario.aliases:
+        raise InputError("aliases match the names in labels and attributes, and there are none")
     return plan
+
+
+def _add_gene_tables(plan: Plan, cache: bool) -> None:
+    """Read the labels and the attributes of a scenario's network."""
+    scenario, locate = plan.scenario, plan.files.locate
+    if len(plan.networks) > 1:
+        what = "labels" if scenario.labels else "attributes"
+        raise InputError(f"{what} belong to one network, but there are {len(plan.networks)}")
+    keep, graph = scenario.missing_genes == "keep", plan.networks[0].graph
+    if keep and scenario.labels and scenario.truths != [EXPERIMENTAL]:
+        raise InputError(
+            'missing_genes = "keep" adds genes that cannot be simulated, so it needs '
+            'truths = ["experimental"]'
+        )
+    plan.match = with_aliases(graph.names, alias_tables(scenario.aliases, locate))
+    if scenario.labels and EXPERIMENTAL in plan.truths:
+        experiment = load_experiment(scenario.labels, locate, graph, plan.match, keep_missing=keep)
+        plan.experiment, plan.notes = experiment, list(experiment.notes)
+        if keep and experiment.missing:
+            _add_genes(plan, sorted(experiment.missing))
+    if scenario.attributes:
+        kinds = kinds_of(scenario.tasks)
+        check_for_labels(scenario, kinds, plan.files)
+        with_pairs = set(kinds) == {"pair"}
+        loaded = load_attributes(
+            scenario.attributes, plan.match, locate, with_pairs=with_pairs, cache=cache
+        )
+        plan.attributes, pairs = loaded.shown_for(kinds), None
+        if plan.experiment and "pair" in kinds:
+            pairs = plan.experiment.pairs(plan.networks[0].graph)
+        plan.notes += loaded.notes
+        _tell(plan, coverage(plan.attributes, pairs))
+
+
+def _add_genes(plan: Plan, names: list[str]) -> None:
+    network = with_lone_genes(plan.networks[0], names)
+    plan.networks, plan.sizes = [network], [(1, network.graph.n, len(network.signs))]
+    tables = alias_tables(plan.scenario.aliases, plan.files.locate)
+    plan.match = with_aliases(network.graph.names, tables, tell=False)
+    assert plan.experiment is not None
+    added = f"added to the network without arcs: {counted(len(names), 'labelled gene')}"
+    _tell(plan, f"{added}; with them, {plan.experiment.summary}")
+
+
+def _tell(plan: Plan, note: str) -> None:
+    plan.notes.append(note)
+    log.info(note)

@@ -88,7 +88,8 @@ def _entry(predictor: Registered, **outcome: Any) -> Entry:
 def _measured(predictor: Registered, row: Assessment, saw: list[str]) -> Entry:
     entry = _entry(predictor, status="ok", saw=saw or None)
     entry.lineage = LINEAGE in saw or None
-    entry.trained = entry.trained or row.auc.held_out is not None or None
+    entry.trained = entry.trained or row.trained or None
+    entry.remarks = list(row.remarks) or None
     entry.auc, entry.auc_low, entry.auc_high = _with_interval(row.auc)
     entry.average_precision, entry.average_precision_low, entry.average_precision_high = (
         _with_interval(row.average_precision)

@@ -1,40 +1,36 @@
 """Scores that were computed elsewhere, for the graphs that `export` wrote."""
 
-import math
+import functools
 import os
-import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from kobench._base.errors import InputError, a_kind_of, listing, unknown
+from kobench._base.errors import InputError, a_kind_of, listing
 from kobench._base.files import named
-from kobench._base.spreadsheets import inert
-from kobench._benchmark.truths.outcomes import Outcomes
-from kobench._data.arrays import Floats, offsets_of
+from kobench._base.tasks import EXPERIMENTAL
+from kobench._benchmark.rows import train
+from kobench._benchmark.truths.simulate import Simulation
+from kobench._data.arrays import Bools, Floats
 from kobench._data.graph import Graph
 from kobench._formats.suite import Scenario
 from kobench._plugins.collect import Loose
 from kobench._plugins.predictor import Predictor
+from kobench._scoring.assessment import Scores
+from kobench._scoring.folds import Folds
+from kobench._tables.exchange.scores import Advice, ScoreFile
+from kobench._tables.exchange.writing import ENDS, Block, Table, labelled
 from kobench._tables.source import Source
 
 Folders = Mapping[str, str | os.PathLike[str]]
 
-ENDS = {"node": ("node",), "pair": ("a", "b"), "arc": ("source", "target")}
-_CHECK = 100_000
-_OTHER_GRAPHS = "were the scores made for another seed or size? Export with the flags of this run"
-
-
-def graph_id(place: int, graph: Graph) -> int:
-    """Its place from 1, and five digits that follow from its arcs: so scores show whose they are.
-
-    It is odd, since some programs would write a round number as 1e+05.
-    """
-    check = zlib.crc32(np.array([graph.sources, graph.targets], "<i4").tobytes(), graph.n)
-    return (place + 1) * _CHECK + (check % _CHECK | 1)
+_ADVICE = Advice(
+    graphs="; were the scores made for another seed or size? Export with the flags of this run",
+    folds="; were the scores made for other folds? Export with the flags of this run",
+)
 
 
 @dataclass(frozen=True)
@@ -80,103 +76,103 @@ def check_files(plugin: Loose, scenarios: Sequence[Scenario]) -> None:
             raise InputError(f"{folder}: it has scores for none of the scenarios {names}")
 
 
-def read_scores(path: Path, kind: str, outcomes: Outcomes) -> Floats:
-    """One for each candidate. Where only some pairs are candidates, others may be there too."""
-    return _ScoreFile(Source(path), kind, outcomes).aligned()
+def graphs_of(simulation: Simulation) -> list[Graph]:
+    """The graphs that `export` writes: the scenario's own, and then any that it trains on."""
+    return [graph for each in (simulation, *simulation.sources) for graph in each.outcomes.graphs]
 
 
-class _ScoreFile:
-    """A row's *key* is a number that rises with its graph and then with its nodes."""
+@dataclass
+class Rounds:
+    """What another program is to train on and to score, fold by fold.
 
-    def __init__(self, source: Source, kind: str, outcomes: Outcomes) -> None:
-        self._source, self._kind, self._graphs = source, kind, outcomes.graphs
-        self._ids = [graph_id(*each) for each in enumerate(self._graphs)]
-        self._places = {str(number): place for place, number in enumerate(self._ids)}
-        self._numbers: dict[tuple[str, ...], dict[str, int]] = {}
-        self._firsts = offsets_of([graph.n ** len(ENDS[kind]) for graph in self._graphs])
-        self._wanted = np.concatenate(
-            [
-                first + np.ravel_multi_index(tuple(members.T), (graph.n,) * members.shape[1])
-                for first, graph in zip(self._firsts, self._graphs, strict=False)
-                for members in [outcomes.members(kind, graph)]
-            ]
-        )
+    Attributes:
+        truth: The truth whose labels it trains on. Of several, it is the most real.
+        repeats: The sets of folds. There are none if it trains on other scenarios.
+    """
 
-    def aligned(self) -> Floats:
-        rows = np.fromiter(self._rows(), [("key", np.int64), ("line", np.int64), ("score", float)])
-        rows = rows[np.argsort(rows["key"], kind="stable")]
-        keys, lines = rows["key"], rows["line"]
-        for twice in np.flatnonzero(keys[1:] == keys[:-1])[:1]:
-            cause = f"{self._describe(keys[twice])} has a score on line {lines[twice]} already"
-            raise self._source.error(cause, lines[twice + 1])
-        for stray in np.flatnonzero(~np.isin(keys, self._wanted))[: int(self._kind == "arc")]:
-            raise self._source.error(f"{self._describe(keys[stray])} does not exist", lines[stray])
-        if len(missing := self._wanted[~np.isin(self._wanted, keys)]):
-            more = f" and {len(missing) - 1:,} more" * (len(missing) > 1)
-            place = self._place_of(missing[0])
-            unheard = not ((keys >= self._firsts[place]) & (keys < self._firsts[place + 1])).any()
-            advice = f"; {_OTHER_GRAPHS}" * unheard
-            raise self._source.error(f"no score for {self._describe(missing[0])}{more}{advice}")
-        return np.asarray(rows["score"][np.searchsorted(keys, self._wanted)])
+    simulation: Simulation
+    kind: str
+    truth: str | None = None
+    repeats: Sequence[Folds] = ()
 
-    def _rows(self) -> Iterator[tuple[int, int, float]]:
-        rows = self._source.table(split_spaces=False).stream()
-        wanted, (line, header) = ["graph", *ENDS[self._kind], "score"], next(rows, (1, list[str]()))
-        headings = [cell.lower() for cell in header]
-        if any(headings.count(name) != 1 for name in wanted):
-            raise self._source.error(f"expected the columns {', '.join(wanted)}", line)
-        columns, firsts = [headings.index(name) for name in wanted], self._firsts.tolist()
-        last, numbers = "", {}
-        for line, cells in rows:
-            try:
-                number, *names, score = (cells[column] for column in columns)
-                if number != last:
-                    last, place = number, self._place(number)
-                    numbers = self._numbers_in(self._graphs[place])
-                key = self._key(self._graphs[place], numbers, names)
-                yield firsts[place] + key, line, _finite(score)
-            except IndexError:
-                raise self._source.error(f"expected {listing(wanted)}", line) from None
-            except InputError as error:
-                raise self._source.error(str(error), line) from None
+    @property
+    def obstacle(self) -> str | None:
+        return train.obstacle(self.repeats)
 
-    def _place(self, number: str) -> int:
-        if (place := self._places.get(number.removesuffix(".0"))) is None:
-            raise InputError(f"this scenario has no graph {number}; {_OTHER_GRAPHS}")
-        return place
+    def held_out(self) -> list[list[Block]]:
+        if self.kind in self.simulation.transfers:
+            return [self._blocks(self._scored())]
+        splits = () if self.obstacle else train.all_splits(self.repeats)
+        return [self._blocks(split.held_out) for split in splits]
 
-    def _numbers_in(self, graph: Graph) -> dict[str, int]:
-        if graph.names not in self._numbers:
-            forms = (lambda name: f"{name}.0", str.strip, str, inert)
-            numbers = {form(name): node for form in forms for node, name in enumerate(graph.names)}
-            self._numbers[graph.names] = numbers
-        return self._numbers[graph.names]
+    def tables(self) -> Iterator[tuple[Table, Table]]:
+        """The training rows and the test rows of each fold."""
+        for training, blocks in zip(self._training(), self.held_out(), strict=False):
+            yield training, Table(self.kind, functools.partial(list, blocks))
 
-    def _key(self, graph: Graph, numbers: dict[str, int], names: Sequence[str]) -> int:
-        try:
-            first, last = numbers[names[0]], numbers[names[-1]]
-        except KeyError as error:
-            raise InputError(unknown("node", error.args[0], graph.names)) from None
-        if self._kind == "pair":
-            if first == last:
-                raise InputError(f"{names[0]} is no pair with itself")
-            first, last = min(first, last), max(first, last)
-        return first if self._kind == "node" else first * graph.n + last
+    def scores(self, by_fold: Iterator[Floats]) -> list[Scores]:
+        if self.repeats:
+            return train.pooled(self.repeats, by_fold)
+        values = np.zeros(len(scored := self._scored()))
+        values[scored] = next(by_fold)
+        return [Scores(values)]
 
-    def _place_of(self, key: int) -> int:
-        return int(np.searchsorted(self._firsts, key, side="right")) - 1
+    def _training(self) -> Iterator[Table]:
+        if transfer := self.simulation.transfers.get(self.kind):
+            sides = list(enumerate(transfer.sources, 1))
+            blocks = [Block(place, s.graphs[0], s.members[s.known]) for place, s in sides]
+            yield labelled(self.kind, blocks, [s.labels.frequencies()[s.known] for _, s in sides])
+        for split in train.all_splits(self.repeats):
+            blocks = self._blocks(split.training)
+            labels = self.repeats[0].labels.frequencies()[split.training]
+            ends = np.cumsum([len(each.members) for each in blocks])
+            yield labelled(self.kind, blocks, np.split(labels, ends[:-1]))
 
-    def _describe(self, key: int) -> str:
-        graph = self._graphs[place := self._place_of(key)]
-        nodes = np.unravel_index(key - self._firsts[place], (graph.n,) * len(ENDS[self._kind]))
-        names = ", ".join(graph.names[node] for node in nodes)
-        return f"the {self._kind} {names} of graph {self._ids[place]}"
+    def _scored(self) -> Bools:
+        labels = self.simulation.labels(self.kind, EXPERIMENTAL)
+        assert labels is not None
+        return np.asarray(labels.total > 0)
+
+    def _blocks(self, marked: Bools) -> list[Block]:
+        ends = np.cumsum([len(each.members) for each in self._candidates])
+        parts = zip(self._candidates, np.split(marked, ends[:-1]), strict=True)
+        return [each._replace(members=each.members[own]) for each, own in parts if own.any()]
+
+    @functools.cached_property
+    def _candidates(self) -> list[Block]:
+        return _candidates(self.simulation, self.kind)
 
 
-def _finite(text: str) -> float:
-    try:
-        if math.isfinite(number := float(text.replace(",", "."))):
-            return number
-    except ValueError:
-        pass
-    raise InputError(f"the score {text!r} is not a finite number")
+def rounds(simulation: Simulation, kind: str) -> Rounds:
+    if kind in simulation.transfers:
+        return Rounds(simulation, kind, EXPERIMENTAL)
+    for truth in reversed(simulation.plan.truths):
+        if repeats := train.make_folds(simulation, kind, truth):
+            return Rounds(simulation, kind, truth, repeats)
+    return Rounds(simulation, kind)
+
+
+def _candidates(simulation: Simulation, kind: str) -> list[Block]:
+    outcomes = simulation.outcomes
+    return [
+        Block(at, graph, outcomes.members(kind, graph)) for at, graph in enumerate(outcomes.graphs)
+    ]
+
+
+class Read(NamedTuple):
+    """A file's scores for each repeat, and the truth that they were trained on, if any."""
+
+    scores: list[Scores]
+    trained_on: str | None
+
+
+def read_scores(path: Path, kind: str, simulation: Simulation) -> Read:
+    source = Source(path)
+    file = ScoreFile(source, kind, graphs_of(simulation), _ADVICE)
+    if not file.has_folds:
+        return Read([Scores(file.aligned(_candidates(simulation, kind)))], None)
+    expected = rounds(simulation, kind)
+    if not (held_out := expected.held_out()):
+        cause = expected.obstacle or "predictors are not cross-validated on it"
+        raise source.error(f"it has a column `fold`, but the scenario has no folds: {cause}")
+    return Read(expected.scores(file.by_fold(held_out)), expected.truth)

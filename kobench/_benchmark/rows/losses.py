@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from kobench._benchmark.rows.external import graph_id
 from kobench._benchmark.truths.simulate import Simulation, Truth
 from kobench._data.arrays import Bools, Floats
 from kobench._data.graph import Graph
@@ -11,6 +10,7 @@ from kobench._scoring import metrics
 from kobench._scoring.folds import as_ranks
 from kobench._scoring.labels import Labels
 from kobench._scoring.levels import Levels, levels_of
+from kobench._tables.exchange.writing import graph_id
 
 MOST_CANDIDATES, BANDS = 10, 4
 

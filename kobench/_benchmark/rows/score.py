@@ -1,7 +1,8 @@
 """Letting every predictor score a simulated scenario, and assessing the scores."""
 
 import functools
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,11 @@ from kobench._base.threads import ThreadPool
 from kobench._benchmark.planning.plan import Bench
 from kobench._benchmark.rows import external, train
 from kobench._benchmark.rows.board import Evaluation, Unscored, make_board
+from kobench._benchmark.rows.train import Scored
 from kobench._benchmark.truths import simulate
 from kobench._benchmark.truths.simulate import Simulation, Truth
 from kobench._data.arrays import Floats
-from kobench._execute.job import Done, Job
+from kobench._execute.job import Job
 from kobench._formats.results import Board, Structural
 from kobench._plugins import calling, handover
 from kobench._plugins.params import accepts
@@ -24,6 +26,8 @@ from kobench._plugins.registry import Registered
 from kobench._scoring.assessment import Assessment, Scores
 from kobench._scoring.folds import Folds
 from kobench._simulate.chunks import HELD_OUT
+
+_MOST_REMARKS = 3
 
 Advance = Callable[[float], None]
 # Gets a predictor's scores. The truth is named for all but the last of several that it trained on.
@@ -60,7 +64,8 @@ class Scoring:
         if truth.name == EXPERIMENTAL and (experiment := self._simulation.plan.experiment):
             screen = experiment.screens[truth.kind]
             positives, candidates = truth.weights
-            board.labels_listed = screen.rows
+            board.labels_listed, board.left_out = screen.rows, self._simulation.left_out(truth.task)
+            board.trained_on = self._scenario.train_on
             board.labels_scored = positives if screen.negatives is None else candidates
         return board
 
@@ -121,6 +126,8 @@ class Scoring:
             return f"needs {lacking}, which this scenario does not reveal"
         if part.fit is None or self._simulation.training or truth.obstacle:
             return None
+        if transfer := self._simulation.transfers.get(truth.kind):
+            return train.transfer_obstacle(part, transfer)
         if self._outcomes.single and not accepts(part.fit, "known"):
             return "cannot be cross-validated on one network, as its fit takes no `known` parameter"
         if (truth.kind, truth.name) not in self.folds:
@@ -151,27 +158,42 @@ class Scoring:
             if truth.obstacle
         }
         rankable, seconds = [truth for truth in truths if not truth.obstacle], 0.0
-        cross_validated = predictor.part.fit and not self._simulation.training
-        names = list(dict.fromkeys(truth.name for truth in rankable)) if cross_validated else [None]
-        for name in names:
-            scores, spent = self._scores(predictor, name, lambda done: advance(done / len(names)))
+        for name, last, scored in self._each_scoring(predictor, rankable, advance):
             own = [truth for truth in rankable if name in (None, truth.name)]
-            rows |= self._bench.executor.here(functools.partial(self._assess, scores, own)).result()
-            seconds += spent
+            assess = functools.partial(self._assess, scored, own, trained=name is not None)
+            rows |= self._bench.executor.here(assess).result()
+            seconds += scored.seconds
             if self._keep:
-                self._keep(predictor, scores[0].values, None if name == names[-1] else name)
-        return rows, seconds
+                self._keep(predictor, scored.repeats[0].values, None if last else name)
+        other = Unscored("skipped", "its folds are those of another truth")
+        return {(truth.task, truth.name): other for truth in rankable} | rows, seconds
 
-    def _scores(
-        self, predictor: Registered, truth: str | None, advance: Advance
-    ) -> Done[list[Scores]]:
-        """One set of scores for each repeat. `truth` is the one to cross-validate on, if any."""
-        if isinstance(part := predictor.part, external.Imported):
-            path = part.file(self._scenario.name)
-            return Done([Scores(external.read_scores(path, predictor.kind, self._outcomes))], 0.0)
-        if truth is not None:
-            folds = self.folds[predictor.kind, truth]
-            return train.cross_validate(self._bench, self._simulation, predictor, folds, advance)
+    def _each_scoring(
+        self, predictor: Registered, truths: Sequence[Truth], advance: Advance
+    ) -> Iterator[tuple[str | None, bool, Scored]]:
+        """Each set of scores, with the truth that it is trained on and whether it is the last."""
+        part, simulation = predictor.part, self._simulation
+        if isinstance(part, external.Imported):
+            read = external.read_scores(part.file(self._scenario.name), predictor.kind, simulation)
+            yield read.trained_on, True, Scored(read.scores)
+        elif not part.fit or simulation.training:
+            yield None, True, self._scores(predictor, advance)
+        elif truths and predictor.kind in simulation.transfers:
+            yield EXPERIMENTAL, True, train.train_elsewhere(self._bench, simulation, predictor)
+        else:
+            names = list(dict.fromkeys(truth.name for truth in truths))
+            for name in names:
+                folds = self.folds[predictor.kind, name]
+                yield (
+                    name,
+                    name == names[-1],
+                    train.cross_validate(
+                        self._bench, simulation, predictor, folds, lambda d: advance(d / len(names))
+                    ),
+                )
+
+    def _scores(self, predictor: Registered, advance: Advance) -> Scored:
+        """Of a predictor that needs no training, or that trains on further drawn graphs."""
         executor, kind, chunks = self._bench.executor, predictor.kind, self._outcomes.chunks
         parts = (self._bench.registry.reference(predictor),)
         purpose = f"{kind} {predictor.part.name}"
@@ -184,7 +206,7 @@ class Scoring:
         pairs = self._outcomes.pairs if kind == "pair" else None
         jobs: list[Job[Any]] = [
             Job(
-                calling.score,
+                calling.score_with_remarks,
                 parts,
                 (kind, chunk.batches, seeding.branch(chunk.seeds, purpose), model, pairs),
                 bulk=True,
@@ -193,18 +215,20 @@ class Scoring:
         ]
         done = executor.map(jobs, lambda: advance(1 / len(chunks)))
         seconds += sum(each.seconds for each in done)
-        return Done([Scores(np.concatenate([each.value for each in done]))], seconds)
+        scores, heard = zip(*(each.value for each in done), strict=True)
+        return Scored([Scores(np.concatenate(scores))], list(itertools.chain(*heard)), seconds)
 
     def _assess(
-        self, scores: Sequence[Scores], truths: Sequence[Truth]
+        self, scored: Scored, truths: Sequence[Truth], *, trained: bool
     ) -> dict[tuple[str, str], Assessment]:
         from kobench._scoring.judging import Judge
 
-        judge, by_graph = Judge(scores), len(self._simulation.plan.networks) > 1
+        judge, by_graph = Judge(scored.repeats), len(self._simulation.plan.networks) > 1
+        remarks = list(dict.fromkeys(scored.remarks))[:_MOST_REMARKS]
         return {
             (truth.task, truth.name): judge.assess(
                 truth.sample, truth.offsets, self._scenario.top_k, by_graph=by_graph
-            )
+            )._replace(remarks=remarks, trained=trained)
             for truth in truths
         }
 

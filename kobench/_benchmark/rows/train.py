@@ -1,6 +1,7 @@
 """Cross-validating a trainable predictor on the networks that it is scored on."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,9 +10,11 @@ from kobench._base.tasks import EXPERIMENTAL
 from kobench._benchmark.planning.plan import Bench
 from kobench._benchmark.truths.outcomes import Outcomes
 from kobench._benchmark.truths.simulate import Simulation
+from kobench._benchmark.truths.transfer import Transfer, has_both_classes
 from kobench._data.arrays import Bools
-from kobench._execute.job import Done
 from kobench._plugins.calling import Examples
+from kobench._plugins.params import accepts
+from kobench._plugins.predictor import Predictor
 from kobench._plugins.registry import Registered
 from kobench._scoring import folds as splitting
 from kobench._scoring.assessment import Scores
@@ -26,10 +29,18 @@ _SPLITS = {
 }
 
 
+class Scored(NamedTuple):
+    """A predictor's scores for each repeat, what it remarked, and how long it took."""
+
+    repeats: list[Scores]
+    remarks: Sequence[str] = ()
+    seconds: float = 0.0
+
+
 def make_folds(simulation: Simulation, kind: str, truth: str) -> list[Folds]:
-    """A set of folds for each repeat; none if networks are drawn, or one alone is simulated."""
+    """A set of folds for each repeat; none if predictors are not cross-validated here."""
     plan, outcomes, scenario = simulation.plan, simulation.outcomes, simulation.plan.scenario
-    if plan.drawing or (labels := simulation.labels(kind, truth)) is None:
+    if plan.drawing or plan.sources or (labels := simulation.labels(kind, truth)) is None:
         return []
     seeds = splitting.repeat_seeds(scenario.seed, scenario.repeats or 1)
     if (graph := outcomes.single) is None:
@@ -62,7 +73,7 @@ def cross_validate(
     predictor: Registered,
     repeats: Sequence[Folds],
     advance: Callable[[float], None],
-) -> Done[list[Scores]]:
+) -> Scored:
     """For each repeat, each candidate's score from the one model that it was held out from."""
     outcomes, kind = simulation.outcomes, predictor.kind
     purpose, splits = f"{kind} {predictor.part.name}", list(all_splits(repeats))
@@ -82,7 +93,7 @@ def cross_validate(
 
     fits = (fit(*each) for each in enumerate(splits))
     reference = bench.registry.reference(predictor)
-    by_model, seconds = run_fits(
+    by_model, remarks, seconds = run_fits(
         bench.executor, reference, kind, fits, lambda: advance(1 / len(splits))
     )
     # On one network, a model of genes scores them all, and only the held-out ones count.
@@ -90,7 +101,36 @@ def cross_validate(
         scores[split.held_out] if graph and pairs is None else scores
         for split, scores in zip(splits, by_model, strict=True)
     )
-    return Done(pooled(repeats, held_out), seconds)
+    return Scored(pooled(repeats, held_out), remarks, seconds)
+
+
+def transfer_obstacle(predictor: Predictor, transfer: Transfer) -> str | None:
+    """Why the predictor cannot train on the other scenarios, if so."""
+    assert predictor.fit is not None
+    if not (accepts(predictor.fit, "known") or transfer.labels_everything):
+        return "cannot train on part of a network, as its fit takes no `known` parameter"
+    if predictor.needs_labels and not has_both_classes(transfer.carried()):
+        return (
+            "needs labels on its own network, which lacks the genes that are labelled for training"
+        )
+    if not has_both_classes(transfer.examples()):
+        return "the labels to train on are all of one class"
+    return None
+
+
+def train_elsewhere(bench: Bench, simulation: Simulation, predictor: Registered) -> Scored:
+    """The scores of one model, which learns from the labels of other scenarios."""
+    outcomes, kind = simulation.outcomes, predictor.kind
+    transfer, purpose = simulation.transfers[kind], f"{kind} {predictor.part.name}"
+    fit = Fit(
+        transfer.carried() if predictor.part.needs_labels else transfer.examples(),
+        seeding.named("fit", simulation.plan.scenario.seed, purpose),
+        outcomes.batches,
+        seeding.branch(outcomes.seeds, purpose),
+        outcomes.pairs if kind == "pair" else None,
+    )
+    fitted = run_fits(bench.executor, bench.registry.reference(predictor), kind, [fit])
+    return Scored([Scores(fitted.scores[0])], fitted.remarks, fitted.seconds)
 
 
 def pooled(repeats: Sequence[Folds], by_split: Iterator[np.ndarray]) -> list[Scores]:

@@ -1,6 +1,8 @@
 """The way from a suite's name to its simulated scenarios, for `run`, `compare` and `export`."""
 
 import contextlib
+import dataclasses
+import itertools
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -14,12 +16,14 @@ from kobench._base.threads import ThreadPool
 from kobench._benchmark.planning.lookup import find_suite, pinned_files
 from kobench._benchmark.planning.memory import check_memory
 from kobench._benchmark.planning.plan import Bench, Plan, make_plan
+from kobench._benchmark.planning.sources import connect, sources_of
 from kobench._benchmark.running.rehearsal import rehearse
 from kobench._benchmark.running.session import Session, identity
 from kobench._benchmark.truths.simulate import Simulation
 from kobench._execute.executor import Executor
 from kobench._formats import pinned
 from kobench._formats import suite as suites
+from kobench._formats.suite import Scenario
 from kobench._plugins.registry import Registered, Registry
 from kobench._simulate.chunks import measure
 from kobench._simulate.probes import check_size
@@ -46,21 +50,40 @@ class Launch:
             raise InputError(f"a suite is a name or a path, not {a_kind_of(suite)}")
         self.registry, self.session = registry, Session(registry.faults, progress)
         self._given, self._progress = os.fspath(suite), progress
+        self._plans: dict[str, Plan] = {}
         self.suite = find_suite(registry, suite)
         everything = suites.load_suite(self.suite.path)
         self.whole = [suites.override(each, **overrides) for each in everything]
         self.chosen = suites.select(self.whole, scenarios, "scenario")
         self.as_written = suites.same(self.chosen, suites.select(everything, scenarios, "scenario"))
 
-    def plan(self) -> list[Plan]:
+    def plan(self, resources: Resources) -> list[Plan]:
         """Fetch and read all that the scenarios need."""
+        sources = {}
+        for scenario in self.chosen:
+            with self._checking(scenario.name):
+                sources[scenario.name] = sources_of(scenario, self.whole)
         with within(self._given):
-            pinned.fetch(pinned_files(self.chosen), self._progress)
+            needed = itertools.chain(self.chosen, *sources.values())
+            pinned.fetch(pinned_files(needed), self._progress)
         plans = []
         for scenario in self.chosen:
             with self._checking(scenario.name):
-                plans.append(make_plan(self.registry, scenario, self.suite.path.parent))
+                plan = self._plan(scenario, resources)
+                if own := sources[scenario.name]:
+                    with within("train_on"):
+                        planned = [self._plan(each, resources) for each in own]
+                    connect(plan, planned)
+                plans.append(plan)
         return plans
+
+    def _plan(self, scenario: Scenario, resources: Resources) -> Plan:
+        """The files of a scenario that others train on are read once."""
+        if (key := identity([scenario])) not in self._plans:
+            self._plans[key] = make_plan(
+                self.registry, scenario, self.suite.path.parent, cache=resources.cache
+            )
+        return dataclasses.replace(self._plans[key], notes=list(self._plans[key].notes))
 
     @contextlib.contextmanager
     def bench(

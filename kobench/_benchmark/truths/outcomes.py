@@ -6,13 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from kobench._base.seeds import Seeds
-from kobench._base.store import digest
+from kobench._base.store import as_bytes, digest
 from kobench._base.tasks import STRUCTURAL, TASKS
 from kobench._data import candidates
 from kobench._data.arrays import Bools, Indices, Offsets, offsets_of
 from kobench._data.batch import GraphBatch
 from kobench._data.graph import Graph
-from kobench._execute.job import as_bytes
 from kobench._scoring.labels import Labels
 from kobench._simulate.chunks import Chunk
 

@@ -3,15 +3,21 @@
 import functools
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from kobench._base.errors import InputError, listing
 from kobench._base.store import digest
 from kobench._base.tasks import EXPERIMENTAL, REALISED, STRUCTURAL, TASKS, kinds_of
 from kobench._benchmark.planning.plan import Bench, Plan
 from kobench._benchmark.truths.outcomes import Outcomes
+from kobench._benchmark.truths.transfer import Side, Transfer
 from kobench._data.arrays import Offsets, offsets_of
-from kobench._data.facts import LABELS
+from kobench._data.attributes import Attributes
+from kobench._data.batch import with_facts
+from kobench._data.facts import ATTRIBUTES, LABELS
+from kobench._data.graph import Graph
 from kobench._plugins import handover
 from kobench._scoring.folds import Genes
 from kobench._scoring.labels import Labels
@@ -66,6 +72,8 @@ class Simulation:
     Attributes:
         notes: What the user should know about the networks.
         names: Those of the files that the graphs are from, if any.
+        sources: The simulations of the scenarios that predictors train on.
+        transfers: By kind of candidate, what predictors train on if it is another scenario.
         digest: Stands for all that a predictor's row depends on, but the predictor.
         training_digest: And for what a trainable one learns from. Without a cache, both are empty.
     """
@@ -83,6 +91,11 @@ class Simulation:
             if id(chunk) in kept
             for _ in chunk.batches
         ]
+        if plan.attributes:
+            chunks = [
+                _with_attributes(each, plan.attributes, plan.networks[0].graph) for each in chunks
+            ]
+        self.sources = [Simulation(bench, each, lambda _: None) for each in plan.sources]
         kinds, pairs = kinds_of(plan.scenario.tasks), None
         if experiment and not plan.probe_sets and "pair" in kinds:
             pairs = experiment.pairs(chunks[0].batches[0][0])
@@ -92,11 +105,19 @@ class Simulation:
         known = self.revealed(STRUCTURAL)
         if plan.drawing and any(not handover.lacking(each.part, known) for each in trainable):
             self.training = Outcomes([each.value for each in bench.executor.map(plan.training())])
+        self.transfers = {kind: own for kind in kinds if (own := self._transfer(kind))}
+        if any(not each.shared_genes for each in self.transfers.values()):
+            self.notes.append(
+                f"{plan.scenario.name} shares no gene with those that it trains on; if they only "
+                "name their genes differently, give aliases, or labels will leak"
+            )
         self.digest = self.training_digest = ""
         if bench.executor.cache.enabled:
             settings = plan.scenario.model_dump(exclude={"name", "world", "params", "labels"})
             labels = experiment.digest if experiment else ""
-            self.digest = digest(self.outcomes.digest(), repr(settings), labels)
+            sources = [each.digest for each in self.sources]
+            sources += [each.digest for each in self.transfers.values()]
+            self.digest = digest(self.outcomes.digest(), repr(settings), labels, *sources)
             self.training_digest = self.training.digest() if self.training else ""
 
     def revealed(self, truth: str) -> set[str]:
@@ -128,6 +149,30 @@ class Simulation:
         return truths
 
     def labels(self, task: str, truth: str) -> Labels | None:
+        """Without the candidates that are labelled in the scenarios that predictors train on."""
+        labels, transfer = self._all_labels(task, truth), self.transfers.get(TASKS[task].kind)
+        return labels.only(~transfer.left_out) if labels and transfer else labels
+
+    def left_out(self, task: str) -> int | None:
+        """How many candidates `labels` leaves out, or None if predictors are cross-validated."""
+        labels, transfer = (
+            self._all_labels(task, EXPERIMENTAL),
+            self.transfers.get(TASKS[task].kind),
+        )
+        return int(labels.total[transfer.left_out].sum()) if labels and transfer else None
+
+    def _transfer(self, kind: str) -> Transfer | None:
+        if not self.sources or self._all_labels(kind, EXPERIMENTAL) is None:
+            return None
+        return Transfer(self._side(kind), [each._side(kind) for each in self.sources])
+
+    def _side(self, kind: str) -> Side:
+        [graphs], labels = self.outcomes.batches, self._all_labels(kind, EXPERIMENTAL)
+        assert self.plan.match is not None
+        assert labels is not None
+        return Side(graphs, self.plan.match, self.outcomes.members(kind, graphs[0]), labels)
+
+    def _all_labels(self, task: str, truth: str) -> Labels | None:
         outcomes, experiment = self.outcomes, self.plan.experiment
         if truth != EXPERIMENTAL:
             return outcomes.labels(truth, task) if outcomes.has(truth) else None
@@ -150,6 +195,17 @@ class Simulation:
         else:
             sample = Sample(labels, units=self.outcomes.members(kind, graph))
         return Truth(task, name, offsets, sample)
+
+
+def _with_attributes(chunk: Chunk, attributes: Attributes, given: Graph) -> Chunk:
+    """The chunk's graphs are the `given` one, with its nodes shuffled."""
+    shuffled = chunk.batches[0][0]
+    facts = {ATTRIBUTES: attributes.renumbered(np.array(list(map(shuffled.index, given.names))))}
+    batches = [
+        with_facts(each, [{**(each._facts or [{}])[0], **facts}], each.lineages)
+        for each in chunk.batches
+    ]
+    return replace(chunk, batches=batches)
 
 
 def _drawn(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]:

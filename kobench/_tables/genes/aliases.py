@@ -27,12 +27,20 @@ class AliasTable(NamedTuple):
     columns: Sequence[Column] = ()
 
 
-def with_aliases(names: Sequence[str], tables: Iterable[AliasTable]) -> Matcher:
+def with_aliases(
+    names: Sequence[str],
+    tables: Iterable[AliasTable],
+    *,
+    known: Matcher | None = None,
+    tell: bool = True,
+) -> Matcher:
     """A matcher for the nodes called `names` that also knows these tables, and has told of them.
 
-    A table may build on an earlier one. An alias that fits two genes matches neither.
+    A table may build on an earlier one, and on the aliases that are `known` already, which come
+    first. An alias that fits two genes matches neither.
     """
-    match = Matcher(names)
+    match = known or Matcher(names)
+    earlier = dict(match.aliases)
     genes: dict[str, set[_Gene]] = defaultdict(set)
     for source, columns in tables:
         grid = read_grid(source, best_split(source, match), match, columns)
@@ -42,8 +50,10 @@ def with_aliases(names: Sequence[str], tables: Iterable[AliasTable]) -> Matcher:
         found = _aliases(grid, places, match)
         for alias, own in found.items():
             genes[alias] |= own
-        match = Matcher(names, _resolved(genes))
-        _report(grid, places, found, match).tell()
+        match = Matcher(names, _resolved(genes) | earlier)
+        report = _report(grid, places, found, match)
+        if tell:
+            report.tell()
     return match
 
 

@@ -5,6 +5,8 @@ import functools
 import kobench
 from kobench_builtin import offering
 from kobench_builtin.predictors import (
+    attribute_node,
+    attribute_pair,
     betweenness,
     boosted,
     clustering,
@@ -29,6 +31,9 @@ of_the_paper = functools.partial(batched, baseline=True)
 on_labels = functools.partial(kobench.Predictor, needs=["labels"])
 # `kobench rank` chooses among the predictors that give reasons.
 by_targets = functools.partial(kobench.Predictor, uses=["on"], explain=reasons.by_targets)
+by_expression = functools.partial(
+    kobench.Predictor, needs=["attributes.expression"], explain=reasons.by_expression, baseline=True
+)
 by_paths = functools.partial(kobench.Predictor, uses=["on", "phenotype"], explain=reasons.by_paths)
 
 
@@ -61,6 +66,22 @@ def kobench_node_predictors() -> list[kobench.Predictor]:
             fit=boosted.fit_node,
             explain=reasons.by_neighbours,
         ),
+        by_expression("expression", controls.expression),
+        kobench.Predictor(
+            "attribute-node",
+            attribute_node.attribute_node,
+            fit=attribute_node.fit,
+            needs=["labels", "attributes"],
+            explain=reasons.by_neighbours,
+        ),
+        kobench.Predictor(
+            "attribute-node-no-network",
+            attribute_node.attribute_node,
+            fit=attribute_node.fit_without_network,
+            needs=["labels", "attributes"],
+            baseline=True,
+            description="A control that ignores the graph: `attribute-node` on attributes alone.",
+        ),
     ]
     return records.added_to(predictors, "node")
 
@@ -71,7 +92,11 @@ def kobench_pair_predictors() -> list[kobench.Predictor]:
         of_the_paper("out-overlap", overlap.out_overlap),
         of_the_paper("in-overlap", overlap.in_overlap),
         of_the_paper("replacement-centrality", betweenness.replacement_centrality),
-        of_the_paper("evolutionary-distance", lineage.evolutionary_distance, needs_lineage=True),
+        of_the_paper(
+            "evolutionary-distance",
+            lineage.evolutionary_distance,
+            needs=["lineage or attributes.identity"],
+        ),
         batched("common-targets", overlap.common_targets),
         batched("adamic-adar", overlap.adamic_adar),
         batched("resource-allocation", overlap.resource_allocation),
@@ -85,7 +110,28 @@ def kobench_pair_predictors() -> list[kobench.Predictor]:
         batched("both-on", controls.both_on, needs=["on"], baseline=True),
         batched("preferential-attachment", controls.preferential_attachment, baseline=True),
         batched("learned-pair", learned.learned_pair, fit=learned.fit_pair),
-        on_labels("boosted-pair", boosted.boosted_pair, fit=boosted.fit_pair),
+        on_labels(
+            "boosted-pair",
+            boosted.boosted_pair,
+            fit=boosted.fit_pair,
+            explain=reasons.by_shared_neighbours,
+        ),
+        by_expression("lower-expression", controls.lower_expression),
+        kobench.Predictor(
+            "attribute-pair",
+            attribute_pair.attribute_pair,
+            fit=attribute_pair.fit,
+            needs=["attributes"],
+            explain=attribute_pair.reasons,
+        ),
+        kobench.Predictor(
+            "attribute-pair-no-network",
+            attribute_pair.attribute_pair,
+            fit=attribute_pair.fit_without_network,
+            needs=["attributes"],
+            baseline=True,
+            description="A control that ignores the graph: `attribute-pair` on attributes alone.",
+        ),
         on_labels(
             "label-degree",
             known_labels.label_degree,

@@ -20,6 +20,9 @@ from kobench_builtin.vectors import WIDTH, RealRows, load, masked, real_rows, re
 ALL = 2**WIDTH - 1
 ONE = unsigned(1)
 MAX_WORK = 10**12  # Well past what finishes within the default time-out.
+# Past that, sources are sampled. The work is then searches × arcs, and 10⁹ takes about 15 seconds.
+SAMPLED_WORK, MAX_SAMPLED_WORK = 10**9, 4 * 10**9
+FEWEST_SOURCES = 32
 
 
 class Search(NamedTuple):
@@ -60,15 +63,45 @@ def replacement_centrality(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
     is_regulator = out_degree(graphs) > 0
     regulators, arcs = int(is_regulator.sum(axis=1).max()), int(np.diff(graphs.offsets).max())
     if regulators**2 * arcs > MAX_WORK:
-        raise kobench.NotApplicableError(
-            f"cannot scale to {regulators:,} regulators and {arcs:,} arcs: its work is "
-            f"regulators² × arcs, with a limit of {MAX_WORK:.0e}"
-        )
+        return np.array([_of_listed_pairs(graph, pairs) for graph in graphs])
     place = np.where(is_regulator, is_regulator.cumsum(axis=1), 0)
     without = np.zeros((len(graphs), place.max() + 1, place.max() + 1))
     _under_each_knockout(*_prepare(graphs), without)
     scores = np.empty((len(graphs), len(pairs)))
     _replacement(without, place, pairs.astype(np.uint32), scores)
+    return scores
+
+
+def _of_listed_pairs(graph: kobench.Graph, pairs: Pairs, sources: int | None = None) -> Floats:
+    """Only the pairs' own genes are knocked out, and paths start from a sample of regulators."""
+    regulators = np.unique(graph.sources)
+    genes = np.intersect1d(pairs, regulators)
+    # One search of each set keeps all genes.
+    knocked_out = np.split(genes, range(WIDTH - 1, len(genes), WIDTH - 1))
+    work_per_source = len(knocked_out) * len(graph.sources)
+    sources = sources or max(SAMPLED_WORK // work_per_source, FEWEST_SOURCES)
+    if sources * work_per_source > MAX_SAMPLED_WORK:
+        raise kobench.NotApplicableError(
+            f"cannot scale to the pairs of {len(genes):,} regulators in a network of "
+            f"{len(graph.sources):,} arcs, even by sampling paths"
+        )
+    if sources < len(regulators):
+        kobench.remark(
+            f"sampled: only the paths that start at {sources:,} of the {len(regulators):,} "
+            "regulators are counted"
+        )
+    starts = np.random.default_rng(0).permutation(regulators)[:sources]
+    out, search = _prepare(kobench.GraphBatch.of([graph]))
+    partners, after = pairs[:, ::-1], np.zeros(pairs.shape)
+    for gone in knocked_out:
+        _from_some_sources(out, search, gone, starts)
+        own = np.isin(pairs, gone)
+        after[own] = search.total[partners[own], np.searchsorted(gone, pairs[own]) + 1]
+    # To knock out a gene that regulates nothing changes nothing.
+    before = search.total[partners, 0]
+    after = np.where(np.isin(pairs, genes), after, before).sum(axis=1)
+    scores = np.zeros(len(pairs))
+    np.divide(after, before.sum(axis=1), out=scores, where=before.any(axis=1))
     return scores
 
 
@@ -121,6 +154,18 @@ def _under_each_knockout(out: Neighbours, s: Search, without: Floats) -> None:
             for gone in range(first, end):
                 for place, node in enumerate(regulators):
                     without[g, gone, place + 1] = s.total[node, gone - first]
+
+
+@compiled
+def _from_some_sources(out: Neighbours, s: Search, gone: Pairs, sources: Pairs) -> None:
+    """Search 0 is of the whole graph, and search k + 1 of the graph without `gone[k]`'s arcs."""
+    _reset(s)
+    for place in range(len(gone)):
+        s.keeps[gone[place]] ^= 1 << (place + 1)
+    for source in sources:
+        s.node[0], s.searches[0] = source, (1 << (len(gone) + 1)) - 1
+        visits, steps = _search(out, s, 1)
+        _accumulate(s, 1, visits, steps)
 
 
 @allocating

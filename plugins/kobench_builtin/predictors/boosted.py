@@ -26,13 +26,26 @@ def fit_node(
     known: Sequence[NDArray[np.bool_]],
     rng: np.random.Generator,
 ) -> Floats:
+    return blend(node_features(graphs[0], labels[0], known[0], rng), labels[0], known[0], rng)
+
+
+def node_features(
+    graph: kobench.Graph, positive: Floats, known: NDArray[np.bool_], rng: np.random.Generator
+) -> Floats:
+    around = surroundings(graph)
+    nearby = labels_around(around, positive, known.astype(np.float64), rng)
+    return np.column_stack([around.shape, nearby, around.place])
+
+
+def blend(
+    features: Floats, positive: Floats, mask: NDArray[np.bool_], rng: np.random.Generator
+) -> Floats:
+    """Each gene's chance to be positive, from two learners that train on the genes in `mask`."""
     from sklearn.linear_model import LogisticRegression
     from sklearn.pipeline import make_pipeline
     from sklearn.preprocessing import StandardScaler
 
-    graph, [positive], [mask] = surroundings(graphs[0]), labels, known
-    nearby = labels_around(graph, positive, mask.astype(np.float64), rng)
-    features = rounded(np.column_stack([graph.shape, nearby, graph.place]))
+    features = rounded(features)
     trees = _trees(rng, max_iter=300, learning_rate=0.03, max_leaf_nodes=15, min_samples_leaf=30)
     line = make_pipeline(StandardScaler(), LogisticRegression(C=0.01, max_iter=1000))
     odds = [

@@ -1,4 +1,4 @@
-"""A predictor that sees how the genes arose by duplication."""
+"""A predictor that sees how the genes arose by duplication, or how alike their sequences are."""
 
 import numpy as np
 
@@ -8,8 +8,14 @@ from kobench_builtin.neighbours import Floats, Pairs
 
 
 def evolutionary_distance(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
-    """Minus the number of edges between the two genes in the tree of duplications."""
-    assert graphs.lineages is not None
+    """Minus the number of edges between the two genes in the tree of duplications.
+
+    Real genes come with no such tree, so there it is their sequence identity in per cent, minus
+    100. Two genes with no known identity are as far apart as can be.
+    """
+    if graphs.lineages is None:
+        known = [(graph.attributes or {})["identity"][pairs] for graph in graphs]
+        return np.asarray(np.nan_to_num(known) - 100)
     if not _are_trees(graphs.lineages):
         raise kobench.NotApplicableError("a lineage is not a tree with one root")
     scores = np.empty((len(graphs), len(pairs)))

@@ -1,6 +1,7 @@
 """A few words on why a gene or a pair is worth testing: the strongest single cause."""
 
 import functools
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -137,3 +138,24 @@ def _fewest(
                 cost = peers[a] + len(peers) * (roles[a] != roles[b])
                 if cost < least:
                     least, found[row, 0], found[row, 1] = cost, a, b
+
+
+def by_shared_neighbours(graph: kobench.Graph, rows: Rows) -> list[str]:
+    edges = undirected.edges(graph)
+    one, other = edges[rows[:, 0]], edges[rows[:, 1]]
+    counts = zip(one.multiply(other).sum(axis=1), one.maximum(other).sum(axis=1), strict=True)
+    return [f"they share {shared:,.0f} of {every:,.0f} neighbours" for shared, every in counts]
+
+
+def by_expression(graph: kobench.Graph, rows: Rows) -> list[str]:
+    assert graph.attributes is not None
+    values = graph.attributes["expression"]
+    known, lowest = np.sort(values[~np.isnan(values)]), np.fmin.reduce(values[rows], axis=1)
+    above = np.asarray(1 - np.searchsorted(known, lowest) / len(known))
+    who = "it is" if rows.shape[1] == 1 else "both are"
+    return [
+        "an expression is unknown"
+        if unknown
+        else f"{who} among the {math.ceil(100 * share)}% most expressed genes"
+        for unknown, share in zip(np.isnan(values[rows]).any(axis=1), above, strict=True)
+    ]

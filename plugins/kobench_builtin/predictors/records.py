@@ -22,6 +22,14 @@ TASKS = {
     "phenotypes": {"node": "node", "pair": "pair"},
 }
 
+# By kind, and by whether a predictor needs attributes: the suite that is quoted, and its subject.
+EXPERIMENTS = {
+    ("node", False): ("essential", "essential genes"),
+    ("node", True): ("essential-attributes", "essential genes"),
+    ("pair", False): ("screens", "synthetically lethal pairs"),
+    ("pair", True): ("paralogs", "pairs of paralogs"),
+}
+
 _SENTENCES = {
     ("models", "node"): (
         "AUC {auc:.2f} on lethal genes in published models. On a measured transcription network, "
@@ -42,8 +50,9 @@ def added_to(predictors: list[kobench.Predictor], kind: str) -> list[kobench.Pre
 
 
 def _records(predictor: kobench.Predictor, kind: str) -> Iterator[Record]:
-    if predictor.fit:
-        yield from _on_experiments(predictor.name, kind)
+    on_attributes = any(fact.startswith("attributes") for fact in predictor.needs)
+    if predictor.fit or on_attributes:
+        yield from _on_experiments(predictor, kind, on_attributes=on_attributes)
         return
     on_outputs = "phenotype" in (*predictor.needs, *predictor.uses)
     suite = "phenotypes" if on_outputs else "models"
@@ -60,12 +69,18 @@ def _records(predictor: kobench.Predictor, kind: str) -> Iterator[Record]:
                 yield tuple(saw), sentence.format(auc=auc, **near_chance)
 
 
-def _on_experiments(name: str, kind: str) -> Iterator[Record]:
-    boards = [board for board in _boards() if board.startswith("essential/")]
+def _on_experiments(
+    predictor: kobench.Predictor, kind: str, *, on_attributes: bool
+) -> Iterator[Record]:
+    (suite, subject), name = EXPERIMENTS[kind, on_attributes], predictor.name
+    boards = [board for board in _boards() if board.startswith(f"{suite}/")]
     aucs = sorted((_auc(b, name), b.split("/")[1]) for b in boards if name in _boards()[b])
-    if kind == "node" and aucs:
+    known = ["attributes"] if on_attributes else []
+    if predictor.fit:
+        known.append("lethal" if kind == "node" else "synthetic_lethal")
+    if aucs:
         span = " to ".join(f"{auc:.2f} ({scenario})" for auc, scenario in (aucs[0], aucs[-1]))
-        yield ("lethal",), f"AUC {span} on essential genes, in {len(aucs)} experiments."
+        yield tuple(known), f"AUC {span} on {subject}, on the {len(aucs)} boards of `{suite}`."
 
 
 def _auc(board: str, name: str) -> float:
