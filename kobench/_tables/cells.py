@@ -9,7 +9,8 @@ _SPREADSHEET_ERROR = re.compile(r"#(n/a|nv|name\?|ref!|value!|div/0!|num!|null!)
 _ACCOUNTANTS_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _GROUPED_BY_SPACES = re.compile(r"[-+]?\d{1,3}([ '\u2019\u202f\u2009]\d{3})+([.,]\d+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d+)?") for mark in ".,"}
-_MINUSES = str.maketrans("−–", "--")
+# Typographers' minuses, and the full-width marks of East Asian keyboards.
+_MINUSES = str.maketrans("−–\uff0d\uff0e\uff0c", "---.,")
 
 
 def is_blank(cell: str) -> bool:

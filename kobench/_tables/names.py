@@ -14,6 +14,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _SYMBOLS_AND_COMMAS = re.compile(r"[A-Za-z][\w.-]++(,[A-Za-z][\w.-]++)++")
+_THREE_SYMBOLS = re.compile(r"[A-Z][A-Z\d-]++([ /][A-Z][A-Z\d-]++){2,}+")
 
 
 def suspicions(names: Sequence[str]) -> list[str]:
@@ -39,6 +40,8 @@ def turned_into_dates(names: Sequence[str]) -> list[str]:
 def _is_list(name: str, known: set[str]) -> bool:
     parts = re.split(r"[,| ]", name)
     if ", " in name or ";" in name or _SYMBOLS_AND_COMMAS.fullmatch(name):
+        return True
+    if _THREE_SYMBOLS.fullmatch(name) and any(map(str.isdecimal, name)):
         return True
     return len(parts) > 1 and known.issuperset(parts)
 

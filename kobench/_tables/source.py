@@ -10,7 +10,7 @@ from kobench._base.errors import InputError, listing
 from kobench._tables.advice import AmbiguousError
 from kobench._tables.archive import Archive
 from kobench._tables.delimited import from_text
-from kobench._tables.records import from_records, holds_records
+from kobench._tables.records import from_records, from_rows, holds_records
 from kobench._tables.table import Table
 from kobench._tables.text import decode, read_bytes
 from kobench._tables.workbook import from_workbook
@@ -105,6 +105,8 @@ class Source:
             raise self.error(f"a zip archive of several files ({files}); unpack it, and give one")
         if holds_records(self.text):
             return from_records(self.text, self.error)
+        if listed := from_rows(self.text, self.error):
+            return listed
         return from_text(self.text, self.error, split_spaces=split_spaces, separator=separator)
 
     @functools.cached_property

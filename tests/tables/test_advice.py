@@ -32,6 +32,18 @@ LABELS = {
                               "If the genes are in 'paralog'": "MOB2 VEX4"}),
     "a word that never comes": ("gene,call\nKRA1,E\nMOB2,NE\n", 'value = "call", equals = "yes"',
                                 {"If 'E'": "KRA1", "If 'NE'": "MOB2"}),
+    "phrases": ("gene,assay\nKRA1,Synthetic Lethality\nMOB2,Rescue\nTIL3,Rescue\n", "",
+                {"If 'Synthetic": "KRA1", "If 'Rescue'": "MOB2 TIL3", "If every": ALL}),
+    "a score with no known side": ("gene,num_dependent\nKRA1,0\nMOB2,900\nTIL3,12\n", "",
+                                   {"If at most": "KRA1 TIL3", "If at least": "MOB2",
+                                    "If every": ALL}),
+    "calls with genes in columns": ("line,KRA1,MOB2,TIL3\nA549,NE,E,NE\n", "",
+                                    {"If 'E'": "MOB2", "If every": ALL}),
+    "two lists side by side": ("essential,nonessential\nKRA1,MOB2\nA1,TIL3\nB1,VEX4\n", "",
+                               {"If the lethal genes are in 'essential'": "KRA1",
+                                "If the lethal genes are in 'non": "MOB2 TIL3 VEX4"}),
+    "sections": ("Essential\nKRA1\nMOB2\n\nNon-essential\nTIL3\n", "", {"If every": ALL}),
+    "sections under comments": ("# lethal\nKRA1\nMOB2\n# viable\nTIL3\n", "", {"If every": ALL}),
     "numbers that may be ids": ("gene,reads\nA1,4101\nA2,77\n", "", {"Only if": "4101"}),
 }  # fmt: skip
 
@@ -150,6 +162,14 @@ NETWORKS = {
     "a list": ("A1\tB1,C1\n", {"If each gene": "A1?B1 A1?C1", "If it is one": "A1?B1,C1"}),
     "rows that are no arcs": ("from,to,label\na,b,1\nb,c,0\n",
                               {"If only the rows": "a?b", "If it does not": "a?b b?c"}),
+    "rows that are denied": ("from,to,status\na,b,shown\nb,c,refuted\nc,a,likely\n",
+                             {"If only the rows": "a?b c?a", "If it does not": "a?b b?c c?a"}),
+    "rows that are negated": ("from,to,negated\na,b,False\nb,c,True\n",
+                              {"If only the rows": "a?b", "If it does not": "a?b b?c"}),
+    "source after its target": ("protein,target,source\na,b,db\nc,x,db\n",
+                                {"If protein": "a?b c?x", "If source": "db?b db?x"}),
+    "row numbers": ("1,71,46\n2,46,38\n3,38,71\n",
+                    {"If column 2": "38?71 46?38 71?46", "If column 1": "1?71 2?46 3?38"}),
     "a direction in unknown words": ("from,to,direction\na,b,AB\nb,c,BA\n",
                                      {"If it does not": "a?b b?c"}),
     "two signs as attributes": ("a b {'x': 'up', 'y': 'down'}\n", {"If x": "a+b", "If y": "a-b"}),
@@ -168,7 +188,7 @@ def test_networks_on_the_command_line_and_in_a_suite(cli, kind):
         for arrow, mark in ((" -> ", "+"), (" -| ", "-"), (" -? ", "?")):
             first = first.replace(arrow, mark)
         assert first.split() == arcs.split()
-    write("l.txt", "\n".join(["a", "b", "c", "x", "y", "z", "hi", "A1"]))
+    write("l.txt", "\n".join(["a", "b", "c", "x", "y", "z", "hi", "A1", "71"]))
     lethal = 'labels.lethal = "l.txt"'
     for line, arcs in followed(refusal(lambda: plan(lethal)), expected):
         assert drawn(plan(line, lethal).networks[0]) == arcs

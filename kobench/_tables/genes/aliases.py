@@ -64,11 +64,14 @@ def _name_columns(grid: Grid, match: Matcher) -> list[int]:
         counts, heading = grid.counts(place), grid.headings[place]
         if not counts or grid.holds_fractions(place) or not may_be_names(grid, place):
             return False
+        if heading in vocabulary.SETS and heading not in vocabulary.NAMES:
+            return False
         if any(match(cell) is not None and number(cell) is None for cell in counts):
             return len(counts) > 30 or 20 * len(counts) > counts.total() or not heading
         if heading in vocabulary.NAMES or heading in vocabulary.SYNONYMS:
             return True
-        return heading not in vocabulary.ANNOTATIONS and 2 * len(counts) >= counts.total()
+        describes = heading in vocabulary.ANNOTATIONS or heading in vocabulary.REMARKS
+        return not describes and 2 * len(counts) >= counts.total()
 
     return list(filter(holds_names, grid.columns))
 

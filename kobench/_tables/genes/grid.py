@@ -10,8 +10,10 @@ from pathlib import Path
 
 from kobench._base.errors import InputError, unknown
 from kobench._tables.cells import is_blank, number
+from kobench._tables.genes import vocabulary
 from kobench._tables.genes.header import Header, find_header
 from kobench._tables.names import Matcher
+from kobench._tables.records import holds_records
 from kobench._tables.source import Source
 from kobench._tables.table import Row, Table
 from kobench._tables.text import read_bytes
@@ -23,6 +25,7 @@ MAX_BYTES = 2**30  # DepMap's matrices have over 400 MiB.
 
 _MANY_COLUMNS = 200
 _SAMPLE = 200
+_JSON_OBJECT = re.compile(r'\s*+\{\s*+"[^"]*+"\s*+:')
 _TOTAL = re.compile(r"(grand )?total|sum|mean|average", re.IGNORECASE)
 
 
@@ -107,6 +110,8 @@ class Grid:
 
 def read_grid(source: Source, table: Table, match: Matcher, wanted: Collection[Column]) -> Grid:
     """`wanted` are the columns that the user named."""
+    if _JSON_OBJECT.match(source.text) and not holds_records(source.text):
+        raise source.error("a JSON object is not read; save a list of names or of records")
     if across := _names_across(table, match):
         return _turned(source, table, across, match, wanted)
     header = find_header(table, match, [each for each in wanted if isinstance(each, str)])
@@ -180,10 +185,14 @@ def _names_across(table: Table, match: Matcher) -> Row | None:
     places = [place for place, cell in enumerate(row.cells) if place and match(cell) in found][:20]
     under = [cell for cells in below for place in places for cell in cells[place : place + 1]]
     filled = [cell for cell in under if not is_blank(cell)]
-    are_values = all(number(c) is not None or c.lower() in ("true", "false") for c in filled)
+    are_values = all(number(c) is not None or _is_call(c, match) for c in set(filled))
     # With genes down the side too, the headings are samples that were named after genes.
     down = genes([cell for cells in below for cell in cells[:2]])
     return row if filled and are_values and len(down) < len(found) else None
+
+
+def _is_call(cell: str, match: Matcher) -> bool:
+    return vocabulary.key(cell) in vocabulary.KNOWN_CALLS and match(cell) is None
 
 
 def _turned(

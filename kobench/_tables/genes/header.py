@@ -28,9 +28,9 @@ def find_header(table: Table, match: Matcher, named: Sequence[str]) -> Header:
     rows = table.head[: _WITHIN + _SAMPLE]
     if not rows:
         return Header([], None, 0)
-    heading = _with_headings(table, named) or _standing_out(rows, match)
-    if heading is None and table.comment and _is_heading(table.comment, rows, match):
-        heading = table.comment
+    heading = _with_headings(table, named, match) or _standing_out(rows, match)
+    if heading is None and (comment := _comment_on_top(table, match)):
+        heading = comment if _is_heading(comment, rows, match) else None
     if heading is None:
         return Header([], None, rows[0].line)
     below = [row for row in rows if row.line > heading.line]
@@ -42,9 +42,17 @@ def find_header(table: Table, match: Matcher, named: Sequence[str]) -> Header:
     return Header([""] * shifted + heading.cells, heading.cells, first_line)
 
 
-def _with_headings(table: Table, named: Sequence[str]) -> Row | None:
+def _comment_on_top(table: Table, match: Matcher) -> Row | None:
+    """A comment in the middle of a list is no header, and the genes above it are no title."""
+    if (comment := table.comment) is None:
+        return None
+    above = (cell for row in table.head if row.line < comment.line for cell in row.cells)
+    return None if any(match(cell) is not None for cell in above) else comment
+
+
+def _with_headings(table: Table, named: Sequence[str], match: Matcher) -> Row | None:
     wanted = {each.strip().lstrip("# ").lower() for each in named if not each.isdecimal()}
-    rows = [*table.head[:_WITHIN], *filter(None, [table.comment])]
+    rows = [*table.head[:_WITHIN], *filter(None, [_comment_on_top(table, match)])]
     best = max(rows, key=lambda row: len(wanted & {cell.lower() for cell in row.cells}))
     return best if wanted & {cell.lower() for cell in best.cells} else None
 

@@ -1,6 +1,7 @@
 """Which genes or pairs a table calls positive, and which it tested and found negative."""
 
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from kobench._base.errors import InputError, counted, listing
 from kobench._data.arrays import Bools
 from kobench._tables.advice import Options, Spelling, spelled
 from kobench._tables.cells import is_blank, number
-from kobench._tables.genes import vocabulary
+from kobench._tables.genes import caveats, vocabulary
 from kobench._tables.genes.grid import Column
 from kobench._tables.genes.locate import GeneTable, locate
 from kobench._tables.genes.unused import Meaning, account_for_others, holds_measurements
@@ -98,8 +99,11 @@ def read_labels(
             table.values = table.values or [_only_measurements(table)]
             passed, tested = _by_word(table, choice) if choice.equals else _by_cutoff(table, choice)
             tested = tested | choice.blanks_are_negative
+            warnings = caveats.of_a_test(table, passed)
         elif not choice.every_row:
-            warnings = account_for_others(table, meaning, spell, confirmed=bool(choice.columns))
+            confirmed = bool(choice.columns)
+            warnings = account_for_others(table, meaning, spell, confirmed=confirmed)
+            warnings += caveats.of_a_list(table, meaning, confirmed=confirmed)
         if table.doubt:
             raise table.doubt
     matched = np.array([nodes is not None for nodes in table.nodes])
@@ -124,7 +128,7 @@ def read_labels(
 def _only_measurements(table: GeneTable) -> int:
     """The column that a cut-off is for, where the user has not named one."""
     grid = table.grid
-    places = [place for place in table.others if holds_measurements(grid, place)]
+    places = [place for place in table.others if holds_measurements(table, place)]
     if len(places) == 1 and len(grid.columns) == len(grid.headings):
         return places[0]
     if not places:
@@ -138,7 +142,8 @@ def _only_measurements(table: GeneTable) -> int:
 
 
 def _by_cutoff(table: GeneTable, choice: Choice) -> tuple[Bools, Bools]:
-    numbers = np.column_stack([numbers_in(table, place) for place in table.values])
+    cutoff = choice.at_least if choice.at_most is None else choice.at_most
+    numbers = np.column_stack([numbers_in(table, place, cutoff) for place in table.values])
     least = -math.inf if choice.at_least is None else choice.at_least
     most = math.inf if choice.at_most is None else choice.at_most
     passed = ((least <= numbers) & (numbers <= most)).any(axis=1)
@@ -161,9 +166,10 @@ def _by_word(table: GeneTable, choice: Choice) -> tuple[Bools, Bools]:
 
 
 def _comparable(word: str) -> object:
-    """Case does not matter, nor whether a spreadsheet wrote 1 as 1.0."""
+    """Case does not matter, nor a full stop, nor whether a spreadsheet wrote 1 as 1.0."""
     value = number(word)
-    return word.strip().casefold() if value is None else value
+    text = unicodedata.normalize("NFKC", word).strip().casefold()
+    return (text.removesuffix(".") or text) if value is None else value
 
 
 def _calls(texts: set[str]) -> set[str]:
@@ -200,6 +206,10 @@ def _doubts_about_words(table: GeneTable, choice: Choice) -> list[str]:
         keys |= alike if keys & alike else set()
     if near := [w for w in words if vocabulary.key(w) in keys and _comparable(w) not in wanted]:
         warnings.append(f"rows with {listing(map(repr, near))} are negative; should they pass too?")
+    if unsure := [w for w in words if vocabulary.key(w) in vocabulary.UNSURE - keys]:
+        warnings.append(
+            f"rows with {listing(map(repr, unsure))} are negative; if they are untested, write NA"
+        )
     return warnings
 
 
@@ -232,6 +242,11 @@ def _report(
     counts = {"positive": len(positives - both), "negative": len(negatives - both)}
     how = f"{counts['positive']:,} positive ({' or '.join(map(table.grid.label, table.values))}"
     how += f" {choice.test}) and {counts['negative']:,} negative"
+    if choice.equals:
+        wanted, words = set(map(_comparable, choice.equals)), _words(table)
+        calls = _calls(set(words))
+        if others := [w[:30] for w in words if w in calls and _comparable(w) not in wanted]:
+            how += f" ({listing(map(repr, others), 4)})"
     if blank:
         how += f"; {counted(blank, 'row')} without a value left out as untested"
     report = table.report(role, outcome, how)

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -17,6 +18,7 @@ from kobench._tables.source import Source
 from kobench._tables.table import Table
 
 _FEW_MATCH = 0.05
+_BETWEEN_GENES = re.compile(r" ?(?:[;,|]|///) ?")
 
 
 @dataclass
@@ -79,6 +81,8 @@ class GeneTable:
             "unmatched": absent,
         }
         warnings = turned_into_dates(absent)
+        if lists := [name for name in absent if self._lists_nodes(name)]:
+            warnings.append(f"cells that list several genes are left out: {listing(lists, 3)}")
         if unclear := [name for name in absent if matches[name] is AMBIGUOUS]:
             warnings.append(f"names that fit several genes, and so match none: {listing(unclear)}")
         if ways.total() < _FEW_MATCH * min(len(written), len(self.match.names)):
@@ -87,6 +91,10 @@ class GeneTable:
                 "uses other identifiers, give a table of aliases"
             )
         return Report(grid.file, role, "; ".join(filter(None, parts)), facts, warnings)
+
+    def _lists_nodes(self, cell: str) -> bool:
+        parts = _BETWEEN_GENES.split(cell, 50)
+        return len(parts) > 1 and any(self.match(part) is not None for part in parts)
 
 
 def locate(
@@ -186,7 +194,7 @@ def _holds_symbols(grid: Grid, place: int) -> bool:
     texts = {cell for cell in cells if not is_blank(cell) and number(cell) is None}
     if heading in vocabulary.NAMES:
         return bool(texts)
-    calls = vocabulary.YES | vocabulary.NO | vocabulary.LETHAL | vocabulary.VIABLE
+    calls = vocabulary.KNOWN_CALLS
     symbols = [text for text in texts if " " not in text and vocabulary.key(text) not in calls]
     return 2 * len(symbols) > len(cells)
 

@@ -1,7 +1,7 @@
 """Numbers for genes or pairs, such as scores, counts and attributes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +57,7 @@ def read_values(
     if table.doubt:
         raise table.doubt
     grid = table.grid
-    table.values = table.values or [p for p in table.others if holds_measurements(grid, p)]
+    table.values = table.values or [p for p in table.others if holds_measurements(table, p)]
     if not table.values:
         raise source.error(f"no {grid.unit} of it holds measurements")
     rows = [row for row, nodes in enumerate(table.nodes) if nodes]
@@ -69,8 +69,12 @@ def read_values(
     return Values(nodes, numbers, [grid.headings[p] or str(p + 1) for p in table.values], report)
 
 
-def numbers_in(table: GeneTable, place: int) -> Floats:
-    """The number in each row, or NaN. A word is refused in a row that names nodes."""
+def numbers_in(table: GeneTable, place: int, cutoff: float | None = None) -> Floats:
+    """The number in each row, or NaN. A word is refused in a row that names nodes.
+
+    With a `cutoff`, a bound such as `<0.001` will do for a number, if it tells on which side of the
+    cut-off the value lies.
+    """
     grid = table.grid
     cells, texts = grid.columns[place], grid.counts(place)
     mark, *others = decimal_marks(texts)
@@ -84,6 +88,8 @@ def numbers_in(table: GeneTable, place: int) -> Floats:
             row,
         )
     numbers = {text: value for text in texts if (value := number(text, mark)) is not None}
+    if cutoff is not None:
+        numbers |= _bounds(texts, mark, cutoff)
     found = np.array([numbers.get(cell, math.nan) for cell in cells])
     for row in np.flatnonzero(np.isnan(found)).tolist():
         cell = cells[row]
@@ -94,4 +100,14 @@ def numbers_in(table: GeneTable, place: int) -> Floats:
         ):
             where = f"in the {grid.unit} {grid.key(place)!r}"
             raise grid.error(f"{cell[:60]!r}, {where}, is not a number", row)
+    return found
+
+
+def _bounds(texts: Iterable[str], mark: str, cutoff: float) -> dict[str, float]:
+    found = {}
+    for text in texts:
+        if text[0] in "<>" and (bound := number(text[1:].strip(), mark)) is not None:
+            is_below = text[0] == "<"
+            if bound <= cutoff if is_below else bound >= cutoff:
+                found[text] = -math.inf if is_below else math.inf
     return found

@@ -49,14 +49,21 @@ CALLS = Headings(
 LETHALITY = Headings(r"\w*essential\w* \w*lethal\w* viab\w* dispensab\w* sl")
 # Under these, yes means that the gene can be lost.
 VIABILITY = Headings(r"non_?essential\w* non_?lethal viab\w* dispensab\w*")
-# These describe a gene or a study, and do not say what the study found.
+# These describe a gene, and do not say what a study found.
 ANNOTATIONS = Headings(
-    r"chr\w* strand start end stop position pos length size description product function note "
-    r"comment alias\w* synonym biotype gene_type locus_type locus_group family pathway complex "
-    r"organism species tax\w* pubmed pmid doi reference author year source database dataset "
-    r"cell_line tissue sequence url index idx unnamed id identifier entrez\w* num guide "
-    r"statistic_score"
+    r"chr\w* strand start end stop position pos length size description product alias\w* synonym "
+    r"biotype gene_type locus_type locus_group location operon family pathway complex organism "
+    r"species tax\w* pubmed pmid doi author year sequence url index idx unnamed id identifier "
+    r"entrez\w* guide sgrna statistic_score ^num$ rec_num record"
 )
+# These mostly describe a study or a gene too, but a finding may be written under them.
+REMARKS = Headings(
+    "note comment remark function reference source database dataset cell_line tissue"
+)
+# These name a set that a gene belongs to, and so are no alias of it.
+SETS = Headings("operon family pathway complex")
+# A row with the wrong answer under these is not to be trusted.
+CHECKS = Headings(r"qc pass\w* fail\w* filter\w* valid exclude\w* outlier remove\w*")
 # These score the evidence for a row that is listed as a finding, as in SynLethDB.
 CONFIDENCES = Headings("statistic_score")
 
@@ -69,7 +76,14 @@ VIABLE = {
 }
 ON = {"on", "expressed", "present", "p", "detected"}
 OFF = {"off", "notexpressed", "unexpressed", "absent", "a", "undetected"}
+KNOWN_CALLS = YES | NO | LETHAL | VIABLE
+UNSURE = {"u", "uncertain", "unclear", "ambiguous", "inconclusive", "undetermined"}
 UNTESTED = {"unknown", "untested", "nottested", "notdetermined", "nodata", "missing", "nocall"}
+
+# The same findings as parts of a phrase, such as `Synthetic Lethality` or `not essential in HAP1`.
+SAYS_VIABLE = Headings(r"(non|not)_?(essential|lethal)\w* viable dispensable tolerated")
+SAYS_LETHAL = Headings(r"essential(?!ity)\w* lethal\w* inviable")
+SAYS_OFF = Headings(r"(not|non|un)_?(expressed|detected) absent")
 
 
 class Score(NamedTuple):
@@ -92,4 +106,6 @@ SCORES = (
     Score(Headings("z zscore"), "at_most", -3),
     Score(UNADJUSTED, "at_most", 0.05),
 )
-MEASURES = Headings(r"score value fitness growth count read tpm fpkm rpkm cpm expr\w* abundance")
+MEASURES = Headings(
+    r"score value level fitness growth count read umi \w*tpm fpkm rpkm \w*cpm expr\w* abundance"
+)

@@ -90,6 +90,10 @@ class Edges:
         return cls(Ends(regulators, targets, nodes), Column(signs, "effect"))
 
     @property
+    def has_signs(self) -> bool:
+        return self.effect is not None and self.effect.is_signed
+
+    @property
     def columns(self) -> list[Column]:
         """The file's columns that it draws on."""
         own = filter(None, (self.effect, self.weight, self.direction))

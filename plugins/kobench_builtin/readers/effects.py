@@ -31,6 +31,13 @@ _DIRECTED = re.compile(
     r"|chemical-affects|used-to-produce",
     re.IGNORECASE,
 )
+_DENIAL = re.compile(
+    r"refuted|rejected|retracted|disproved|decoy|false.positive|true.negative|missing.interaction"
+    r"|(no|not|non)[ _-]?(interact|bind|bound|regulat|functional|significant|target|edge)"
+    r"[\w ]{0,12}",
+    re.IGNORECASE,
+)
+_HINT_OF_SIGN = re.compile(r"activat|inhibit|repress|stimulat|increase|decrease", re.IGNORECASE)
 _DIGITS = re.compile(r"\W*+\d[\deE\W]*+")
 _PLAIN_NUMBERS = re.compile(r"(?:[-.0-9 ]++|[eE]\+?)*+")
 DASHES = {"-", "−", "–"}
@@ -63,6 +70,11 @@ def is_number(text: str) -> bool:
 
 def is_undirected(text: str) -> bool:
     return _UNDIRECTED.fullmatch(text) is not None
+
+
+def denies(text: str) -> bool:
+    """Whether `text` says that the two genes of a row do not interact."""
+    return _DENIAL.fullmatch(text) is not None
 
 
 def is_effect(text: str) -> bool:
@@ -180,6 +192,17 @@ class Column:
     @property
     def no(self) -> Bools:
         return self._answers(0, _NO)
+
+    def equals(self, wanted: Sequence[str]) -> Bools:
+        """The rows that hold one of these words, in any case, or one of these numbers."""
+        words = {each.lower() for each in wanted}
+        found = self._by_word(lambda word: word.lower() in words, np.bool_)
+        return found | np.isin(self.numbers, [number(each) for each in wanted if each])
+
+    @property
+    def hints_at_signs(self) -> list[str]:
+        """Its words such as `Process(activation)`, if it has few words and so is no free text."""
+        return list(filter(_HINT_OF_SIGN.search, self.words)) if len(self.words) <= 50 else []
 
     @property
     def holds_effects(self) -> bool:

@@ -9,7 +9,7 @@ from kobench_builtin.readers import headings
 from kobench_builtin.readers.arcs import Undirected, warn_of_strange_signs
 from kobench_builtin.readers.arrows import is_arrow
 from kobench_builtin.readers.direction import direction_column
-from kobench_builtin.readers.effects import DASHES, Bools, Column, is_effect
+from kobench_builtin.readers.effects import DASHES, Bools, Column, denies, is_effect
 from kobench_builtin.readers.remarks import Remarks, examples
 
 Refusal = Callable[[list[Column]], Exception]
@@ -23,7 +23,9 @@ _UP_OR_DOWN = f"{headings.ONLY_SIGN} {headings.EFFECT} expression change"
 def may_matter(sample: Column) -> bool:
     """Whether a column that starts like this is worth keeping in full."""
     roles = (headings.SIGN, headings.WEIGHT, headings.IMPORTANCE, headings.DIRECTED)
-    if headings.says(sample.heading, *roles, headings.DIRECTION):
+    if headings.says(sample.heading, *roles, headings.DIRECTION, headings.VERDICT):
+        return True
+    if sample.hints_at_signs or any(map(denies, sample.words)):
         return True
     if kobench.parse_sign(sample.heading) or headings.is_significance(sample.heading):
         return True
@@ -89,6 +91,8 @@ def undirected_edges(
             own = column.marked_u
         elif headings.says(column.heading, headings.DIRECTED):
             own = column.no | column.undirected
+        elif headings.says(column.heading, headings.UNDIRECTED) and column.is_flag:
+            own = column.yes
         elif how is None and 0 < count == column.words[_CYTOSCAPES_DEFAULT]:
             remarks.warnings.append(
                 f"every edge only says {_CYTOSCAPES_DEFAULT!r}, so each is an arc as written; "

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 # By role, the most telling first. Of "TF" and "gene", "gene" is the target.
 _OTHER_REGULATORS = (
-    "regulator regulatory regulating tf transcriptionfactor from src upstream parent factor"
+    "regulator regulatory regulating regulatedby tf transcriptionfactor from src upstream parent "
+    "factor"
 )
 REGULATOR = f"sourcegenesymbol source {_OTHER_REGULATORS} regulon"
-TARGET = "targetgenesymbol target regulated to tgt dst tg destination downstream child gene"
-_SINKS = "target tgt destination dst"
+TARGET = "targetgenesymbol target regulated to tgt dst tg destination dest downstream child gene"
+_SINKS = "target tgt destination dest dst"
 SIGN = (
     "sign effect mor modeofregulation regulation mode interactiontype interaction relation "
     "direction type edgetype edgesign polarity influence"
@@ -22,8 +23,9 @@ WEIGHT = (
     "correlation corr cor pcor rho pearson spearman"
 )
 # Weights whose minus, if they have one, is not an inhibition.
-IMPORTANCE = "importance combinedscore confidence mi"
+IMPORTANCE = "importance combinedscore confidence mi probability prob belief"
 DIRECTED = "isdirected directed"
+UNDIRECTED = "isundirected undirected bidirectional isbidirectional symmetric"
 DIRECTION = "direction directionality dir arrow edgedirection"
 # Words under these say what an arc does, so a word that is not understood is worth a warning.
 EFFECT = "effect regulation influence"
@@ -32,6 +34,10 @@ PRESENCE = (
     "label exist present edge isedge interact interacting significant issignificant truth "
     "groundtruth gold goldstandard valid keep include"
 )
+# A yes under these says that the row is no arc.
+ABSENCE = "negated isnegated negation refuted retracted exclude excluded removed decoy"
+# Words under these may say whether the row is an arc.
+VERDICT = "call status class verdict result outcome support supporttype validation prediction"
 # Headings that say who acts on whom only as a pair, since each may also be a node's name.
 PARTNERS = (
     ("kinase phosphatase enzyme protease ligase e3", "substrate sub target"),
@@ -51,7 +57,13 @@ _NEVER_SIGNS = re.compile(
     r"|log(10|2)?(p|q|fdr)|^(adj)?[pq](val(ue)?|adj)?$|^fdr"
 )
 _TRIMMINGS = re.compile(r"(gene|node|of)?(name|symbol|id|label|type|ship)?s?")
-_FIRST_OR_SECOND = re.compile(r"(gene|node|protein|entity|interactor|id)(name|symbol|id)?[12ab]")
+_QUALIFIED = re.compile(r"(gene|node|name|symbol)(?=source|target|tf|regulator)")
+_FIRST_OR_SECOND = re.compile(
+    r"(gene|node|protein|entity|entry|interactor|partner|id)(name|symbol|id)?[12ab]"
+)
+_DESCRIBES = re.compile(
+    r"(type|method|evidence|species|organism|database|direction(ality)?|tissue|pubmed|pmid)s?$"
+)
 
 
 @functools.lru_cache(maxsize=4096)
@@ -70,6 +82,9 @@ def find(headings: Sequence[str], role: str) -> list[int]:
 
 
 def _is_variant(heading: str, word: str) -> bool:
+    """`Target gene` and `Gene_Target` are both variants of `target`."""
+    if word != "gene" and (qualifier := _QUALIFIED.match(heading)):
+        heading = heading[qualifier.end() :]
     return heading.startswith(word) and _TRIMMINGS.fullmatch(heading, len(word)) is not None
 
 
@@ -106,6 +121,11 @@ def pair(headings: Sequence[str]) -> list[int]:
     """The places of `gene1` and `gene2`, or the like, which do not say who regulates."""
     places = [place for place, each in enumerate(headings) if _FIRST_OR_SECOND.fullmatch(key(each))]
     return places if len(places) == 2 else []
+
+
+def describes(heading: str) -> bool:
+    """Whether this heads words about a row, such as a method, and so no node."""
+    return _DESCRIBES.search(key(heading)) is not None
 
 
 def never_signs(heading: str) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 import kobench
-from kobench_builtin.readers import evidence
+from kobench_builtin.readers import evidence, unused
 from kobench_builtin.readers.arcs import Keep, assemble
 from kobench_builtin.readers.direction import direction_column
 from kobench_builtin.readers.edges import Edges, Ends
@@ -73,8 +73,11 @@ def network(
     )
     remarks.notes.append(counted(len(links), "edge"))
     used = [*telling, *edges.columns]
-    if unused := [column.label for column in columns if column not in used]:
-        remarks.notes.append(f"not used: {examples(unused, most=6)}")
+    if idle := {column.label: column for column in columns if column not in used}:
+        remarks.notes.append(f"not used: {examples(idle, most=6)}")
+        unused.account_for(
+            source, idle, remarks, confirmed=True, has_signs=edges.has_signs, can_choose=False
+        )
     if edges.effect and edges.effect.label:
         remarks.notes.append(f"signs from each edge's {edges.effect.label}")
     return assemble(source, edges, keep, remarks)
@@ -132,8 +135,8 @@ def _evident(
             "signs from arrow heads: a point activates, a bar or white diamond inhibits"
         )
         return Column([_ARROWS.get(link.head, link.head) for link in links])
-    if unused := evidence.unused_minus(columns):
+    if doubtful := evidence.unused_minus(columns):
         remarks.warnings.append(
-            f"did not take the negative numbers in {unused} for signs; --option sign=NAME does"
+            f"did not take the negative numbers in {doubtful} for signs; --option sign=NAME does"
         )
     return column

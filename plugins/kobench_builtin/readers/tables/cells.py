@@ -15,8 +15,21 @@ Lists = Literal["split", "keep"] | None
 # SOX2(+), SOX2_(-), SOX2(+)(35g), or SOX2_extended (35g).
 REGULON = re.compile(r"(?P<gene>\S+?)(_extended)?([_ ]?\((?P<sign>[-+])\))?([_ ]?\(\d+g\))?")
 
-_PLACEHOLDER = re.compile(r"[-–—.?]{1,3}|n/a|<na>|#(n/a|name\?|ref!|value!)", re.IGNORECASE)
-_MISSING_OR_GENE = ("NA", "NaN", "nan", "None", "NULL", "null")
+_PLACEHOLDER = re.compile(
+    r"[-–—.?]{1,3}|n/a|n\.[ad]\.|<na>|#(n/a|nv|name\?|ref!|value!|div/0!|num!|null!)", re.IGNORECASE
+)
+_MISSING_OR_GENE = (
+    "NA",
+    "NaN",
+    "nan",
+    "None",
+    "none",
+    "NULL",
+    "null",
+    "unknown",
+    "Unknown",
+    "Total",
+)
 _SYMBOL = re.compile(r"[^\W\d][\w./:-]*|\d\w{3,}")
 _PLURAL = re.compile(r".*(target|gene|regulator|tf|substrate|partner|source)(s|list|set)")
 
@@ -45,9 +58,7 @@ def without_regulon_marks(edges: Edges, remarks: Remarks) -> Edges:
     if 2 * len(marked) <= len(regulators):
         return edges
     remarks.notes.append(f"regulons such as {next(iter(marked))} are named after their regulators")
-    if any(own["sign"] for own in marked.values()) and not (
-        edges.effect and edges.effect.is_signed
-    ):
+    if any(own["sign"] for own in marked.values()) and not edges.has_signs:
         signs = [
             (name in marked and marked[name]["sign"]) or "" for name in edges.ends.by_name()[0]
         ]
@@ -68,7 +79,9 @@ def with_lists_split(
     for side, title in enumerate(titles):
         plural = bool(_PLURAL.fullmatch(headings.key(title)))
         names = edges.ends.side(side)
-        lists = {name: parts for name in names if (parts := _parts(name, plural=plural))}
+        lists = {
+            name: parts for name in names if (parts := _parts(name, spaced=plural or bool(how)))
+        }
         if how is None and not plural:
             _refuse_likely_lists(source, lists, len(names), edges)
             lists = {}
@@ -79,13 +92,13 @@ def with_lists_split(
     return edges.replaced(*sides)
 
 
-def _parts(name: str, *, plural: bool) -> list[str] | None:
+def _parts(name: str, *, spaced: bool) -> list[str] | None:
     """The genes in a list. `1,2-DAG` is none, and nor is `kinase 2, brain`."""
     text = name
     if name[0] in "[{" and name[-1] in "]}":  # As pandas writes a list.
         text = re.sub(r"['\"]", "", name[1:-1])
-    parts = [*filter(None, re.split(r"\s*+[,;|]\s*+", text))]
-    if len(parts) == 1 and plural and all(each.upper() == each for each in text.split()):
+    parts = [*filter(None, re.split(r"\s*+(?:[,;|]|///)\s*+", text))]
+    if len(parts) == 1 and (spaced or text.count(" ") > 2) and text.upper() == text:
         parts = text.split()
     numbered = all(each.isdecimal() for each in parts)
     is_list = parts and parts != [name] and (numbered or all(map(_SYMBOL.fullmatch, parts)))

@@ -93,7 +93,10 @@ def _past_provenance(source: kobench.Source, header: Header, regulator: int, tar
     sources = filled(header.data, regulator)
     # Another column may hold one of the ends again, as a label does.
     ends = sources, filled(header.data, target)
-    others = [c for c in named if c in rivals + meeting and filled(header.data, c) not in ends]
+    # A regulator stands before its target far more often than after it.
+    before = [c for c in named if c < target < regulator and _may_head_names(header.name(c))]
+    likely = rivals + meeting + before
+    others = [c for c in named if c in likely and filled(header.data, c) not in ends]
     if not others or regulator in meeting:
         return regulator
     if len(others) == 1 and others[0] in rivals:
@@ -115,6 +118,9 @@ def _name_columns(source: kobench.Source, header: Header) -> list[int]:
     names = [column for column, kind in enumerate(kinds) if kind == "name"]
     if len(names) > 2:
         impostors.refuse_text(source, header.data)
+        likely = [column for column in names if not headings.describes(header.name(column))]
+        names = likely if len(likely) > 1 else names
+    if len(names) > 2:
         cause = _could_each_be(header, "a regulator or a target", names)
         raise source.ambiguous(cause, _readings(header, _both_ways(names)))
     if len(names) == 2:
@@ -122,6 +128,9 @@ def _name_columns(source: kobench.Source, header: Header) -> list[int]:
     # Nodes that are numbers, or named like signs.
     others = [column for column, kind in enumerate(kinds) if kind in ("name", "number")]
     ends = others[:2] if len(others) > 1 else [0, 1]
+    if not names and len(others) > 2 and _starts_with_row_numbers(header, others):
+        cause = f"{header.label(others[0])} may hold row numbers, or ids of genes"
+        raise source.ambiguous(cause, _readings(header, [others[1:3], ends]))
     one, other = (set(filled(header.data, end)) for end in ends)
     if names and not one & other and not all(map(_may_be_gene, one | other)):
         cause = f"only column {names[0] + 1} holds names, and an arc needs two names"
@@ -130,6 +139,18 @@ def _name_columns(source: kobench.Source, header: Header) -> list[int]:
         cause = "it holds only numbers, of which two columns may be ids of genes"
         raise source.ambiguous(cause, _readings(header, _both_ways(others[:3])))
     return ends
+
+
+def _may_head_names(heading: str) -> bool:
+    return headings.key(heading) not in ("", "id") and not headings.describes(heading)
+
+
+def _starts_with_row_numbers(header: Header, places: Sequence[int]) -> bool:
+    """Whether the first column counts up, and the next two have more in common than it has."""
+    first, second, third = (filled(header.data, place) for place in places[:3])
+    counted = ([str(start + row) for row in range(len(first))] for start in (0, 1))
+    shared = len({*second} & {*third}) > len({*first} & {*second})
+    return len(first) > 2 and first in counted and (shared or {*first}.isdisjoint(second))
 
 
 def _may_be_gene(cell: str) -> bool:

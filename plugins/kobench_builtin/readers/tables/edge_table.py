@@ -27,6 +27,7 @@ from kobench_builtin.readers.tables.header import (
 )
 
 Columns = str | list[str | int] | None
+Words = str | bool | int | list[str | int] | None
 
 _ANY = Database("", "", "", whole_names=False)
 
@@ -49,6 +50,7 @@ def read(
     lists: cells.Lists = None,
     only_if: str | int | None = None,
     ignore: Columns = None,
+    equals: Words = None,
 ) -> kobench.Network:
     """CSV, TSV, xlsx or JSON records, with a regulator, a target and perhaps a sign in each row."""
     remarks = Remarks([source.table().layout])
@@ -66,8 +68,11 @@ def read(
     asked = Asked(
         undirected,
         None if only_if is None else place_of(source, top, str(only_if), "only_if"),
+        _listed(str(equals) if isinstance(equals, int) else equals),
         [place_of(source, top, each, "ignore") for each in _listed(ignore)],
     )
+    if asked.equals and only_if is None:
+        raise source.error("equals needs only_if, the column that holds those words")
     if asked.only_if in (*roles.regulator, *roles.target, *asked.ignored):
         raise source.error("only_if needs a column of its own")
     edges = read_edges(source, top, roles, database, asked, remarks)

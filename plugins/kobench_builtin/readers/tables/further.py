@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 import kobench
-from kobench_builtin.readers import evidence
+from kobench_builtin.readers import evidence, unused
 from kobench_builtin.readers.arcs import Undirected
 from kobench_builtin.readers.direction import direction_column
 from kobench_builtin.readers.edges import Edges
 from kobench_builtin.readers.effects import Column
 from kobench_builtin.readers.remarks import Remarks, counted, examples
-from kobench_builtin.readers.tables import body, databases, unused
+from kobench_builtin.readers.tables import body, databases
 from kobench_builtin.readers.tables.columns import Roles, several_signs
 from kobench_builtin.readers.tables.databases import Database
 from kobench_builtin.readers.tables.header import Header
@@ -22,12 +22,14 @@ class Asked(NamedTuple):
     """What the user says of the further columns.
 
     Attributes:
-        only_if: The column of yes and no that says which rows are arcs.
+        only_if: The column that says which rows are arcs.
+        equals: The words in that column that mark an arc. By default, any word for yes.
         ignored: The columns that mean nothing, whatever they look like.
     """
 
     undirected: Undirected
     only_if: int | None
+    equals: list[str]
     ignored: list[int]
 
 
@@ -55,19 +57,34 @@ def read_edges(
     idle = {place: own for place, own in further.items() if own not in telling + edges.columns}
     harmless = databases.places(header.names, database.harmless)
     doubtful = {header.key(place): own for place, own in idle.items() if place not in harmless}
-    unused.account_for(source, doubtful, remarks, confirmed=roles.by in ("user", "database"))
+    confirmed = roles.by in ("user", "database")
+    unused.account_for(source, doubtful, remarks, confirmed=confirmed, has_signs=edges.has_signs)
     used = {*roles.regulator, *roles.target, asked.only_if, *(further.keys() - idle)}
     remarks.notes += [counted(count, "row"), _roles_in_words(header, roles, edges, telling)]
     if others := [header.label(place) for place in range(header.width) if place not in used]:
         remarks.notes.append(f"not used: {examples(others, most=6)}")
-    return edges if filter_ is None else _only_if(source, edges, filter_, remarks)
+    return edges if filter_ is None else _only_if(source, edges, filter_, asked.equals, remarks)
 
 
-def _only_if(source: kobench.Source, edges: Edges, column: Column, remarks: Remarks) -> Edges:
-    if not column.yes.any() or not column.is_flag:
-        raise source.error(f"only_if: {column.label} should hold yes and no, or 1 and 0")
-    remarks.notes.append(f"kept by {column.label}: {column.yes.sum():,} of {column.size:,}")
-    return edges.take(np.flatnonzero(column.yes).tolist())
+def _only_if(
+    source: kobench.Source, edges: Edges, column: Column, words: list[str], remarks: Remarks
+) -> Edges:
+    if not words and not (column.is_flag and column.yes.any()):
+        raise source.error(
+            f"only_if: {column.label} should hold yes and no, or 1 and 0; for other words, "
+            "give equals too"
+        )
+    if not words:
+        kept = column.yes
+    elif column.is_flag and words == ["no"]:
+        kept = column.no
+    else:
+        kept = column.equals(words)
+        if absent := [word for word in words if not column.equals([word]).any()]:
+            held = examples(map(repr, column.words)) or "numbers"
+            raise source.error(f"equals: {column.label} has no {absent[0]!r}; it holds {held}")
+    remarks.notes.append(f"kept by {column.label}: {kept.sum():,} of {column.size:,}")
+    return edges.take(np.flatnonzero(kept).tolist())
 
 
 def _direct(
@@ -141,9 +158,9 @@ def _sign(
 
     columns = list(further.values())
     sign = evidence.sign_column(columns, refusal, remarks)
-    if not (sign and sign.is_signed) and (unused := evidence.unused_minus(columns)):
+    if not (sign and sign.is_signed) and (doubtful := evidence.unused_minus(columns)):
         remarks.warnings.append(
-            f"did not take the negative numbers in {unused} for signs; "
+            f"did not take the negative numbers in {doubtful} for signs; "
             "--columns REGULATOR,TARGET,SIGN does"
         )
     return sign

@@ -14,6 +14,7 @@ from kobench_builtin.readers.tables.kinds import Row, filled, kinds_of, usual_wi
 MAX_COLUMNS = 1000
 
 _WITHIN = 60
+_LETTERS = {"a b", "u v", "x y", "i j"}
 _ALSO_GENES = {"src", "tf", "tg", "dst"}
 _ABOUT_NAMES = re.compile(
     r"(gene|protein|node|orf|locus|symbol|name|id|official|entrez|source|target|regulator|tf"
@@ -22,6 +23,7 @@ _ABOUT_NAMES = re.compile(
     r"|sender|receiver|cause|effect|controller|controlled|activator|repressor|inhibitor|upstream"
     r"|downstream|input|output|head|tail|subject|object|origin|destination|start|end|vertex|entity"
     r"|molecule|species|component|regulon|operon|modulator|driver|factor|uniprot|ensembl|accession"
+    r"|perturbed|perturbation|affected|responder|regulated|knockout|mutant|predictor|response"
     r"|column|col|var)+s?[ab12]?"
 )
 _UNIT = re.compile(
@@ -185,6 +187,8 @@ def _stands_out(rows: Sequence[Row]) -> bool:
         return not seen.intersection(first[:2]) and not alike
     if seen.intersection(filter(None, first)):
         return False
+    if " ".join(first[:2]).lower() in _LETTERS and rest and min(map(len, _ends(rest))) > 2:
+        return True
     # Made-up nodes are called Gene1 and Kinase2 too, but then others like them follow.
     alike = any(_ABOUT_NAMES.fullmatch(re.sub(r"\d", "", headings.key(c))) for c in _ends(rest))
     about_names = [cell for cell in first if _ABOUT_NAMES.fullmatch(headings.key(cell[:60]))]

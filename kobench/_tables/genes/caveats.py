@@ -1,0 +1,92 @@
+"""Signs, outside the chosen columns, that a table's rows do not all mean what was assumed."""
+
+import itertools
+import re
+
+from kobench._base.errors import listing
+from kobench._data.arrays import Bools
+from kobench._tables.advice import Options
+from kobench._tables.cells import number
+from kobench._tables.genes import vocabulary
+from kobench._tables.genes.locate import GeneTable
+from kobench._tables.genes.unused import Meaning, contradicts
+
+_SHORT_COMMENT = re.compile(r"\n#+ *([^\t,;\n]{1,40})[\t,;]*$", re.MULTILINE)
+_LONGEST_TITLE = 40
+
+
+def of_a_list(table: GeneTable, meaning: Meaning, *, confirmed: bool) -> list[str]:
+    """The warnings for a list whose own headings speak against its use, unless it is refused.
+
+    Args:
+        confirmed: The user named the columns of the genes.
+    """
+    grid = table.grid
+    if title := _contrary_section(table, meaning):
+        raise grid.source.ambiguous(
+            f"{title!r} starts a section, but every row would count as {meaning}; "
+            "put each section in a file of its own",
+            {f"If every listed one is {meaning}": {"every_row": True}},
+        )
+    contrary = [place for place in table.places if contradicts(grid.headings[place], meaning)]
+    if not contrary or table.doubt:
+        return []
+    cause = f"the heading is {grid.label(contrary[0])}, but its genes count as {meaning}"
+    beside = [
+        place
+        for place in table.others
+        if place in grid.columns
+        and any(table.match(each) is not None for each in grid.counts(place))
+    ]
+    if confirmed or not beside:
+        return [cause]
+    readings: dict[str, Options] = {
+        f"If the {meaning} genes are in {grid.label(place)}": {"columns": [grid.key(place)]}
+        for place in [*beside[:3], contrary[0]]
+    }
+    raise grid.source.ambiguous(cause, readings)
+
+
+def _contrary_section(table: GeneTable, meaning: Meaning) -> str | None:
+    """A row or a comment such as `Non-essential`, below the first of the genes."""
+    grid, rows = table.grid, zip(table.names, table.nodes, strict=True)
+    later = itertools.dropwhile(lambda row: row[1] is None, rows)
+    titles = [names[0] for names, nodes in later if nodes is None]
+    if not grid.turned:
+        text = grid.source.text
+        titles += [
+            found[1]
+            for found in _SHORT_COMMENT.finditer(text)
+            if contradicts(found[1], meaning)
+            and text.count("\n", 0, found.start() + 1) >= (grid.lines[0] or 0)
+        ]
+    short = (each for each in titles if len(each) <= _LONGEST_TITLE)
+    return next((each for each in short if contradicts(each, meaning)), None)
+
+
+def of_a_test(table: GeneTable, passed: Bools) -> list[str]:
+    """The warnings about columns that qualify the rows that pass."""
+    grid, warnings = table.grid, []
+    others = [place for place in table.others if place in grid.columns]
+    effects = [place for place in others if grid.headings[place] in vocabulary.EFFECTS]
+    if effects and all(_is_significance(grid.headings[place]) for place in table.values):
+        numbers = [
+            number(cell) or 0 for cell in itertools.compress(grid.columns[effects[0]], passed)
+        ]
+        up, down = sum(each > 0 for each in numbers), sum(each < 0 for each in numbers)
+        if up and down:
+            warnings.append(
+                f"a p-value has no direction: of the rows that pass, {up:,} are above 0 in "
+                f"{grid.label(effects[0])} and {down:,} below, and all are positive"
+            )
+    for place in others:
+        if grid.headings[place] in vocabulary.CHECKS and 1 < len(grid.counts(place)) <= 4:
+            shown = listing(grid.counts(place))
+            warnings.append(
+                f"{grid.label(place)} marks rows ({shown}), but none is left out for it"
+            )
+    return warnings
+
+
+def _is_significance(heading: str) -> bool:
+    return heading in vocabulary.ADJUSTED or heading in vocabulary.UNADJUSTED
