@@ -46,6 +46,7 @@ def test_a_list_is_read_with_a_warning(heard, text, warning):
         "gene,entrez,description\nKRA1,71,essential light chain\nMOB2,46,kinase\n",
         "gene,chr,strand,note\nKRA1,X,+,seen twice\nMOB2,2,-,from the second plate\n",
         "# first plate\nKRA1\n# second plate of genes\nMOB2\n",
+        "gene,SL.cell_line,SL.pubmed_id\nKRA1,K562,123\nMOB2,A549,456\n",
         '["KRA1", "MOB2"]',
         '[{"gene": {"symbol": "KRA1"}}, {"gene": {"symbol": "MOB2"}}]',
     ],

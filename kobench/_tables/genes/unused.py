@@ -159,9 +159,8 @@ def _weight_of_calls(
     """As `_Doubt.weight`, or None if the words are harmless."""
     heading, filled, calls = grid.headings[place], grid.counts(place).total(), set(spellings)
     is_annotation = _is_annotation(grid, place)
-    called_so = not is_annotation and (
-        heading in vocabulary.CALLS or heading in vocabulary.MEASURES
-    )
+    announces = heading in vocabulary.CALLS or heading in vocabulary.MEASURES
+    called_so = announces and not is_annotation and heading not in vocabulary.REMARKS
     few = len(calls) <= _MOST_CALLS
     if (against := calls & _AGAINST[meaning]) and (few or called_so):
         is_plain = calls & _FOR[meaning] or any(len(call) > 2 for call in against)
@@ -292,7 +291,7 @@ def _is_annotation(grid: Grid, place: int) -> bool:
     if grid.turned or heading not in vocabulary.ANNOTATIONS:
         return place == 0 and not heading and any(grid.headings)  # A data frame's index.
     telling = (vocabulary.MEASURES, *(each.headings for each in vocabulary.SCORES))
-    is_result = any(heading in each for each in (*telling, vocabulary.LETHALITY))
+    is_result = any(heading in each for each in telling) or "essential" in heading.lower()
     return not is_result or heading in vocabulary.CONFIDENCES
 
 
