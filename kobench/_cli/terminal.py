@@ -64,6 +64,8 @@ def finish(view: View, form: Format, failures: Sequence[object] = ()) -> None:
     """Print a command's result, and exit with 1 if a plugin failed on the way."""
     if form is Format.JSON and isinstance(view.document, dict):
         view = replace(view, document=view.document | _remarks(view.document))
+    elif form is Format.JSON and _heard().reports:  # A list, as from `compare`, stays a list.
+        view = replace(view, document=[each | _remarks(each) for each in view.document])
     output.show(view, form, Console())
     if failures:
         raise typer.Exit(1)

@@ -14,6 +14,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _SYMBOLS_AND_COMMAS = re.compile(r"[A-Za-z][\w.-]++(,[A-Za-z][\w.-]++)++")
+_SIGNED = re.compile(r"\w(\([-+]\)|_[-+][_/][-+])")
 _THREE_SYMBOLS = re.compile(r"[A-Z][A-Z\d-]++([ /][A-Z][A-Z\d-]++){2,}+")
 
 
@@ -23,6 +24,8 @@ def suspicions(names: Sequence[str]) -> list[str]:
     if twins := [" / ".join(group) for group in _by_case(names).values() if len(group) > 1]:
         warnings.append(f"names that differ only in case are separate nodes: {listing(twins)}")
     warnings += turned_into_dates(names)
+    if len(signed := list(filter(_SIGNED.search, names))) > 1:
+        warnings.append(f"signs in names are part of the names: {listing(signed, 3)}")
     known = set(names)
     if lists := [repr(name) for name in names if _is_list(name, known)]:
         warnings.append(f"names that look like lists are single nodes: {listing(lists, 3)}")

@@ -32,6 +32,14 @@ def test_the_json_has_what_went_to_stderr(cli, command):
     assert "5 rows; regulator: source; target: target; sign: sign" in done.stderr
 
 
+def test_each_comparison_has_them(cli):
+    write("net.tsv", TWICE), write("lethal.txt", "a\n")
+    file = suite('tasks = ["node"]', 'labels.lethal = "lethal.txt"')
+    [found] = as_json(cli, "compare", file, "reach", "out-degree")
+    assert found["warnings"] == [WARNING]
+    assert [each["role"] for each in found["files"]] == ["network", "lethal"]
+
+
 def test_a_warning_about_the_encoding_is_there_too(cli):
     write("net.csv", "").write_bytes("a,é\n".encode("cp1252"))
     assert "read as cp1252" in as_json(cli, "inspect", "net.csv")["warnings"][0]

@@ -29,6 +29,8 @@ def heard(caplog):
         ("gene,share\nKRA1,5%\nMOB2,95%\n", "'share' holds values (5%, 95%)"),
         ("gene,group\nKRA1,core fitness\nMOB2,neutral\n", "'group' holds calls"),
         ("gene,x\nKRA1,0\nMOB2,0\n", "'x' holds calls (0)"),
+        ("gene,Sample_ID_1\nKRA1,0\nMOB2,44\n", "'Sample_ID_1' holds scores"),
+        ("gene,gene_type\nKRA1,control\nMOB2,essential\n", "'gene_type' holds calls"),
         ("gene,partner\nKRA1,TIL3\nMOB2,A1\n", "'partner' names other genes"),
         ("nonessential_genes\nKRA1\nMOB2\n", "but its genes count as lethal"),
         ("KRA1\nMOB2\nTIL3;VEX4\nA1\n", "list several genes are left out: TIL3;VEX4"),
@@ -60,6 +62,7 @@ def test_what_is_harmless_gets_no_warning(heard, text):
     [
         ("gene,comment\nKRA1,yes\nMOB2,no\n", "'comment' holds calls"),
         ("gene,note\nKRA1,not essential in HAP1\nMOB2,seen\n", "'note' holds calls"),
+        ("gene,viable\nKRA1,1\nMOB2,1\n", "'viable' holds calls"),
         ("gene,BF\nKRA1,-20\nMOB2,-5\n", "'BF' holds scores"),
         ('{\n"KRA1": false,\n"MOB2": true\n}', "a JSON object is not read"),
     ],
@@ -82,6 +85,7 @@ def test_no_heading_hides_a_count_of_zero(heading):
     [
         ("gene,lfc,p\nKRA1,2.5,0.01\nMOB2,-2,0.01\nTIL3,0,0.9\n", "a p-value has no direction"),
         ("gene,qc,p\nKRA1,fail,0.01\nMOB2,ok,0.01\nTIL3,ok,0.9\n", "'qc' marks rows"),
+        ("gene,p\nKRA1,0,7\nMOB2,0.01\nTIL3,0.9\n", "more cells than the header: 1"),
         ("gene,p\nKRA1,<0.001\nMOB2,< 0.05\nTIL3,>0.05\n", ""),
     ],
 )
@@ -111,6 +115,8 @@ def test_calls_as_people_type_them(heard):
         ("src_type,src,dest_type,dest\nsymbol,A1,symbol,B1\n", "A1?B1"),
         ("#tail\thead\tweight\ttype\nA1\tB1\t0.7\tPhysical\n", "A1?B1"),
         ("from,to,undirected\nA1,B1,True\nB1,C1,False\n", "B1?C1"),
+        ("from,to,source,target\nA1,B1,kegg,promoter\nB1,C1,go,intron\n", "A1?B1 B1?C1"),
+        ("A1,B1,1,D\nB1,C1,1,D\n", "A1?B1 B1?C1"),
         ("A,B\nAKT1,GSK3B\n", "AKT1?GSK3B"),
         ("A,B\nB,C\n", "A?B B?C"),
         ("from,to\nA1,B1\nB1,#DIV/0!\nB1,n.d.\n", "A1?B1"),
@@ -128,6 +134,9 @@ def test_networks(text, expected):
         ("from,to,class\nA1,B1,TP\nB1,C1,FP\n", "class holds 'TP', 'FP', but every row is an arc"),
         ("A1 B1 {'exists': True}\nB1 C1 {'exists': False}\n", "exists holds yes and no"),
         ("from,to,x\nA1,B1,Process(activation)\nB1,C1,Binding\n", "not taken as signs"),
+        ("from,to,direction\nA1,B1,B to A\n", "but each arc runs as written"),
+        ("from,to,mode\nA1,B1,A\nB1,C1,R\n", "not taken as signs"),
+        ("from,to\nA1,B1(+)\nA1,C1(-)\n", "signs in names"),
         ("from\tto\nA1\tB1/C1/D1\n", "look like lists"),
     ],
 )

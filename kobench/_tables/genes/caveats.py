@@ -79,6 +79,11 @@ def of_a_test(table: GeneTable, passed: Bools) -> list[str]:
                 f"a p-value has no direction: of the rows that pass, {up:,} are above 0 in "
                 f"{grid.label(effects[0])} and {down:,} below, and all are positive"
             )
+    if beyond := _rows_beyond_header(table):
+        warnings.append(
+            f"rows with more cells than the header: {len(beyond):,} (first in line {beyond[0]}); "
+            "if a cell holds the separator, their columns are shifted"
+        )
     for place in others:
         if grid.headings[place] in vocabulary.CHECKS and 1 < len(grid.counts(place)) <= 4:
             shown = listing(grid.counts(place))
@@ -86,6 +91,14 @@ def of_a_test(table: GeneTable, passed: Bools) -> list[str]:
                 f"{grid.label(place)} marks rows ({shown}), but none is left out for it"
             )
     return warnings
+
+
+def _rows_beyond_header(table: GeneTable) -> list[int | None]:
+    grid, last = table.grid, len(table.grid.headings) - 1
+    if grid.turned or grid.headings[last] or not any(grid.headings) or last in table.values:
+        return []
+    lines = list(itertools.compress(grid.lines, grid.columns.get(last, ())))
+    return lines if len(lines) < len(grid.lines) else []
 
 
 def _is_significance(heading: str) -> bool:

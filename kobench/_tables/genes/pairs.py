@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from kobench._tables.names import Matcher
 
-_JOINTS = ("__", "_", ";", "|", ",", "+", "::", ":", "/", "--", "~", "&", " x ", "-", " ")
+_JOINTS = ("__", "_", ";", "|", ",", "+", "::", ":", "/", "--", "~", "&", " x ", "-", " ", ".")
 _WRAPPING = re.compile(r"""^[(\[{](?=.*[)\]}]$)|['"]""")
 
 

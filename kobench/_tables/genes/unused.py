@@ -165,10 +165,16 @@ def _weight_of_calls(
     if (against := calls & _AGAINST[meaning]) and (few or called_so):
         is_plain = calls & _FOR[meaning] or any(len(call) > 2 for call in against)
         return 2 if is_plain else 1
-    if not calls or is_annotation:
+    if not calls:
         return None
+    if is_annotation:
+        is_flag = calls & YES and calls & NO and heading not in vocabulary.POSITIONS
+        is_call = len(calls) > 1 and any(len(call) > 2 for call in calls & _FOR[meaning])
+        return 0 if few and (is_flag or is_call) else None
     if len(calls) == 1:  # One word tells no row from another, unless the others have none.
         is_mark = filled < len(grid.lines) and (called_so or calls <= YES | _FOR[meaning])
+        if contradicts(heading, meaning):
+            return 1 if is_mark or calls <= YES else None
         if is_mark or (called_so and calls <= NO and meaning != "viable"):
             return 1
         return 0 if calls <= NO and meaning != "viable" else None
@@ -190,8 +196,9 @@ def _weight_of_phrases(grid: Grid, place: int, phrases: list[str], meaning: Mean
     are_categories = len(phrases) <= (_MOST_CATEGORIES if repeats else 3)
     if any(contradicts(each, meaning) for each in short):
         return int(are_categories)
-    if meaning == "lethal" and 0 < sum(p in vocabulary.SAYS_LETHAL for p in short) < len(phrases):
-        return int(are_categories and not is_remark)
+    some_lethal = 0 < sum(each in vocabulary.SAYS_LETHAL for each in short) < len(phrases)
+    if meaning == "lethal" and some_lethal and are_categories:
+        return int(not is_remark)
     if repeats and len(phrases) <= _MOST_CALLS:
         return int(len(phrases) <= 3 and not is_remark)
     is_quantity = any(map(_QUANTITY.fullmatch, short))
@@ -206,11 +213,16 @@ def _of_scores(
     kind = next((each for each in vocabulary.SCORES if heading in each.headings), None)
     called_so = kind or heading in vocabulary.MEASURES or heading in vocabulary.CALLS
     whole = all(each.is_integer() for each in numbers)
-    is_annotation = _is_annotation(grid, place) and (whole or low >= 0)
-    if is_annotation or (low == high and not called_so):
-        return None
     in_turn = _are_row_numbers(table, place, numbers)
+    if is_annotation := _is_annotation(grid, place):
+        are_ids = whole and (low > 0 or in_turn or not heading or heading in vocabulary.POSITIONS)
+        if are_ids or heading in vocabulary.CONFIDENCES:
+            return None
+    if low == high and not called_so:
+        return None
     weight = _weight_of_scores(heading, kind, low, high, meaning, filtered=filtered or in_turn)
+    if is_annotation and low >= 0:
+        weight = 0
     if whole and not called_so and (in_turn or low > 0):
         are_ids = heading in vocabulary.NAMES or (not heading and len(set(numbers)) == len(numbers))
         if "rank" not in heading.lower() and (in_turn or are_ids):

@@ -56,6 +56,7 @@ ANNOTATIONS = Headings(
     r"species tax\w* pubmed pmid doi author year sequence url index idx unnamed id identifier "
     r"entrez\w* guide sgrna statistic_score ^num$ rec_num record"
 )
+POSITIONS = Headings(r"chr\w* strand start end stop position pos index idx unnamed")
 # These mostly describe a study or a gene too, but a finding may be written under them.
 REMARKS = Headings(
     "note comment remark function reference source database dataset cell_line tissue"

@@ -32,7 +32,7 @@ EFFECT = "effect regulation influence"
 # A no under these says that the row is no arc.
 PRESENCE = (
     "label exist present edge isedge interact interacting significant issignificant truth "
-    "groundtruth gold goldstandard valid keep include"
+    "groundtruth gold goldstandard valid keep include class call hit bound"
 )
 # A yes under these says that the row is no arc.
 ABSENCE = "negated isnegated negation refuted retracted exclude excluded removed decoy"

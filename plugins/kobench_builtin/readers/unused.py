@@ -41,6 +41,7 @@ def account_for(
         has_signs: Another column gave signs.
         can_choose: The reader takes `only_if` and `equals`.
     """
+    effects = headings.EFFECT if has_signs else f"{headings.EFFECT} mode"
     for name, column in columns.items():
         ignore = {"If it does not matter": {"ignore": name}}
         if verdict := _verdict(name, column):
@@ -58,7 +59,10 @@ def account_for(
             if not confirmed:
                 raise source.ambiguous(f"{cause}; write ->, <- or <->", ignore)
             remarks.warnings.append(f"{cause}, so each arc runs as written")
-        elif headings.says(column.heading, headings.EFFECT) and _is_unclear(column):
+        elif headings.says(column.heading, headings.DIRECTION) and _has_strange_words(column):
+            words = examples(map(repr, column.words))
+            remarks.warnings.append(f"{column.label} says {words}, but each arc runs as written")
+        elif headings.says(column.heading, effects) and _is_unclear(column):
             words = examples(repr(word) for word in column.words if not is_effect(word))
             remarks.warnings.append(f"{column.label} holds {words}, which are not taken as signs")
         elif not has_signs and column.hints_at_signs:
@@ -101,6 +105,9 @@ def _quoted(setting: str) -> str:
 
 def _is_unclear(column: Column) -> bool:
     """Whether its words tell one row from another, in a way that is not known."""
-    words = column.words.keys() - {""}
-    known = {"forward", "forwards"}
-    return len(words) > 1 and not all(is_effect(w) or w.lower() in known for w in words)
+    return len(column.words.keys() - {""}) > 1 and _has_strange_words(column)
+
+
+def _has_strange_words(column: Column) -> bool:
+    known = {"", "forward", "forwards"}
+    return not all(word.lower() in known or is_effect(word) for word in column.words)

@@ -16,7 +16,8 @@ Lists = Literal["split", "keep"] | None
 REGULON = re.compile(r"(?P<gene>\S+?)(_extended)?([_ ]?\((?P<sign>[-+])\))?([_ ]?\(\d+g\))?")
 
 _PLACEHOLDER = re.compile(
-    r"[-–—.?]{1,3}|n/a|n\.[ad]\.|<na>|#(n/a|nv|name\?|ref!|value!|div/0!|num!|null!)", re.IGNORECASE
+    r"[-–—.?]{1,3}|n/a|n\.[ad]\.|<na>|\\N|#(n/a|nv|name\?|ref!|value!|div/0!|num!|null!)",
+    re.IGNORECASE,
 )
 _MISSING_OR_GENE = (
     "NA",

@@ -69,6 +69,8 @@ def by_content(source: kobench.Source, header: Header) -> Roles:
     ends = headings.partners(header.names)
     if regulators and (not ends or ends[1] in targets or headings.find(header.names, "target")):
         ends = [_past_provenance(source, header, *regulators, *targets), *targets]
+    if ends and headings.says(header.name(ends[0]), "from"):
+        ends[1:] = headings.find(header.names, "to")[:1] or ends[1:]
     if ends:
         impostors.refuse_misnamed(header.data, ends, overrule)
         return Roles(ends[:1], ends[1:], "header")
@@ -118,7 +120,12 @@ def _name_columns(source: kobench.Source, header: Header) -> list[int]:
     names = [column for column, kind in enumerate(kinds) if kind == "name"]
     if len(names) > 2:
         impostors.refuse_text(source, header.data)
-        likely = [column for column in names if not headings.describes(header.name(column))]
+        likely = [
+            column
+            for column in names
+            if not headings.describes(header.name(column))
+            and not (column > 1 and {*filled(header.data, column)} <= {"U", "D"})
+        ]
         names = likely if len(likely) > 1 else names
     if len(names) > 2:
         cause = _could_each_be(header, "a regulator or a target", names)

@@ -24,6 +24,7 @@ _ABOUT_NAMES = re.compile(
     r"|downstream|input|output|head|tail|subject|object|origin|destination|start|end|vertex|entity"
     r"|molecule|species|component|regulon|operon|modulator|driver|factor|uniprot|ensembl|accession"
     r"|perturbed|perturbation|affected|responder|regulated|knockout|mutant|predictor|response"
+    r"|sigma|promoter|enhancer|e3|sub|dub"
     r"|column|col|var)+s?[ab12]?"
 )
 _UNIT = re.compile(
