@@ -70,7 +70,7 @@ class AttributeReader:
     def headings(self) -> list[Column]:
         """The columns that hold measurements."""
         grid = self._table.grid
-        places = [place for place in self._table.others if holds_measurements(grid, place)]
+        places = [place for place in self._table.others if holds_measurements(self._table, place)]
         if not places:
             raise grid.source.error(f"no {grid.unit} of it holds numbers")
         return list(map(grid.key, places))
