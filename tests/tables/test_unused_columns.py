@@ -113,7 +113,7 @@ def test_calls_as_people_type_them(heard):
         ("gene,regulated_by\nA1,B1\n", "B1?A1"),
         ("Gene_Target,Gene_Source\nA1,B1\n", "B1?A1"),
         ("src_type,src,dest_type,dest\nsymbol,A1,symbol,B1\n", "A1?B1"),
-        ("#tail\thead\tweight\ttype\nA1\tB1\t0.7\tPhysical\n", "A1?B1"),
+        ("tail,head,weight,type\nA1,B1,0.7,Physical\nB1,C1,0.5,Physical\n", "A1?B1 B1?C1"),
         ("from,to,undirected\nA1,B1,True\nB1,C1,False\n", "B1?C1"),
         ("from,to,source,target\nA1,B1,kegg,promoter\nB1,C1,go,intron\n", "A1?B1 B1?C1"),
         ("A1,B1,1,D\nB1,C1,1,D\n", "A1?B1 B1?C1"),
@@ -142,6 +142,11 @@ def test_networks(text, expected):
 )
 def test_networks_with_a_warning(text, warning):
     assert warning in warned(read(text))
+
+
+def test_a_table_of_identifiers_is_no_network():
+    with pytest.raises(kobench.InputError, match="could each be a regulator or a target"):
+        read("ensembl,symbol,biotype\nENSG1,A1,coding\nENSG2,B1,coding\n")
 
 
 def test_rows_are_chosen_by_a_word():

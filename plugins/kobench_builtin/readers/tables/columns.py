@@ -120,14 +120,13 @@ def _name_columns(source: kobench.Source, header: Header) -> list[int]:
     names = [column for column, kind in enumerate(kinds) if kind == "name"]
     if len(names) > 2:
         impostors.refuse_text(source, header.data)
-        likely = [
-            column
-            for column in names
-            if not headings.describes(header.name(column))
-            and not (column > 1 and {*filled(header.data, column)} <= {"U", "D"})
-        ]
-        names = likely if len(likely) > 1 else names
+        names = [c for c in names if c < 2 or {*filled(header.data, c)} - {"U", "D"}]
     if len(names) > 2:
+        likely = [column for column in names if not headings.describes(header.name(column))]
+        # Ids beside symbols are no network, so the two that remain must have a name in common.
+        if len(likely) == 2 and set.intersection(*({*filled(header.data, c)} for c in likely)):
+            return likely
+        names = likely if len(likely) > 1 else names
         cause = _could_each_be(header, "a regulator or a target", names)
         raise source.ambiguous(cause, _readings(header, _both_ways(names)))
     if len(names) == 2:
