@@ -1,6 +1,7 @@
 """Matching the names that users write to the nodes of a graph, and noticing suspicious ones."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -60,6 +61,7 @@ EXACTLY = "exactly"
 AMBIGUOUS = Match(None, "ambiguous")
 _ABSENT = Match(None, "absent")
 
+_MARKS = ".*†‡"  # A full stop, or the mark of a footnote.
 _BRACKETS = re.compile(r"(.+?) ?\(([^()]*)\)")
 _PREFIX = re.compile(r"\d{2,7}\.(?=[a-z]\w)|(uniprot(kb)?|entrez|ncbigene|ensembl|refseq):", re.I)
 # Ensembl and RefSeq number their versions, and pandas writes ids as floats if one is missing.
@@ -107,7 +109,11 @@ class Matcher:
         for node in nodes:
             if node is not None:
                 return Match(node, "by an alias")
-        return AMBIGUOUS if nodes else _ABSENT
+        if nodes:
+            return AMBIGUOUS
+        plain = unicodedata.normalize("NFKC", name).rstrip(_MARKS)
+        node = self(plain) if plain and plain != name else None
+        return _ABSENT if node is None else Match(node, "without stray marks")
 
 
 def without_id(name: str) -> str:

@@ -49,6 +49,7 @@ def test_a_list_is_read_with_a_warning(heard, text, warning):
         "gene,chr,strand,note\nKRA1,X,+,seen twice\nMOB2,2,-,from the second plate\n",
         "# first plate\nKRA1\n# second plate of genes\nMOB2\n",
         "gene,SL.cell_line,SL.pubmed_id\nKRA1,K562,123\nMOB2,A549,456\n",
+        "gene\nKRA1*\n\uff2dOB2.\n",
         '["KRA1", "MOB2"]',
         '[{"gene": {"symbol": "KRA1"}}, {"gene": {"symbol": "MOB2"}}]',
     ],
