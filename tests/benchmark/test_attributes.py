@@ -49,7 +49,7 @@ def test_several_files_give_the_mean_of_those_that_know():
 
 
 def test_pairs_and_what_follows_for_their_genes():
-    text = "a,b,id\nKRA1,MOB2,80\nMOB2,KRA1,90\nKRA1,OTHER9,95\nTIL3,KRA1,30\nTIL3,TIL3,100\n"
+    text = "a,b,percent\nKRA1,MOB2,80\nMOB2,KRA1,90\nKRA1,OTHER9,95\nTIL3,KRA1,30\nTIL3,TIL3,100\n"
     table = {"identity": "t.csv"} | {
         each: {"path": "t.csv", "per_gene": each} for each in ("count", "highest", "second-highest")
     }
@@ -77,7 +77,7 @@ def test_a_whole_file_and_a_list():
         ({"identity": "t.csv"}, "KRA1,1.5\nMOB2,2.5\n", "needs two columns of names"),
         ({"identity": "t.csv"}, "KRA1,MOB2,150.5\nMOB2,TIL3,2.5\n", "between 0 and 100"),
         ({"a": {"path": "t.csv", "valeu": 2}}, "", "valeu"),
-        ("humna", "", "Did you mean 'human'"),
+        ("humna", "", "did you mean 'human'"),
         (["t.csv", "t.csv"], "gene,x\nKRA1,1.5\nMOB2,2.5\n", "x is given twice"),
     ],
 )

@@ -48,7 +48,7 @@ def inside(kind):
             return None, None
         return graphs[0], np.bincount(known[0].ravel(), np.repeat(labels[0], 2), graphs[0].n)
 
-    def score(graph, model, pairs=None):
+    def score(graph, model, *, pairs=None):
         own = np.bincount(graph.sources, minlength=graph.n) / 64
         if model[0] is not None and model[0].names == graph.names:
             own = own + model[1]
@@ -90,7 +90,7 @@ def statistics(entry):
     [
         ("node", "", 5),
         ("pair", 'split = "pairs"\nrepeats = 2\nfolds = 2', 4),
-        ("pair", "folds = 2", 3),
+        ("pair", "folds = 3", 6),
     ],
 )
 def test_three_ways_give_one_row(kind, settings, folds):

@@ -132,7 +132,7 @@ def test_only_attributes_that_all_have_are_shown(caplog):
 
 @pytest.mark.parametrize(
     ("names", "message"),
-    [('["new"]', "cannot train on itself"), ('["lba"]', "Did you mean 'lab'"), ("[]", "train_on")],
+    [('["new"]', "cannot train on itself"), ('["lba"]', "did you mean 'lab'"), ("[]", "train_on")],
 )
 def test_refusals(names, message):
     suite = write("s.toml", paralog_screen() + paralog_screen("new", extra=f"train_on = {names}"))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kobench_builtin.compiling import inlined, kernel
-from kobench_builtin.vectors import WORDS, LaneRows, Lanes, lane_rows, load, store
+from kobench_builtin.vectors import WORDS, LaneRows, Lanes, every, lane_rows, load, store
 
 DEPTH = 32
 
@@ -39,6 +39,19 @@ def bump(counters: LaneRows, counter: int, bits: int, lanes: Lanes) -> None:
         bit = load(counters, row)
         store(counters, row, bit ^ lanes)
         lanes &= bit
+
+
+@inlined
+def read_lane(
+    counters: LaneRows, counter: int, bits: int, word: int, flag: np.uint64, lanes: Lanes
+) -> tuple[int, Lanes]:
+    """A counter's value in the lane at `flag` of `word`, and those of `lanes` that have it too."""
+    value = 0
+    for bit in range(bits):
+        is_set = counters[counter * DEPTH + bit, word] & flag != 0
+        value |= is_set << bit
+        lanes &= ~(load(counters, counter * DEPTH + bit) ^ every(is_set))
+    return value, lanes
 
 
 @kernel

@@ -55,4 +55,5 @@ def _operation(name: str) -> Any:
 
 load, store = map(_operation, ("load", "store"))
 every, count, some, lowest, noise = map(_operation, ("every", "count", "some", "lowest", "noise"))
+xorshift = _operation("xorshift")
 reals, masked = map(_operation, ("reals", "masked"))

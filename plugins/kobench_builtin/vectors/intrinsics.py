@@ -141,6 +141,23 @@ def noise(_: Any, seed: Any, index: Any) -> Any:
 
 
 @_primitive
+def xorshift(_: Any, older: Any, newer: Any) -> Any:
+    """One step of xorshift128+ in each word: its random bits, and the state that follows `newer`.
+
+    It needs no multiplication, which most CPUs lack for vectors of 64-bit words.
+    """
+    result = types.UniTuple(_lanes, 2)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.xor(args[0], builder.shl(args[0], _constant(_lanes, 23)))
+        bits = builder.xor(bits, builder.lshr(bits, _constant(_lanes, 18)))
+        bits = builder.xor(bits, builder.xor(args[1], builder.lshr(args[1], _constant(_lanes, 5))))
+        return context.make_tuple(builder, result, [builder.add(*args), bits])
+
+    return result(_lanes, _lanes), emit
+
+
+@_primitive
 def reals(_: Any, value: Any) -> Any:
     """32 copies of `value`."""
     return _reals(types.float64), lambda c, b, s, args: _splat(b, _reals, args[0])

@@ -41,6 +41,7 @@ class Circuit(NamedTuple):
     inhibits: LaneRows
     least_on: NDArray[np.int64]
     keeps_at_tie: NDArray[np.bool_]
+    planes: Numbers  # How many bits each node's margin needs.
     first_plane: Numbers
     bias: LaneRows
     scratch: LaneRows
@@ -59,6 +60,7 @@ def make_circuit(n: int, arcs: int, wires: int) -> Circuit:
         inhibits=lane_rows(arcs),
         least_on=np.zeros(n, np.int64),
         keeps_at_tie=np.zeros(n, np.bool_),
+        planes=np.zeros(n, np.uint32),
         first_plane=np.zeros(n + 1, np.uint32),
         bias=lane_rows(PLANES * n + arcs // NARROW),
         scratch=lane_rows(max(MOST_PLANES, wires)),
@@ -93,10 +95,11 @@ def _set_threshold(c: Circuit, node: int, threshold: float, degree: Any) -> None
     threshold = min(max(threshold, -degree - 0.5), degree + 0.5)
     c.least_on[node] = np.floor(threshold) + 1
     c.keeps_at_tie[node] = threshold == np.floor(threshold)
-    planes = PLANES
+    planes = 3
     while degree + abs(c.least_on[node] - 1) > (1 << (planes - 1)) - 2:
         planes += 1
-    c.first_plane[node + 1] = c.first_plane[node] + planes
+    c.planes[node] = planes
+    c.first_plane[node + 1] = c.first_plane[node] + max(planes, PLANES)
 
 
 @kernel
@@ -137,14 +140,27 @@ def margin(c: Circuit, node: int, state: LaneRows) -> tuple[Lanes, Lanes, Lanes]
     Slack is how many supporters the node can lose and still do the same: the margin if it turns
     on, and else the margin's complement.
     """
-    arc, end = signed(c.first_in[node]), signed(c.first_in[node + 1])
-    low, high = signed(c.first_plane[node]), signed(c.first_plane[node + 1])
-    own = load(state, node if c.keeps_at_tie[node] else c.n)
-    odd = (end - arc) & 1
-    unpaired = _vote(c, arc, state) if odd else every(False)
-    if high - low > PLANES:
-        return _wide_margin(c, node, state, own, unpaired)
-    bias = c.bias
+    if c.planes[node] > PLANES:
+        return _wide_margin(c, node, state)
+    ones, twos, fours, eights, negative = _narrow_margin(c, node, state)
+    loose = (twos ^ negative) | (fours ^ negative) | (eights ^ negative)
+    return ~negative, ~loose & ~(ones ^ negative), ~loose & (ones ^ negative)
+
+
+@inlined
+def _turns_on(c: Circuit, node: int, state: LaneRows) -> Lanes:
+    """A margin that fits in fewer planes has its sign in a lower one. LLVM drops those above it."""
+    planes = c.planes[node]
+    if planes == 4:
+        return ~_narrow_margin(c, node, state)[3]
+    if planes < 4:
+        return ~_narrow_margin(c, node, state)[2]
+    return margin(c, node, state)[0]
+
+
+@inlined
+def _narrow_margin(c: Circuit, node: int, state: LaneRows) -> tuple[Lanes, ...]:
+    bias, low = c.bias, c.first_plane[node]
     bits = (
         load(bias, low),
         load(bias, low + 1),
@@ -152,26 +168,31 @@ def margin(c: Circuit, node: int, state: LaneRows) -> tuple[Lanes, Lanes, Lanes]
         load(bias, low + 3),
         load(bias, low + 4),
     )
-    bits = _add(bits, own, unpaired)
-    arc += odd
+    arc, end = signed(c.first_in[node]), signed(c.first_in[node + 1])
+    bits = _add(bits, *_first_votes(c, node, state))
+    arc += (end - arc) & 1
     while arc < end:
         bits = _add(bits, _vote(c, arc, state), _vote(c, arc + 1, state))
         arc += 2
-    ones, twos, fours, eights, negative = bits
-    loose = (twos ^ negative) | (fours ^ negative) | (eights ^ negative)
-    return ~negative, ~loose & ~(ones ^ negative), ~loose & (ones ^ negative)
+    return bits
 
 
 @inlined
-def _wide_margin(
-    c: Circuit, node: int, state: LaneRows, own: Lanes, unpaired: Lanes
-) -> tuple[Lanes, Lanes, Lanes]:
+def _first_votes(c: Circuit, node: int, state: LaneRows) -> tuple[Lanes, Lanes]:
+    """Votes are added in twos. These are the node's own, and that of an arc left over."""
+    arc, end = signed(c.first_in[node]), signed(c.first_in[node + 1])
+    own = load(state, node if c.keeps_at_tie[node] else c.n)
+    return own, _vote(c, arc, state) if (end - arc) & 1 else every(False)
+
+
+@inlined
+def _wide_margin(c: Circuit, node: int, state: LaneRows) -> tuple[Lanes, Lanes, Lanes]:
     first, end = signed(c.first_in[node]), signed(c.first_in[node + 1])
     low = signed(c.first_plane[node])
     planes = signed(c.first_plane[node + 1]) - low
     for plane in range(planes):
         store(c.scratch, plane, load(c.bias, low + plane))
-    _add_in_memory(c.scratch, 0, planes, own, unpaired)
+    _add_in_memory(c.scratch, 0, planes, *_first_votes(c, node, state))
     for arc in range(first + ((end - first) & 1), end, 2):
         _add_in_memory(c.scratch, 0, planes, _vote(c, arc, state), _vote(c, arc + 1, state))
     negative, loose = load(c.scratch, planes - 1), every(False)
@@ -215,7 +236,7 @@ def _add_in_memory(bits: LaneRows, low: Any, high: Any, one: Lanes, other: Lanes
 def respond(c: Circuit, program: Program | None, node: int, state: LaneRows) -> Lanes:
     """The lanes in which `node` turns on."""
     if program is None:
-        return margin(c, node, state)[0]
+        return _turns_on(c, node, state)
     if program.output[node] == KEEPS_ITS_VALUE:
         return load(state, node)
     wires, wire = c.scratch, 0

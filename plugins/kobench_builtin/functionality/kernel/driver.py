@@ -16,6 +16,7 @@ from kobench_builtin.functionality.kernel.circuit import (
 from kobench_builtin.functionality.kernel.pool import (
     Pool,
     first_of,
+    grow_older,
     launch,
     make_pool,
     not_all_off,
@@ -41,7 +42,7 @@ from kobench_builtin.neighbours import pair_rows
 from kobench_builtin.vectors import LANES, Lanes, count, every, load, lowest, some
 
 # Finished lanes are refilled as soon as no more than this many are still running.
-STRAGGLERS = 48
+STRAGGLERS = 72
 # At the end, start this many times the probes that the acceptance rate so far calls for.
 SPARE = 1.1
 
@@ -104,7 +105,10 @@ def _run(
     tries_per_probe, grace, steps = probing.limits(work_per_step)
     pairs = Pairs(*pair_rows(n, probing.pairs), complete=len(probing.pairs) == n * (n - 1) // 2)
     request = Request(probing.probes, tries_per_probe, grace, pairs)
-    c, pool = make_circuit(n, arcs, program.most_wires if program else 0), make_pool(n, steps)
+    c, pool = (
+        make_circuit(n, arcs, program.most_wires if program else 0),
+        make_pool(n, steps, in_bulk=not probing.once),
+    )
 
     # numba compiles only the branches whose argument is not None, so a plain run stays small.
     search = make_search(c) if uniform else None
@@ -215,7 +219,9 @@ def _probe(
         if search is None:
             stragglers = STRAGGLERS if needed >= LANES and allowed > LANES else 0
             running |= fresh
-            if not stragglers and mostly_feeds_sinks(c):
+            if stragglers:
+                grow_older(c, pool, fresh)
+            elif mostly_feeds_sinks(c):
                 running = without_cycles(c, program, pool, running)
             found, running = settle(c, program, pool, running, stragglers, np.False_)
             found &= not_all_off(c, pool.state)

@@ -24,10 +24,13 @@ from kobench_builtin.vectors import (
     lowest,
     noise,
     store,
+    xorshift,
 )
 
 # A step of the regulators alone is cheap, so a run of them may take this many times the steps.
 TRIAL_PATIENCE = 8
+AGE_BITS = 24
+LONG_ROUND = 16  # After so many steps, a round moves the marks itself.
 
 
 class Pool(NamedTuple):
@@ -36,16 +39,34 @@ class Pool(NamedTuple):
     following: LaneRows
     mark: LaneRows  # An earlier state: to come back to it is to have closed a cycle.
     saved: LaneRows
+    age: LaneRows  # How many rounds each lane's probe has run, one bit in each row.
     seed: NDArray[np.uint64]
     drawn: NDArray[np.int64]  # How far the seed's sequence has been used.
     step_limit: int
     overran: NDArray[np.bool_]
+    in_bulk: bool
 
 
-def make_pool(n: int, step_limit: int) -> Pool:
+def make_pool(n: int, step_limit: int, *, in_bulk: bool = False) -> Pool:
+    """`in_bulk` draws signs by a quicker generator.
+
+    A network's single probe decides whether it is kept, so the bits of that one must never change.
+    """
     start, state, following, mark, saved = (lane_rows(n + 1) for _ in range(5))
     seed, drawn, overran = np.zeros(1, np.uint64), np.zeros(1, np.int64), np.zeros(1, np.bool_)
-    return Pool(start, state, following, mark, saved, seed, drawn, step_limit, overran)
+    return Pool(
+        start,
+        state,
+        following,
+        mark,
+        saved,
+        lane_rows(AGE_BITS),
+        seed,
+        drawn,
+        step_limit,
+        overran,
+        in_bulk,
+    )
 
 
 @inlined
@@ -63,14 +84,46 @@ def blend(rows: LaneRows, row: Any, lanes: Lanes, value: Lanes) -> None:
 @kernel
 def launch(c: Circuit, pool: Pool, lanes: Lanes, start: Any) -> None:
     """Begin a probe in each of `lanes`: draw the unknown signs, and a start unless given one."""
+    stream = (coin_flips(pool), coin_flips(pool)) if pool.in_bulk else (lanes, lanes)
     for arc in range(c.first_in[c.n]):
-        inhibits = coin_flips(pool) if c.sign[arc] == 0 else every(c.sign[arc] < 0)
+        inhibits = every(c.sign[arc] < 0)
+        if c.sign[arc] == 0:
+            inhibits, stream = _next_flips(pool, stream)
         blend(c.inhibits, arc, lanes, inhibits)
     set_biases(c)
     for node in range(c.n):
-        on = every(start[node]) if len(start) else coin_flips(pool)
+        if len(start):
+            on = every(start[node])
+        else:
+            on, stream = _next_flips(pool, stream)
         blend(pool.start, node, lanes, on)
         blend(pool.state, node, lanes, on)
+
+
+@inlined
+def _next_flips(pool: Pool, stream: tuple[Lanes, Lanes]) -> tuple[Lanes, tuple[Lanes, Lanes]]:
+    if not pool.in_bulk:
+        return coin_flips(pool), stream
+    flips, following = xorshift(*stream)
+    return flips, (stream[1], following)
+
+
+@inlined
+def grow_older(c: Circuit, pool: Pool, fresh: Lanes) -> None:
+    """Begin a round. A lane's mark moves to its state when its age in rounds is a power of two.
+
+    This is Brent's method with a clock for each lane, so a cycle is found even if it is longer than
+    a round.
+    """
+    carry, some_bit, several_bits = every(True), every(False), every(False)
+    for row in range(AGE_BITS):
+        old = load(pool.age, row) & ~fresh
+        bit, carry = old ^ carry, old & carry
+        store(pool.age, row, bit)
+        several_bits |= some_bit & bit
+        some_bit |= bit
+    for node in range(c.n):
+        blend(pool.mark, node, ~several_bits, load(pool.state, node))
 
 
 @kernel
@@ -84,13 +137,15 @@ def settle(
 ) -> tuple[Lanes, Lanes]:
     """Update until at most `stragglers` lanes still run. Returns (at a fixed point, running).
 
-    Cycles are found by Brent's method. Its clock restarts with each call, so a long cycle may
-    outlast many calls; such lanes add up until they force a call that is long enough.
+    Cycles are found by Brent's method. A call with stragglers is one round of many, and starts from
+    the marks that `grow_older` has set.
     """
     state, following, mark = pool.state, pool.following, pool.mark
-    copy_state(c, state, mark)
-    fixed, steps = every(False), 0
+    fixed, steps, next_mark = every(False), 0, LONG_ROUND if stragglers else 0
     while count(running) > stragglers:
+        if steps == next_mark:
+            copy_state(c, state, mark)
+            next_mark = max(2 * steps, 1)
         moved = off_mark = every(False)
         for node in range(c.n):
             if regulators_only and c.first_out[node] == c.first_out[node + 1]:
@@ -103,8 +158,6 @@ def settle(
         running &= moved & off_mark
         state, following = following, state
         steps += 1
-        if steps & (steps - 1) == 0:
-            copy_state(c, state, mark)
         if steps > pool.step_limit * (TRIAL_PATIENCE if regulators_only else 1):
             pool.overran[0] = True
             running = every(False)
