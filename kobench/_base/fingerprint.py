@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kobench._base.store import digest
+from kobench._base.system.paths import in_order
 
 # In Python 3.11, two threads that parse at once can raise a SystemError.
 _PARSING = threading.Lock()
@@ -45,8 +46,7 @@ def package_digest(folder: Path) -> str:
 
 
 def _files_digest(files: Iterable[Path]) -> str:
-    """The same on every system, although Windows would sort paths without regard to case."""
-    return digest(*(file.read_bytes() for file in sorted(files, key=lambda file: file.parts)))
+    return digest(*(file.read_bytes() for file in in_order(files)))
 
 
 def module_digest(path: Path) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from kobench._base.errors import PluginError
 from kobench._base.store import digest
+from kobench._base.system.paths import in_order
 
 
 def dependencies_digest(dependencies: Iterable[str], home: Path) -> str:
@@ -41,7 +42,7 @@ def _contents(top: Path) -> Iterator[str | bytes]:
     files = [top]
     if top.is_dir():
         walk = os.walk(top, followlinks=True)
-        files = sorted(Path(folder, name) for folder, _, names in walk for name in names)
+        files = in_order(Path(folder, name) for folder, _, names in walk for name in names)
     for path in files:
         if path.is_file() and "__pycache__" not in (inner := path.relative_to(top)).parts:
             with path.open("rb") as file:

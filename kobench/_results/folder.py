@@ -13,7 +13,7 @@ from typing import Any
 from kobench._base.arguments import as_list, fits
 from kobench._base.errors import InputError, a_kind_of, as_unicode, listing, unknown
 from kobench._base.log import log
-from kobench._base.system.paths import common_folder, from_here
+from kobench._base.system.paths import common_folder, from_here, in_order
 from kobench._formats.results import Leaderboard, RunRecord, Sweep, load_files
 from kobench._formats.toml import Record
 from kobench._render import worlds
@@ -162,13 +162,13 @@ def _unlike(
 
 
 def _toml_files(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.glob("*.toml") if not path.name.startswith("."))
+    return in_order(path for path in folder.glob("*.toml") if not path.name.startswith("."))
 
 
 def _latest(home: Path = HOME) -> Path:
     """By the date in each folder's newest file, which unlike a file's time survives a checkout."""
     dates = {}
-    for folder in sorted(home.glob("*/")):
+    for folder in in_order(home.glob("*/")):
         newest = sorted(_toml_files(folder), key=lambda path: path.stat().st_mtime)[-1:]
         try:
             leaderboards, sweeps = load_files(newest)

@@ -18,9 +18,8 @@ from kobench._base.errors import PluginError
 from kobench._base.store import code_store, digest, result_store
 from kobench._base.system import paths
 
-# Caches that libraries keep for themselves, and the system's views of itself. They hold no labels.
+# Caches that libraries keep for themselves. They hold no labels.
 _HARMLESS_ENDINGS = (".pyc", ".nbi", ".nbc", ".lock")
-_HARMLESS_FOLDERS = ("/proc/", "/sys/", "/dev/")
 _HARMLESS_NAMES = ("fontlist-",)
 # A file's time comes from a coarser clock, and may lag by this many nanoseconds.
 _CLOCK_TICK = 20_000_000
@@ -75,7 +74,7 @@ class Watch:
 
     def stop(self) -> Trace:
         self._watching = False
-        harmless = (*_HARMLESS_FOLDERS, paths.canonical(code_store().folder))
+        harmless = (*paths.VIRTUAL_FOLDERS, paths.canonical(code_store().folder))
         uses = {
             path: Use(
                 path in self._read, path in self._written, self._read.get(path), _changed(path)

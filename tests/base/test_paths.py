@@ -1,7 +1,7 @@
 """File names, long paths and open files. Windows's rules for names are tested on every system."""
 
 import threading
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from urllib.parse import unquote
 
 import pytest
@@ -124,6 +124,16 @@ def test_networks_are_taken_in_one_order_on_every_system():
     nodes, *_ = kobench.export(write("s.toml", suite), "out")
     graphs = [row.partition(",")[0] for row in nodes.read_text("utf-8").splitlines()[1:]]
     assert [graphs.count(each) for each in dict.fromkeys(graphs)] == [3, 4, 2]
+
+
+def test_paths_are_sorted_with_regard_to_case_on_every_system():
+    given = map(PureWindowsPath, ["a.toml", "_c.toml", "B.toml"])
+    assert list(map(str, paths.in_order(given))) == ["B.toml", "_c.toml", "a.toml"]
+
+
+def test_the_long_form_of_a_path_names_the_same_file():
+    path = write("folder/file", "")
+    assert paths.canonical(paths.unlimited(path)) == paths.canonical(path) == str(path.resolve())
 
 
 def test_a_file_is_replaced_once_its_reader_has_closed_it(monkeypatch):

@@ -10,13 +10,16 @@ import stat
 import sys
 import time
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path, PureWindowsPath
 
 WINDOWS = sys.platform == "win32"
 MACOS = sys.platform == "darwin"
 
 IN_USE_SECONDS = 2.0  # How long to wait for a reader or a virus scanner to close a file.
+
+# In these folders the system shows its own state and its devices as if they were files.
+VIRTUAL_FOLDERS = ("/proc/", "/sys/", "/dev/")
 
 _LONGEST_PATH = 259
 _FORBIDDEN = r'[<>:"/\\|?*\x00-\x1f]'
@@ -51,6 +54,11 @@ def comparable(name: str) -> str:
     macOS also ignores whether an accent is a character of its own.
     """
     return (unicodedata.normalize("NFD", name) if MACOS else name).casefold()
+
+
+def in_order(files: Iterable[Path]) -> list[Path]:
+    """Sorted alike on every system. `sorted` alone would ignore case on Windows."""
+    return sorted(files, key=lambda file: file.parts)
 
 
 def objection(path: str | os.PathLike[str]) -> str | None:
