@@ -1,4 +1,4 @@
-"""Run kobench's commands on small inputs, in a new folder: `python .ci/smoke.py FOLDER`.
+"""Run each of kobench's commands on small inputs, in a new folder: `python .ci/smoke.py FOLDER`.
 
 What should be the same on every system goes into FOLDER/results.
 """
@@ -21,6 +21,17 @@ generator = "random"
 params = { n = 10, p = 0.25 }
 """
 PREDICTORS = ("out-degree", "betweenness", "slack", "learned-node", "out-overlap", "shared-slack")
+# These commands must print the same on every system.
+SAME_EVERYWHERE = {
+    "run": ["suite.toml", "--out=out", *(f"--predictor={name}" for name in PREDICTORS)],
+    "show": ["out", "--format=csv"],
+    "compare": ["suite.toml", "slack", "out-degree"],
+    "sweep": ["--generator=random", "--param=n=6", "--vary=p=0.2,0.8", "--graphs=50"],
+    "inspect": ["yeast.tsv"],
+    "predict": ["yeast.tsv", "--probes=100"],
+    "rank": ["yeast.tsv"],
+    "screen": ["yeast.tsv", "--phenotype=Slp1"],
+}
 
 
 def kobench(*args: str, exit_code: int = 0) -> bytes:
@@ -38,11 +49,7 @@ def main(folder: Path) -> None:
     os.environ |= {"KOBENCH_CACHE_DIR": "cache", "COLUMNS": "80"}
     Path("suite.toml").write_text(SUITE, "utf-8")
 
-    printed = {
-        "run": kobench("run", "suite.toml", "--out=out", *(f"--predictor={p}" for p in PREDICTORS)),
-        "rank": kobench("rank", "yeast.tsv"),
-        "screen": kobench("screen", "yeast.tsv", "--phenotype=Slp1"),
-    }
+    printed = {command: kobench(command, *args) for command, args in SAME_EVERYWHERE.items()}
     for command, text in printed.items():
         if not text:
             sys.exit(f"kobench {command} printed nothing")
@@ -58,9 +65,13 @@ def main(folder: Path) -> None:
     figures = sorted(path.name for path in page.parent.iterdir())
     Path("results/report.txt").write_bytes("\n".join(figures).encode())
 
-    kobench("--help")
+    kobench("export", "suite.toml", "--graphs=20", "--out=results/export")
+    for command in ("--help", "list", "data", "cache"):
+        kobench(command)
+    kobench("new", "mine")
+    kobench("check", "out-degree")
     kobench("new", exit_code=2)  # A missing argument is a usage error.
-    print(f"run, rank, screen and report work on {sys.platform}")
+    print(f"Every command works on {sys.platform}")
 
 
 if __name__ == "__main__":
