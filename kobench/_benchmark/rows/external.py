@@ -107,7 +107,7 @@ class Rounds:
 
     def tables(self) -> Iterator[tuple[Table, Table]]:
         """The training rows and the test rows of each fold."""
-        for training, blocks in zip(self._training(), self.held_out(), strict=False):
+        for blocks, training in zip(self.held_out(), self._training(), strict=False):
             yield training, Table(self.kind, functools.partial(list, blocks))
 
     def scores(self, by_fold: Iterator[Floats]) -> list[Scores]:
