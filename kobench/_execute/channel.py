@@ -10,6 +10,8 @@ _HEADER = struct.Struct("<BQ")
 
 class Message(enum.IntEnum):
     JOB = enum.auto()  # With a pickled `Job`.
+    ISOLATED_JOB = enum.auto()  # Likewise, and nothing that it leaves may reach a later job.
+    SPENT = enum.auto()  # The worker is doing an isolated job itself, and must get no other.
     COMPILING = enum.auto()
     PAUSE = enum.auto()  # The job's clock stops: what follows is not the plugin's own time.
     RESUME = enum.auto()

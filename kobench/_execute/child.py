@@ -24,6 +24,7 @@ from kobench._base.last_words import LastWords
 from kobench._base.system import console, machine, processes
 from kobench._execute.channel import Channel, Message
 from kobench._execute.compiling import listening
+from kobench._execute.forking import Template
 from kobench._execute.job import Done
 from kobench._plugins.guard import explain
 
@@ -102,13 +103,31 @@ def serve(argument: str) -> None:
     builtins.__import__ = stopwatch.import_
     gc.freeze()
     machine.keep_freed_memory()
+    template = Template()
     try:
         while True:
-            verdict, answer = _attempt(channel.receive()[1], stopwatch)
-            sys.stdout.flush()
-            channel.send(verdict, answer)
+            message, payload = channel.receive()
+            job = functools.partial(_answer, channel, payload, stopwatch)
+            if message == Message.JOB:
+                job()
+            elif not template.run(functools.partial(_load, payload), job):
+                channel.send(Message.SPENT)
+                job()
     except (EOFError, OSError):
         return
+
+
+def _load(payload: bytes) -> None:
+    for part in pickle.loads(payload).parts:
+        part.resolve()
+
+
+def _answer(channel: Channel, payload: bytes, stopwatch: _Stopwatch) -> None:
+    global _worker_pid
+    _worker_pid = os.getpid()  # It may be a copy of the worker.
+    verdict, answer = _attempt(payload, stopwatch)
+    sys.stdout.flush()
+    channel.send(verdict, answer)
 
 
 def _send_last_words(channel: Channel, words: LastWords) -> None:

@@ -8,13 +8,15 @@ processes of its own, so that none inherits what a plugin read when it was impor
 import collections
 import contextlib
 import logging
+import pickle
 import secrets
 import socket
 import threading
 import time
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from kobench._base.errors import InputError, KobenchError, ResourceError, describe
 from kobench._base.fingerprint import core_digest
@@ -22,6 +24,8 @@ from kobench._base.log import log
 from kobench._base.resources import Resources
 from kobench._execute.local import LocalBackend
 from kobench._plugins.origins import library_versions
+
+T = TypeVar("T")
 
 CONNECT_SECONDS = 10
 MIN_PATIENCE_SECONDS = 60.0
@@ -45,6 +49,8 @@ class ClusterBackend:
         self._patience = max(resources.timeout, MIN_PATIENCE_SECONDS)
         self._resumes = resources.cache
         self._closed = False
+        self._sent: dict[int, Any] = {}
+        self._sending = threading.Lock()
         self._run = secrets.token_hex(8)
         try:
             with self._explaining_failures():
@@ -56,15 +62,40 @@ class ClusterBackend:
 
     def call(self, payload: bytes, timeout: float | None, isolated: bool) -> bytes:
         with self._explaining_failures():
-            future = self._client.submit(
-                _call, self._run, payload, timeout, isolated, _software(), pure=False
-            )
-            while True:
-                try:
-                    answer: bytes | KobenchError = future.result(timeout=2)
-                    break
-                except TimeoutError:
-                    self._wait_for_threads()
+            return self._answer(_call, self._run, payload, timeout, isolated)
+
+    def compute(
+        self, function: Callable[..., T], shared: Sequence[object], args: Sequence[object]
+    ) -> T:
+        with self._explaining_failures():
+            try:
+                sent = [*map(self._sent_once, shared), self._send((function, args))]
+                return cast(T, pickle.loads(self._answer(_compute, *sent)))
+            except Exception:
+                # What was sent is lost with the worker that held it. Any other fault comes again.
+                if self._closed or self._client.status != "running":
+                    raise
+        return function(shared, *args)
+
+    def _send(self, value: object) -> Any:
+        return self._client.scatter(pickle.dumps(value, 5), hash=False)
+
+    def _sent_once(self, value: object) -> Any:
+        """The cluster keeps it for as long as this process does."""
+        with self._sending:
+            if id(value) not in self._sent:
+                self._sent[id(value)] = self._send(value)
+                weakref.finalize(value, self._sent.pop, id(value), None)
+            return self._sent[id(value)]
+
+    def _answer(self, function: Callable[..., bytes], *args: object) -> bytes:
+        future = self._client.submit(_checked, _software(), function, *args, pure=False)
+        while True:
+            try:
+                answer: bytes | KobenchError = future.result(timeout=2)
+                break
+            except TimeoutError:
+                self._wait_for_threads()
         if isinstance(answer, KobenchError):
             raise answer
         return answer
@@ -122,8 +153,8 @@ def _software() -> dict[str, Any]:
     return {"kobench": f"build {core_digest()[:12]}", **library_versions()}
 
 
-def _call(
-    run: str, payload: bytes, timeout: float | None, isolated: bool, expected: dict[str, str]
+def _checked(
+    expected: dict[str, str], function: Callable[..., bytes], *args: object
 ) -> bytes | KobenchError:
     """Runs on a Dask worker. Errors are returned, since they are answers and not Dask's concern."""
     for name, version in _software().items():
@@ -131,10 +162,19 @@ def _call(
             where = f"on the worker {socket.gethostname()}"
             return ResourceError(f"{name} is {version} {where}, but {expected.get(name)} here")
     try:
-        with _backend(run) as backend:
-            return backend.call(payload, timeout, isolated)
+        return function(*args)
     except KobenchError as error:
         return error
+
+
+def _call(run: str, payload: bytes, timeout: float | None, isolated: bool) -> bytes:
+    with _backend(run) as backend:
+        return backend.call(payload, timeout, isolated)
+
+
+def _compute(*sent: bytes) -> bytes:
+    *shared, (function, args) = map(pickle.loads, sent)
+    return pickle.dumps(function(shared, *args), 5)
 
 
 _backends: dict[str, LocalBackend] = {}  # By run, the least recently used first.

@@ -4,7 +4,8 @@ import pickle
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future
-from typing import Protocol, Self, TypeVar, cast
+from functools import partial
+from typing import Protocol, Self, TypeVar, cast, runtime_checkable
 
 from kobench._base.log import log
 from kobench._base.resources import Resources
@@ -34,6 +35,15 @@ class Backend(Protocol):
     def call(self, payload: bytes, timeout: float | None, isolated: bool) -> bytes: ...
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class Remote(Protocol):
+    """A backend whose workers are on other machines."""
+
+    def compute(
+        self, function: Callable[..., T], shared: Sequence[object], args: Sequence[object]
+    ) -> T: ...
 
 
 class Executor:
@@ -105,6 +115,16 @@ class Executor:
     def here(self, function: Callable[[], T]) -> Future[T]:
         """Call `function` in this process, taking up one of the slots meanwhile."""
         return self._threads.submit(function)
+
+    def compute(self, function: Callable[..., T], shared: Sequence[object], *args: object) -> T:
+        """`function(shared, *args)`, for kobench's own code, which needs no process of its own.
+
+        On one machine a thread does it, which spares copying its arguments. On a cluster a worker
+        does, and each of the `shared` objects is sent only once.
+        """
+        if isinstance(self._backend, Remote):
+            return self.here(partial(self._backend.compute, function, shared, args)).result()
+        return self.here(partial(function, shared, *args)).result()
 
     def remember(self, parts: Sequence[PartRef], inputs: object, make: Callable[[], T]) -> T:
         """What `make` returns, from the cache if `parts` have had these `inputs` before."""

@@ -48,13 +48,15 @@ class _Worker:
         # Not in `kill`, which another thread may call while this one reads.
         weakref.finalize(self, self._tree.link.close).atexit = False
         self._killing = threading.Lock()
-        self._busy = self._killed = False
+        self._busy = self._killed = self.spent = False
         self._last_words = LastWords()
 
-    def call(self, payload: bytes, timeout: float | None, compiling: Callable[[], None]) -> bytes:
+    def call(
+        self, payload: bytes, timeout: float | None, isolated: bool, compiling: Callable[[], None]
+    ) -> bytes:
         self._busy, self._last_words = True, LastWords()
         try:
-            self._channel.send(Message.JOB, payload)
+            self._channel.send(Message.ISOLATED_JOB if isolated else Message.JOB, payload)
             verdict, answer = self._wait(timeout or math.inf, compiling)
         except (EOFError, OSError):
             raise PluginError(self._cause_of_death() + self._last_words.text) from None
@@ -74,6 +76,8 @@ class _Worker:
                 message, content = self._channel.receive()
                 if message == Message.COMPILING:
                     compiling()
+                elif message == Message.SPENT:
+                    self.spent = True
                 elif message == Message.LAST_WORDS:
                     self._last_words = pickle.loads(content)
                 elif message in left:
@@ -122,17 +126,16 @@ class LocalBackend:
             if owner not in self._workers:
                 self._workers[owner] = _Worker()
             worker = self._workers[owner]
-        spent = isolated
         try:
-            return worker.call(payload, timeout, self._compiling)
+            return worker.call(payload, timeout, isolated, self._compiling)
         except PluginError:
-            spent = True  # Whatever state a failing plugin left behind goes with its process.
+            worker.spent = True  # Whatever state a failing plugin left goes with its process.
             if self._closed:
                 raise CancelledError from None
             raise
         finally:
             with self._lock:
-                if spent and not self._closed:
+                if worker.spent and not self._closed:
                     self._workers.pop(owner).kill()
 
     def close(self) -> None:

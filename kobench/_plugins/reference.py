@@ -1,12 +1,15 @@
 """A reference to a part, which a worker turns back into the part itself."""
 
+import contextlib
 import functools
 import pickle
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import cloudpickle
 
+from kobench._base import opened_files
 from kobench._base.errors import PluginError
 from kobench._base.store import digest
 from kobench._plugins.collect import Collected, collect
@@ -50,12 +53,21 @@ class PartRef:
         with blame(f"{self.origin.package} failed to load in a worker"):
             if isinstance(self.origin, InMemory):
                 return pickle.loads(self.pickled)
-            parts = _load(self.origin, self.code_digest).parts
+            with self._noting_files():
+                parts = _load(self.origin, self.code_digest).parts
         if (self.kind, self.name) not in parts:
             raise PluginError(f"{self} is not offered when its plugin is loaded in a worker")
         if self.inputs_digest is not None and self.inputs_digest != _inputs_here(self):
             raise PluginError("what it depends on has changed, or is different on a worker")
         return parts[self.kind, self.name]
+
+    @contextlib.contextmanager
+    def _noting_files(self) -> Iterator[None]:
+        """A script may load its checkpoint on import, which is before any fold is watched."""
+        with opened_files.watching() if self.isolated else contextlib.nullcontext() as opened:
+            yield
+        if opened:
+            opened_files.at_import.setdefault(self.origin.package, opened.read)
 
 
 def inputs_digest(part: Part, origin: Installed | File) -> str | None:

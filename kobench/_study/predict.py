@@ -57,7 +57,8 @@ def predict(
     check_range("--top", top or 0, 0, 2**62)
     predictors = as_list(predictors)
     registry = Registry.of(plugins, predictors)
-    simulator = registry.reference(registry.find("functionality", functionality))
+    dynamics = registry.find("functionality", functionality)
+    simulator, has_kernel = registry.reference(dynamics), bool(dynamics.part.kernel)
     read, seeds = read_with(registry, network), seeding.named("predict", seed)
     known = Knowledge.of(read) if predictors else Knowledge(read.graph)
     chosen = named(registry, predictors, known)
@@ -66,7 +67,9 @@ def predict(
         if len(chosen) < 2:
             pairs = linked_pairs(read.graph)
             probed = _with_signs(read) if keep_signs else unsigned(GraphBatch.of([read.graph]))
-            parts = blocks.cut(probes, read.graph.n, len(read.signs), len(pairs))
+            parts = blocks.cut(
+                probes, read.graph.n, len(read.signs), len(pairs), has_kernel=has_kernel
+            )
             jobs = (Job(_count, (simulator,), (probed, seeds, each, pairs)) for each in parts)
             shares = sum(done.value for done in executor.stream(jobs)) / probes
             of_genes, of_pairs = np.split(shares, [read.graph.n])

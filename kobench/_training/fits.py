@@ -1,9 +1,11 @@
 """Running one fit for each fold."""
 
+import contextlib
+import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from kobench._base import remarks
+from kobench._base import opened_files, remarks
 from kobench._base.seeds import Seeds
 from kobench._data.arrays import Floats, Indices
 from kobench._data.batch import GraphBatch
@@ -46,8 +48,10 @@ def run_fits(
     What a predictor keeps while it fits one fold, it would know in the next. So every fit gets a
     process of its own, and the predictor fails if its fits share a file that they write.
     """
-    isolated = predictor.isolated
-    jobs = (Job(_fit, (predictor,), (kind, fit), bulk=True, isolated=isolated) for fit in fits)
+    isolated, package = predictor.isolated, predictor.origin.package
+    jobs = (
+        Job(_fit, (predictor,), (kind, fit, package), bulk=True, isolated=isolated) for fit in fits
+    )
     done = executor.map(jobs, each)
     scores, heard, traces = zip(*(each.value for each in done), strict=True)
     shared_files.check([trace for trace in traces if trace])
@@ -56,8 +60,11 @@ def run_fits(
     )
 
 
-def _fit(predictor: Predictor, kind: str, fit: Fit) -> tuple[Floats, list[str], Trace | None]:
-    watch = shared_files.Watch() if predictor.isolated else None
-    with remarks.listening() as heard:
+def _fit(
+    predictor: Predictor, kind: str, fit: Fit, package: str
+) -> tuple[Floats, list[str], Trace | None]:
+    watch = opened_files.watching() if predictor.isolated else contextlib.nullcontext()
+    began = time.time_ns()
+    with watch as opened, remarks.listening() as heard:
         scores = calling.fit_and_score(predictor, kind, *fit)
-    return scores, heard, watch.stop() if watch else None
+    return scores, heard, shared_files.trace(began, opened, package) if opened else None

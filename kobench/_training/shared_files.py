@@ -5,21 +5,20 @@ shows them, so a file that compiled code or another program wrote is caught too.
 """
 
 import contextlib
-import os
 import stat
-import sys
 import time
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from kobench._base.errors import PluginError
+from kobench._base.opened_files import Opened, at_import, time_of
 from kobench._base.store import code_store, digest, result_store
 from kobench._base.system import paths
 
 # Caches that libraries keep for themselves. They hold no labels.
-_HARMLESS_ENDINGS = (".pyc", ".nbi", ".nbc", ".lock")
+_HARMLESS_ENDINGS = (".nbi", ".nbc", ".lock")
 _HARMLESS_NAMES = ("fontlist-",)
 # A file's time comes from a coarser clock, and may lag by this many nanoseconds.
 _CLOCK_TICK = 20_000_000
@@ -43,56 +42,19 @@ class Trace(NamedTuple):
     files: dict[str, Use]
 
 
-class Watch:
-    """Notes the files that this process opens. Its hook stays until the process ends."""
-
-    def __init__(self) -> None:
-        self._began, self._watching = time.time_ns(), True
-        self._read: dict[str, int | None] = {}
-        self._written: dict[str, int | None] = {}
-        sys.addaudithook(self._hear)
-
-    def _hear(self, event: str, args: tuple[Any, ...]) -> None:
-        if not self._watching:
-            return
-        if event == "open":
-            access = args[2] & (os.O_WRONLY | os.O_RDWR)
-            if access != os.O_WRONLY and not args[2] & (os.O_TRUNC | os.O_EXCL):
-                self._note(self._read, args[0])
-            if access and not args[2] & os.O_APPEND:  # An append shows in the file's time.
-                self._note(self._written, args[0])
-        elif event == "os.rename":
-            self._note(self._written, args[1])
-        elif event == "sqlite3.connect":
-            self._note(self._read, args[0])
-
-    def _note(self, files: dict[str, int | None], path: Any) -> None:
-        if isinstance(path, str | bytes | os.PathLike):  # And not an open descriptor.
-            with contextlib.suppress(OSError, ValueError):
-                real = paths.canonical(path)
-                files.setdefault(real, _changed(real))
-
-    def stop(self) -> Trace:
-        self._watching = False
-        harmless = (*paths.VIRTUAL_FOLDERS, paths.canonical(code_store().folder))
-        uses = {
-            path: Use(
-                path in self._read, path in self._written, self._read.get(path), _changed(path)
-            )
-            for path in self._read | self._written
-            if not path.startswith(harmless)
-            and not path.endswith(_HARMLESS_ENDINGS)
-            and not Path(path).name.startswith(_HARMLESS_NAMES)
-            and not _is_special(path)
-        }
-        return Trace(self._began, uses)
-
-
-def _changed(path: str) -> int | None:
-    try:
-        return Path(path).stat().st_mtime_ns
-    except (OSError, ValueError):
-        return None
+def trace(began: int, opened: Opened, package: str) -> Trace:
+    """What a fold did with files. What its plugin's `package` read on import counts too."""
+    read, written = opened.read | at_import.get(package, {}), opened.written
+    harmless = (*paths.VIRTUAL_FOLDERS, paths.canonical(code_store().folder))
+    uses = {
+        path: Use(path in read, path in written, read.get(path), time_of(path))
+        for path in read | written
+        if not path.startswith(harmless)
+        and not path.endswith(_HARMLESS_ENDINGS)
+        and not Path(path).name.startswith(_HARMLESS_NAMES)
+        and not _is_special(path)
+    }
+    return Trace(began, uses)
 
 
 def _is_special(path: str) -> bool:

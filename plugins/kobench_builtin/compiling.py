@@ -56,9 +56,9 @@ def _supported(options: dict[str, bool]) -> dict[str, bool]:
 
 
 # Python may call these. Unless a kernel allocates, numba need not count references.
-allocating = _compiler()
-compiled = _compiler(_nrt=False)
-tiny = _compiler(_nrt=False, forceinline=True)
+allocating = _compiler(no_cfunc_wrapper=True)
+compiled = _compiler(_nrt=False, no_cfunc_wrapper=True)
+tiny = _compiler(_nrt=False, no_cfunc_wrapper=True, forceinline=True)
 # Only other kernels call these.
 kernel = _compiler(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 inlined = _compiler(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)

@@ -1,6 +1,8 @@
 """Ordinary ways to write a trained predictor must neither flatter it nor wrong it."""
 
 import os
+import pickle
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -188,3 +190,43 @@ def test_the_learners_give_one_board_whatever_the_vector_instructions():
         flags = "--predictor", "boosted-*", "--no-cache", "--out", out
         assert kobench_process("run", suite, *flags, env=dict(env)).returncode == 0
     assert outside_run(Path("native/lab.toml")) == outside_run(Path("plain/lab.toml"))
+
+
+def test_a_checkpoint_that_is_loaded_on_import_is_caught():
+    on_import = "KEPT = pickle.loads(FILE.read_bytes()) if FILE.exists() else {}\n\ndef fit("
+    code = RESUMING.format(load="model |= KEPT", save=SAVE).replace("def fit(", on_import)
+    write("checkpoint.pkl", "").write_bytes(pickle.dumps({}))
+    row = rows(labelled_network(), "script", plugins=[write("script.py", code)])["script"]
+    assert row.status == "failed"
+    assert "checkpoint.pkl" in row.message
+
+
+@pytest.mark.parametrize(
+    "at_import",
+    [
+        "",
+        "HANDLE = open(__file__)",
+        "threading.Thread(target=time.sleep, args=[99], daemon=True).start()",
+    ],
+)
+def test_each_fold_starts_from_a_freshly_loaded_plugin(at_import):
+    """On Linux a fold is a copy of a worker, unless that has an open file or a thread."""
+    code = f"""
+        import os, threading, time
+        import kobench
+
+        SEEN, HANDLE, LOADER = [], None, os.getpid()
+        {at_import}
+
+        def fit(graphs, labels, known):
+            SEEN.append(1)
+            assert len(SEEN) == 1 and (HANDLE is None or HANDLE.read())
+            kobench.remark("loaded here" if LOADER == os.getpid() else "copied")
+
+        @kobench.hookimpl
+        def kobench_node_predictors():
+            return [kobench.Predictor("p", lambda graph, model: range(graph.n), fit=fit)]
+    """
+    row = rows(labelled_network(settings="folds = 3"), "p", plugins=[write("p.py", code)])["p"]
+    is_copied = sys.platform == "linux" and not at_import
+    assert (row.message, row.remarks) == (None, ["copied" if is_copied else "loaded here"])

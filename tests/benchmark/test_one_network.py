@@ -21,7 +21,7 @@ SOURCES = {
 @pytest.fixture
 def short_blocks(monkeypatch):
     def shorten():
-        monkeypatch.setattr(blocks, "LEAST_PROBES", 1000)
+        monkeypatch.setattr(blocks, "LONG_BLOCK", 1000)
         monkeypatch.setattr(blocks, "MOST_WORK", 1)
 
     return shorten
@@ -29,17 +29,27 @@ def short_blocks(monkeypatch):
 
 @given(st.integers(1, 10**7), st.integers(1, 10**6), st.integers(0, 10**7), st.integers(0, 10**9))
 def test_blocks_are_even_and_hold_every_probe(probes, nodes, arcs, pairs):
-    cut = blocks.cut(probes, nodes, arcs, pairs)
+    cut = blocks.cut(probes, nodes, arcs, pairs, has_kernel=True)
     sizes = [each.probes for each in cut]
     assert sum(sizes) == probes
     assert max(sizes) - min(sizes) <= 1
-    assert len(cut) == 1 or min(sizes) >= blocks.LEAST_PROBES // 2
+    assert len(cut) == 1 or min(sizes) >= 500
     assert len({int(each.seeds(np.ones(1, np.uint64))[0]) for each in cut}) == len(cut)
 
 
-def test_only_large_work_is_cut():
-    assert len(blocks.cut(10**6, 20, 100, 190)) == len(blocks.cut(16_000, 10**5, 10**6, 0)) == 1
-    assert len(blocks.cut(100_000, 7000, 43_000, 0)) == 5
+@pytest.mark.parametrize(
+    ("work", "has_kernel", "count"),
+    [
+        ((10**6, 20, 100, 190), True, 1),
+        ((999, 7000, 43_000, 0), True, 1),
+        ((1000, 7000, 43_000, 0), True, 2),
+        ((100_000, 7000, 43_000, 0), True, 8),
+        ((10**6, 7000, 43_000, 0), True, 47),
+        ((200, 20, 100, 190), False, 8),
+    ],
+)
+def test_work_is_cut_where_that_pays(work, has_kernel, count):
+    assert len(blocks.cut(*work, has_kernel=has_kernel)) == count
 
 
 @pytest.mark.parametrize("source", SOURCES)

@@ -6,12 +6,16 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 import kobench
 from kobench._data.network import unsigned
 from kobench._simulate.probes import by_definition
 from kobench_builtin.draws import fair_sign, random_bits
+from kobench_builtin.functionality.kernel import diagrams
+from kobench_builtin.functionality.kernel.program import make_program
 from support import naive
 from support.product import part
 
@@ -222,3 +226,39 @@ def test_sinks_end_as_their_history_has_it_though_cycles_are_sought_without_them
         else:
             assert_counts(found, model.outcomes("fixed-point", function, pairs), 1)
     assert min(outcomes[True], outcomes[False]) > 2
+
+
+@given(st.integers(0, 10**6), st.integers(1, 8), st.integers(0, 400))
+def test_a_shortened_rule_is_the_same_function(seed, inputs, size):
+    rng = np.random.default_rng(seed)
+    gates = [tuple(rng.integers(2 * (inputs + 1 + k), size=2).tolist()) for k in range(size)]
+    output = int(rng.integers(inputs + size, 2 * (inputs + 1 + size)))
+
+    def table(gates, output):
+        wires = [np.zeros(2**inputs, int), *(np.arange(2**inputs) >> k & 1 for k in range(inputs))]
+        for one, other in gates:
+            wires.append((wires[one >> 1] ^ one & 1) & (wires[other >> 1] ^ other & 1))
+        return (wires[output >> 1] ^ output & 1).tolist()
+
+    fewer = diagrams.shortened(gates, output, inputs)
+    assert table(*fewer) == table(gates, output)
+    assert len(fewer[0]) <= size
+
+
+def test_a_rule_that_lists_its_cases_is_shortened():
+    """A majority of nine, with one case for each of its 256 states."""
+    names, rule = list("abcdefghi"), [kobench.Op.FALSE]
+    for state in itertools.product((0, 1), repeat=9):
+        if sum(state) > 4:
+            rule.append(kobench.Op.TRUE)
+            for name, on in zip(names, state, strict=True):
+                rule += [name, *([] if on else [kobench.Op.NOT]), kobench.Op.AND]
+            rule.append(kobench.Op.OR)
+    network = kobench.Network.from_rules({"z": rule})
+    assert len(make_program(network.graph, network.rules.offsets, network.rules.code).gates) < 70
+    probing = kobench.Probing(
+        np.ones(1, np.uint64), 100_000, np.zeros((0, 2), np.int32), ("lethal",)
+    )
+    tally = part("functionality", "fixed-point").kernel(kobench.NetworkBatch.of([network]), probing)
+    # An input is lethal if it and just four of the other eight are on. All-off is no function.
+    assert tally.lethal[0, :9] / 100_000 == pytest.approx(70 / 511, abs=0.005)

@@ -152,7 +152,9 @@ class Plan:
             return [Order(wanted, whole, sets)]
         _, n, arcs = self.sizes[0]
         pairs = math.comb(n, 2) if "pair" in kinds_of(self.scenario.tasks) else 0
-        parts = blocks.cut(whole.probes, n, arcs, pairs)
+        parts = blocks.cut(
+            whole.probes, n, arcs, pairs, has_kernel=bool(self.functionality.part.kernel)
+        )
         return [
             Order(wanted, block, (name,))
             for name in sets

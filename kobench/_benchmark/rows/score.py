@@ -25,6 +25,7 @@ from kobench._plugins.params import accepts
 from kobench._plugins.registry import Registered
 from kobench._scoring.assessment import Assessment, Scores
 from kobench._scoring.folds import Folds
+from kobench._scoring.labels import Labels
 from kobench._simulate.chunks import HELD_OUT
 
 _MOST_REMARKS = 3
@@ -160,8 +161,8 @@ class Scoring:
         rankable, seconds = [truth for truth in truths if not truth.obstacle], 0.0
         for name, last, scored in self._each_scoring(predictor, rankable, advance):
             own = [truth for truth in rankable if name in (None, truth.name)]
-            assess = functools.partial(self._assess, scored, own, trained=name is not None)
-            rows |= self._bench.executor.here(assess).result()
+            settings = self._scenario.top_k, len(self._simulation.plan.networks) > 1
+            rows |= self._bench.executor.compute(_assess, own, scored, name is not None, *settings)
             seconds += scored.seconds
             if self._keep:
                 self._keep(predictor, scored.repeats[0].values, None if last else name)
@@ -218,32 +219,36 @@ class Scoring:
         scores, heard = zip(*(each.value for each in done), strict=True)
         return Scored([Scores(np.concatenate(scores))], list(itertools.chain(*heard)), seconds)
 
-    def _assess(
-        self, scored: Scored, truths: Sequence[Truth], *, trained: bool
-    ) -> dict[tuple[str, str], Assessment]:
-        from kobench._scoring.judging import Judge
-
-        judge, by_graph = Judge(scored.repeats), len(self._simulation.plan.networks) > 1
-        remarks = list(dict.fromkeys(scored.remarks))[:_MOST_REMARKS]
-        return {
-            (truth.task, truth.name): judge.assess(
-                truth.sample, truth.offsets, self._scenario.top_k, by_graph=by_graph
-            )._replace(remarks=remarks, trained=trained)
-            for truth in truths
-        }
-
     def _references(self, task: str) -> dict[tuple[str, str], Structural]:
         executor, score = self._bench.executor, functools.partial(self._score_probes, task)
         inputs = self._simulation.digest, task
-        return executor.remember([], inputs, lambda: executor.here(score).result())
+        return executor.remember([], inputs, score)
 
     def _score_probes(self, task: str) -> dict[tuple[str, str], Structural]:
-        from kobench._benchmark.rows.references import references
-
         truths = [t for t in self._simulation.truths if t.task == task and not t.obstacle]
         if not truths or not self._outcomes.has(HELD_OUT):
             return {}
-        return references(self._outcomes.labels(HELD_OUT, task), truths)
+        held_out = self._outcomes.labels(HELD_OUT, task)
+        return self._bench.executor.compute(_references, truths, held_out)
+
+
+def _assess(
+    truths: Sequence[Truth], scored: Scored, trained: bool, top_k: int, by_graph: bool
+) -> dict[tuple[str, str], Assessment]:
+    from kobench._scoring.judging import Judge
+
+    judge, remarks = Judge(scored.repeats), list(dict.fromkeys(scored.remarks))[:_MOST_REMARKS]
+    rows = {}
+    for truth in truths:
+        found = judge.assess(truth.sample, truth.offsets, top_k, by_graph=by_graph)
+        rows[truth.task, truth.name] = found._replace(remarks=remarks, trained=trained)
+    return rows
+
+
+def _references(truths: Sequence[Truth], held_out: Labels) -> dict[tuple[str, str], Structural]:
+    from kobench._benchmark.rows.references import references
+
+    return references(held_out, truths)
 
 
 def _unscored(error: PluginError | NotApplicableError) -> Unscored:

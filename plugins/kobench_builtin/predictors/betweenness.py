@@ -149,8 +149,8 @@ def _under_each_knockout(out: Neighbours, s: Search, without: Floats) -> None:
                 s.keeps[regulators[gone - 1]] ^= 1 << (gone - first)
             for source in regulators:
                 s.node[0], s.searches[0] = source, (1 << (end - first)) - 1
-                visits, steps = _search(own, s, 1)
-                _accumulate(s, 1, visits, steps)
+                visits, steps = _search(own, s, signed(1))
+                _accumulate(s, signed(1), visits, steps)
             for gone in range(first, end):
                 for place, node in enumerate(regulators):
                     without[g, gone, place + 1] = s.total[node, gone - first]
@@ -164,8 +164,8 @@ def _from_some_sources(out: Neighbours, s: Search, gone: Pairs, sources: Pairs) 
         s.keeps[gone[place]] ^= 1 << (place + 1)
     for source in sources:
         s.node[0], s.searches[0] = source, (1 << (len(gone) + 1)) - 1
-        visits, steps = _search(out, s, 1)
-        _accumulate(s, 1, visits, steps)
+        visits, steps = _search(out, s, signed(1))
+        _accumulate(s, signed(1), visits, steps)
 
 
 @allocating

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 import kobench
 from kobench import Op
+from kobench_builtin.functionality.kernel.diagrams import shortened
 
 KEEPS_ITS_VALUE = -1
 
@@ -34,7 +35,8 @@ def make_program(
     for source, target in zip(graph.sources.tolist(), graph.targets.tolist(), strict=True):
         regulators[target].append(source)
     rules = zip(np.split(code, offsets[1:-1]), regulators, strict=True)
-    gates, outputs = zip(*(_to_gates(rule.tolist(), inputs) for rule, inputs in rules), strict=True)
+    short = (shortened(*_to_gates(rule.tolist(), inputs), len(inputs)) for rule, inputs in rules)
+    gates, outputs = zip(*short, strict=True)
     return Program(
         np.cumsum([0, *map(len, gates)], dtype=np.uint32),
         np.array([gate for own in gates for gate in own], np.uint32).reshape(-1, 2),

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
-from kobench_builtin.compiling import compiled, inlined
+from kobench_builtin.compiling import compiled, inlined, signed
 from kobench_builtin.draws import fair_sign, random_bits
 
 Numbers = NDArray[np.int32]
@@ -60,7 +60,10 @@ def _probe_each(
         if steps > step_limit:
             tally.unsettled[g] = 1
             return
-        tally.accepted[g] = steps > 0 and w.state[:n].any()
+        some_are_on = 0
+        for node in range(n):
+            some_are_on |= w.state[node]
+        tally.accepted[g] = steps > 0 and some_are_on
         if tally.accepted[g] and tally.lethal.size:
             _judge_singles(n, targets, w, tally.lethal[g], tally.lethal_arc[first:end])
             if tally.synthetic_lethal.size or tally.both_viable.size or tally.suppressed.size:
@@ -130,9 +133,9 @@ def _judge_singles(n: int, targets: Numbers, w: Work, lethal: Numbers, lethal_ar
 @inlined
 def _judge_pairs(targets: Numbers, pairs: Numbers, w: Work, tally: kobench.Tally, g: int) -> None:
     """A target flips when the support that it loses exceeds its slack."""
-    in_hand = -1
+    in_hand = nobody = signed(-1)  # Of one type, so that their callee is compiled once.
     for pair in range(len(pairs)):
-        one, other = pairs[pair, 0], pairs[pair, 1]
+        one, other = signed(pairs[pair, 0]), signed(pairs[pair, 1])
         lethal_alone = int(w.lethal_for[one] > 0) + int(w.lethal_for[other] > 0)
         flipped = w.lethal_for[one] + w.lethal_for[other]
         if w.state[one] & w.state[other]:
@@ -150,7 +153,7 @@ def _judge_pairs(targets: Numbers, pairs: Numbers, w: Work, tally: kobench.Tally
         if tally.suppressed.size:
             tally.suppressed[g, pair] = (lethal_alone == 1) & (flipped == 0)
             tally.synthetic_viable[g, pair] = (lethal_alone == 2) & (flipped == 0)
-    _swap_push(targets, w, in_hand, -1)
+    _swap_push(targets, w, in_hand, nobody)
 
 
 @inlined
