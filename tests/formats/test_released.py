@@ -10,6 +10,7 @@ from support.product import ROOT, read_toml
 
 RELEASED = Path(__file__).with_name("format_1")
 ADDED = RELEASED.with_name("format_1_added")
+FACTS = RELEASED.with_name("format_1_facts")
 RESULTS = [*RELEASED.parent.glob("*/results/*.toml"), *ROOT.glob("leaderboards/*/*.toml")]
 
 
@@ -63,3 +64,16 @@ def test_the_keys_that_were_added_mean_what_they_did():
             aucs = {each.predictor: (each.auc, each.auc_by_graph) for each in kept.entries}
             assert (board.split, board.folds) == (kept.split, kept.folds)
             assert all((e.auc, e.auc_by_graph) == aucs[e.predictor] for e in board.entries)
+
+
+def test_the_keys_for_facts_and_transfer_mean_what_they_did():
+    chosen = ["attribute-pair", "lower-expression", "evolutionary-distance"]
+    asked = {"predictors": chosen, "scenarios": ["first", "second"], "out": "again"}
+    again = kobench.run(FACTS / "suite.toml", **asked).leaderboards
+    for now, then in zip(again, kobench.load(FACTS / "results").leaderboards[1:], strict=True):
+        [board], [kept] = now.boards, then.boards
+        keys = {"candidates", "left_out", "trained_on", "split", "repeats", "labels_scored"}
+        assert board.model_dump(include=keys) == kept.model_dump(include=keys)
+        rows = {each.predictor: (each.auc, each.auc_by_fold, each.saw) for each in kept.entries}
+        assert all((e.auc, e.auc_by_fold, e.saw) == rows[e.predictor] for e in board.entries)
+    assert suite.load_suite(FACTS / "suite.toml")[0].reveals == ["signs", "on", "phenotype"]
