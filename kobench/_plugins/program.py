@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import shlex
 import shutil
 import subprocess
 import tempfile
@@ -13,6 +12,7 @@ from pathlib import Path
 from kobench._base import last_words
 from kobench._base.errors import PluginError, printable
 from kobench._base.last_words import LastWords
+from kobench._base.system import console
 from kobench._base.system.processes import describe_crash
 
 LINES, _LINE_LENGTH, _POLL_SECONDS = 5, 200, 0.1
@@ -39,7 +39,7 @@ class Program:
     def of(cls, command: Command, home: Path, reserved: Collection[str]) -> "Program":
         """A file is looked for in `home` and in the working folder, unless its name is reserved."""
         if isinstance(command, str):
-            words = shlex.split(command.replace("\\", "\\\\") if os.sep == "\\" else command)
+            words = console.split(command)
         else:
             given = [command] if isinstance(command, os.PathLike) else command
             words = [os.fspath(each) for each in given]

@@ -92,6 +92,18 @@ def test_on_windows_wildcards_name_files_unless_they_name_predictors(cli, monkey
     assert {row["predictor"] for row in rows} == {"out-degree"}
 
 
+@pytest.mark.parametrize(
+    ("windows", "command", "words"),
+    [
+        (True, r"""R\run.exe 'C:\a b\x.R' "D:\" #1""", [r"R\run.exe", r"C:\a b\x.R", "D:\\", "#1"]),
+        (False, r"Rscript a\ b.R 'c d' #1", ["Rscript", "a b.R", "c d", "#1"]),
+    ],
+)
+def test_a_backslash_in_a_command_escapes_except_on_windows(monkeypatch, windows, command, words):
+    monkeypatch.setattr(console, "WINDOWS", windows)
+    assert console.split(command) == words
+
+
 def test_running_out_of_memory():
     write(
         "greedy.py",

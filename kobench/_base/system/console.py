@@ -3,6 +3,7 @@
 import errno
 import glob
 import os
+import shlex
 import signal
 import sys
 from typing import TextIO
@@ -35,6 +36,15 @@ def takes_bytes(stream: TextIO) -> bool:
 def is_closed_pipe(error: OSError) -> bool:
     """Whether a write failed because the reader of a pipe has gone."""
     return isinstance(error, BrokenPipeError) or (WINDOWS and error.errno == errno.EINVAL)
+
+
+def split(command: str) -> list[str]:
+    """The words of a command line. On Windows a backslash belongs to a path and escapes nothing."""
+    words = shlex.shlex(command, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if WINDOWS:
+        words.escape = ""
+    return list(words)
 
 
 def expand(argument: str) -> list[str]:
