@@ -24,7 +24,7 @@ PREDICTORS = ("out-degree", "betweenness", "slack", "learned-node", "out-overlap
 # These commands must print the same on every system.
 SAME_EVERYWHERE = {
     "run": ["suite.toml", "--out=out", *(f"--predictor={name}" for name in PREDICTORS)],
-    "show": ["out", "--format=csv"],
+    "show": ["out"],
     "compare": ["suite.toml", "slack", "out-degree"],
     "sweep": ["--generator=random", "--param=n=6", "--vary=p=0.2,0.8", "--graphs=50"],
     "inspect": ["yeast.tsv"],
