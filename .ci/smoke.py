@@ -24,7 +24,6 @@ PREDICTORS = ("out-degree", "betweenness", "slack", "learned-node", "out-overlap
 # These commands must print the same on every system.
 SAME_EVERYWHERE = {
     "run": ["suite.toml", "--out=out", *(f"--predictor={name}" for name in PREDICTORS)],
-    "show": ["out"],
     "compare": ["suite.toml", "slack", "out-degree"],
     "sweep": ["--generator=random", "--param=n=6", "--vary=p=0.2,0.8", "--graphs=50"],
     "inspect": ["yeast.tsv"],
@@ -68,6 +67,7 @@ def main(folder: Path) -> None:
     kobench("export", "suite.toml", "--graphs=20", "--out=results/export")
     for command in ("--help", "list", "data", "cache"):
         kobench(command)
+    kobench("show", "out")  # It prints timings, so it is not compared.
     kobench("new", "mine")
     kobench("check", "out-degree")
     kobench("new", exit_code=2)  # A missing argument is a usage error.
