@@ -25,6 +25,7 @@ from ._data.network import NetworkBatch as NetworkBatch
 from ._data.probing import Probing as Probing
 from ._data.probing import Tally as Tally
 from ._data.rules import Op as Op
+from ._data.rules import evaluate_rule as evaluate_rule
 from ._data.signs import parse_sign as parse_sign
 from ._formats.results import Board as Board
 from ._formats.results import Entry as Entry

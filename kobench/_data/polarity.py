@@ -1,16 +1,14 @@
 """The sign of each arc of a logical model, as its rule implies it."""
 
-import operator
 from collections.abc import Sequence
 
 import numpy as np
 
 from kobench._data.arrays import Bools, Signs
 from kobench._data.network import Network
-from kobench._data.rules import Op
+from kobench._data.rules import evaluate_rule
 
 _EXACT_UP_TO = 12  # Regulators. A rule of more is tried on 2**12 sampled states.
-_BINARY = {Op.AND.value: operator.and_, Op.OR.value: operator.or_, Op.XOR.value: operator.xor}
 
 
 def signs_of(network: Network) -> Signs:
@@ -53,14 +51,6 @@ def _evaluate(code: Sequence[int], inputs: dict[int, Bools], shape: tuple[int, .
     size = int(np.prod(shape))
     operands = {node: int.from_bytes(np.packbits(own).tobytes()) for node, own in inputs.items()}
     length = -(-size // 8)
-    operands[Op.TRUE] = everywhere = (1 << 8 * length) - 1
-    stack: list[int] = []
-    for token in code:
-        if token in _BINARY:
-            stack.append(_BINARY[token](stack.pop(), stack.pop()))
-        elif token == Op.NOT:
-            stack[-1] ^= everywhere
-        else:
-            stack.append(operands.get(token, 0))
-    bits = np.unpackbits(np.frombuffer(stack[0].to_bytes(length), np.uint8), count=size)
+    value = evaluate_rule(code, lambda node: operands.get(node, 0)) & (1 << 8 * length) - 1
+    bits = np.unpackbits(np.frombuffer(value.to_bytes(length), np.uint8), count=size)
     return bits.astype(np.bool_).reshape(shape)

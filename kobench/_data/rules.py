@@ -1,13 +1,16 @@
 """The update rules of a logical model, as postfix code that needs no `eval` and no recursion."""
 
 import enum
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+import operator
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from kobench._base.errors import InputError
 from kobench._data.arrays import Indices, Offsets, frozen, offsets_of
+
+T = TypeVar("T")
 
 
 class Op(enum.IntEnum):
@@ -30,6 +33,54 @@ class Rules(NamedTuple):
     offsets: Offsets
     code: Indices
     depth: int
+
+
+_BITWISE: Mapping[Op, Callable[..., Any]] = {
+    Op.FALSE: lambda: 0,
+    Op.TRUE: lambda: -1,
+    Op.NOT: operator.invert,
+    Op.AND: operator.and_,
+    Op.OR: operator.or_,
+    Op.XOR: operator.xor,
+}
+
+
+def evaluate_rule(
+    rule: Iterable[str | int],
+    value_of: Callable[[Any], T],
+    operators: Mapping[Op, Callable[..., T]] = _BITWISE,
+) -> T:
+    """Evaluate a rule in postfix order.
+
+    By default a value is an integer, and each of its bits is a separate case. So one call can
+    evaluate a rule in many states. Only the bits that stand for a state mean anything.
+
+    Args:
+        rule: Nodes, by name or by number, and members of `Op`.
+        value_of: Takes a node of the rule, and returns its value.
+        operators: The function for each member of `Op`, if the values are not integers.
+
+    Returns:
+        The rule's value.
+
+    Example:
+        >>> states = {"a": 0b1100, "b": 0b1010}
+        >>> bin(evaluate_rule(["a", "b", Op.NOT, Op.AND], states.get))
+        '0b100'
+    """
+    functions: dict[str | int, Callable[..., T]] = {op.value: operators[op] for op in Op}
+    negation, stack = Op.NOT.value, []
+    for token in rule:
+        if isinstance(token, str) or token >= 0:
+            stack.append(value_of(token))
+        elif token > negation:
+            stack.append(functions[token]())
+        elif token == negation:
+            stack[-1] = functions[token](stack[-1])
+        else:
+            right = stack.pop()
+            stack[-1] = functions[token](stack[-1], right)
+    return stack[0]
 
 
 def compile_rules(rules: Mapping[str, Sequence[str | Op]], names: Sequence[str]) -> Rules:

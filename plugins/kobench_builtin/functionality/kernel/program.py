@@ -4,6 +4,7 @@ Published rules are often written out from decision diagrams and repeat themselv
 times. Here each distinct subexpression is one gate.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -46,24 +47,26 @@ def make_program(
 
 
 def _to_gates(rule: list[int], regulators: list[int]) -> tuple[list[tuple[int, int]], int]:
-    operands = {node: 2 * wire for wire, node in enumerate(regulators, 1)} | {Op.TRUE: 1}
+    if not rule:
+        return [], KEEPS_ITS_VALUE
+    operands = {node: 2 * wire for wire, node in enumerate(regulators, 1)}
     gates: dict[tuple[int, int], int] = {}
 
     def both(one: int, other: int) -> int:
         fresh = 2 * (1 + len(regulators) + len(gates))
         return gates.setdefault((min(one, other), max(one, other)), fresh)
 
-    stack: list[int] = []
-    for token in rule:
-        if token > Op.NOT:
-            stack.append(operands.get(token, 0))  # A regulator without an arc is off.
-        elif token == Op.NOT:
-            stack[-1] ^= 1
-        else:
-            right, left = stack.pop(), stack.pop()
-            if token == Op.AND:
-                stack.append(both(left, right))
-            else:
-                either = both(left ^ 1, right ^ 1) ^ 1
-                stack.append(either if token == Op.OR else both(either, both(left, right) ^ 1))
-    return list(gates), stack[0] if stack else KEEPS_ITS_VALUE
+    def either(one: int, other: int) -> int:
+        return both(one ^ 1, other ^ 1) ^ 1
+
+    operators: dict[Op, Callable[..., int]] = {
+        Op.FALSE: lambda: 0,
+        Op.TRUE: lambda: 1,
+        Op.NOT: lambda operand: operand ^ 1,
+        Op.AND: both,
+        Op.OR: either,
+        Op.XOR: lambda one, other: both(either(one, other), both(one, other) ^ 1),
+    }
+    # A regulator without an arc is off.
+    output = kobench.evaluate_rule(rule, lambda node: operands.get(node, 0), operators)
+    return list(gates), output

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable, Iterable, Sequence
 
-from kobench import Op
+from kobench import Op, evaluate_rule
 from kobench_builtin.readers.models.model import Rule
 
 Spend = Callable[[int], None]
@@ -53,15 +53,4 @@ def truth_table(rule: Rule, names: Sequence[str]) -> int:
     """The rule's value in each state of `names`, as the bits of one number."""
     every = (1 << 2 ** len(names)) - 1
     columns = {name: every // ((1 << 2**place) + 1) for place, name in enumerate(names)}
-    stack: list[int] = []
-    for token in rule:
-        if isinstance(token, str):
-            stack.append(columns[token])
-        elif token in (Op.TRUE, Op.FALSE):
-            stack.append(every if token is Op.TRUE else 0)
-        elif token is Op.NOT:
-            stack[-1] ^= every
-        else:
-            right, left = stack.pop(), stack.pop()
-            stack.append({Op.AND: left & right, Op.OR: left | right, Op.XOR: left ^ right}[token])
-    return stack[0]
+    return evaluate_rule(rule, columns.__getitem__) & every
