@@ -19,6 +19,8 @@ from ._benchmark.commands.run import run as run
 from ._benchmark.commands.sweep import sweep as sweep
 from ._data.attributes import PairAttribute as PairAttribute
 from ._data.batch import GraphBatch as GraphBatch
+from ._data.conditions import Conditions as Conditions
+from ._data.details import ModelDetails as ModelDetails
 from ._data.graph import Graph as Graph
 from ._data.network import Network as Network
 from ._data.network import NetworkBatch as NetworkBatch
@@ -60,7 +62,7 @@ from ._results.shortlists import Validation as Validation
 from ._results.verdicts import PartInfo as PartInfo
 from ._study.predict import predict as predict
 from ._study.rank import rank as rank
-from ._study.screen import screen as screen
+from ._study.screens.screen import screen as screen
 from ._tables.source import Source as Source
 
 __version__: str

@@ -1,6 +1,6 @@
 """The command that screens a model."""
 
-import functools
+import time as clock
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,15 +8,18 @@ from typing import Annotated, Any
 from typer import Option
 
 import kobench
-from kobench._base.log import log
+from kobench._base.log import Progress, log, silent
 from kobench._base.resources import DEFAULT_TIMEOUT
 from kobench._cli import options as opt
 from kobench._cli.parsing import joined, only
 from kobench._cli.reading import NetworkFile, takes_a_network
 from kobench._cli.terminal import finish, progress_bar, spinner
 from kobench._render.output import Format
-from kobench._results import screens as views
 from kobench._results.phenotype_screens import phenotype_screening
+from kobench._results.screens import screening
+from kobench._study.screens import examples
+
+_SECONDS_BETWEEN_LINES = 20
 
 
 def _for_phenotype(help: str, *names: str, metavar: str | None = None) -> Any:
@@ -28,10 +31,39 @@ def screen(
     file: NetworkFile,
     start: Annotated[
         list[str] | None,
-        Option(metavar="A,B", help="Start with these on. By default, sample starts."),
+        Option(
+            metavar="A,B=2",
+            help="Start with these on, or from a saved start. By default, starts are drawn.",
+        ),
+    ] = None,
+    draw: Annotated[
+        list[str] | None,
+        Option(metavar="C,D=0.3", help="These start at random: evenly, or on with that chance."),
+    ] = None,
+    panel: Annotated[
+        list[str] | None,
+        Option(
+            metavar="FILE",
+            help="Treatments, as rows of name, node and level; or 'saved' for the file's mutants.",
+        ),
+    ] = None,
+    with_gene: Annotated[
+        list[str] | None,
+        Option("--with", metavar="GENE", help="Only the partners of this gene or treatment."),
     ] = None,
     phenotype: Annotated[
-        list[str] | None, _for_phenotype("Find what changes these outputs.", metavar="A,B")
+        list[str] | None,
+        _for_phenotype("Find what changes these outputs, or fixed_point.", metavar="A,B"),
+    ] = None,
+    readout: Annotated[
+        list[str] | None,
+        _for_phenotype("Read out a weighted sum, such as 'growth = A - B'.", metavar="SUM"),
+    ] = None,
+    config: Annotated[
+        list[str] | None, _for_phenotype("Run as MaBoSS does with this .cfg.", metavar="FILE")
+    ] = None,
+    time: Annotated[
+        float | None, _for_phenotype("Read out at this time. inf is the long run.", metavar="T")
     ] = None,
     fix: Annotated[
         list[str] | None,
@@ -41,14 +73,14 @@ def screen(
         str, _for_phenotype("off knocks out; on over-expresses.", metavar="HOW")
     ] = "off",
     update: Annotated[
-        str, _for_phenotype("synchronous or asynchronous.", metavar="HOW")
-    ] = "synchronous",
+        str | None,
+        _for_phenotype(
+            "synchronous, the default without --config, or asynchronous.", metavar="HOW"
+        ),
+    ] = None,
     effect: Annotated[
         float, _for_phenotype("How far a read-out must move for a hit.", metavar="X")
     ] = 0.25,
-    with_gene: Annotated[
-        list[str] | None, _for_phenotype("Only this gene's partners.", "--with", metavar="GENE")
-    ] = None,
     all_mutants: Annotated[
         bool, _for_phenotype("List every mutant, and not only the hits.", "--all")
     ] = False,
@@ -58,7 +90,9 @@ def screen(
     ] = None,
     functionality: opt.Functionality = "fixed-point",
     thresholds: opt.Thresholds = None,
-    order: Annotated[int, Option(metavar="K", help="Knock out up to this many genes.")] = 2,
+    order: Annotated[
+        int, Option(metavar="K", help="Combine up to this many genes or treatments.")
+    ] = 2,
     probes: Annotated[int, Option(metavar="N", help="How many starts or runs to sample.")] = 1000,
     seed: opt.NetworkSeed = 0,
     top: opt.Top = 50,
@@ -66,38 +100,63 @@ def screen(
     jobs: opt.Jobs = None,
     timeout: opt.Timeout = DEFAULT_TIMEOUT,
 ) -> None:
-    """Find the knock-outs that matter in a signed network or a logical model."""
-    if plot and not phenotype:
+    """Find the knock-outs that matter in a signed network or a logical model.
+
+    For a first try: kobench screen cell-cycle --start CycD --phenotype fixed_point
+    """
+    reads_out = bool(phenotype or readout or config)
+    if plot and not reads_out:
         raise kobench.InputError("--plot needs --phenotype")
     if plot:
         from kobench._report.mutant_map import check_picture
 
         check_picture(plot)
+    file = replace(file, file=examples.located(file.file))
+    if config:
+        file = replace(file, option=[*(file.option or ()), f"config={only('--config', config)}"])
     network, registry = file.read(thresholds)
-    run = functools.partial(
-        kobench.screen,
-        network,
-        start=joined(start),
-        functionality=functionality,
-        order=order,
-        probes=probes,
-        seed=seed,
-        fix=joined(fix),
-        perturb=perturb,
-        update=update,
-        effect=effect,
-        with_gene=only("--with", with_gene),
-        all_mutants=all_mutants or bool(plot),
-        plugins=registry,
-        resources=kobench.Resources(jobs=jobs, timeout=timeout, cache=False),
-    )
-    if not phenotype:
-        with spinner("Screening"):
-            view = views.screening(run(), top)
+    run: Any = kobench.screen  # The type of its result depends on the flags.
+    with progress_bar() if reads_out else spinner("Screening") as progress:
+        result = run(
+            network,
+            start=joined(start),
+            draw=joined(draw),
+            panel=only("--panel", panel),
+            with_gene=only("--with", with_gene),
+            order=order,
+            probes=probes,
+            seed=seed,
+            functionality=functionality,
+            phenotype=joined(phenotype),
+            readout=readout or None,
+            fix=joined(fix),
+            perturb=perturb,
+            update=update,
+            time=time,
+            effect=effect,
+            all_mutants=all_mutants or bool(plot),
+            plugins=registry,
+            resources=kobench.Resources(jobs=jobs, timeout=timeout, cache=False),
+            progress=_in_lines() if progress in (None, silent) else progress,
+        )
+    if isinstance(result, kobench.Screen):
+        view = screening(result, top)
     else:
-        with progress_bar() as progress:
-            result: Any = run(phenotype=",".join(phenotype), progress=progress)
         if plot:
             log.info(f"Drew {kobench.plot(result, plot)}")
-        view = phenotype_screening(result if all_mutants else replace(result, mutants=None), top)
+        listed = result if all_mutants else replace(result, mutants=None)
+        view = phenotype_screening(listed, top, form)
     finish(view, form, registry.faults)
+
+
+def _in_lines() -> Progress:
+    """Progress for a log file, where there is no bar: a line now and then."""
+    last = clock.monotonic()
+
+    def report(done: float, doing: str) -> None:
+        nonlocal last
+        if done < 1 and clock.monotonic() - last > _SECONDS_BETWEEN_LINES:
+            last = clock.monotonic()
+            log.info(f"{doing}: {done:.0%} done")
+
+    return report

@@ -17,6 +17,7 @@ from kobench._base.arguments import as_list
 from kobench._base.errors import InputError
 from kobench._data.arrays import Bools, Floats, Signs, frozen
 from kobench._data.batch import GraphBatch
+from kobench._data.details import ModelDetails
 from kobench._data.graph import Graph, graph_of
 from kobench._data.rules import Op, Rules, compile_rules, rule_arcs
 
@@ -42,7 +43,9 @@ class Network:
         notes: How its file was understood.
         warnings: What was merged or dropped, and what looks wrong.
         knocked_out: The nodes whose outgoing arcs `knock_out` has deleted.
-        unsimulable: Why it cannot be simulated, such as a model's being multi-valued; else empty.
+        unsimulable: Why it has no Boolean dynamics for `step` and the benchmarks; else empty. A
+            multi-valued model has none, but `screen` runs it if `details` has its levels.
+        details: The levels, rates, saved starts and saved mutants of a published model.
     """
 
     graph: Graph
@@ -56,6 +59,7 @@ class Network:
     warnings: tuple[str, ...] = ()
     knocked_out: tuple[int, ...] = ()
     unsimulable: str = ""
+    details: ModelDetails | None = None
 
     def __post_init__(self) -> None:
         signs = np.asarray(self.signs)

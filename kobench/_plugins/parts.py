@@ -123,19 +123,32 @@ class Update(Part):
     """A way for a network's nodes to update, which `screen --phenotype` runs mutants under.
 
     Args:
-        read_out: `read_out(network, held, phenotype, runs, seed)`. `held` is mutants × nodes: the
-            value that each is held at, or -1. It returns, as mutants × phenotype nodes, the share
-            of time on in the long run and its standard error; and for each mutant, whether it
-            has settled. A mutant's results must not depend on the others.
+        read_out: `read_out(network, held, phenotype, runs, seed)`. The network is Boolean, with one
+            node for each level of a multi-valued node. `held` is mutants × nodes: the value that
+            each is held at, or -1. It returns, as mutants × phenotype nodes, the share of time on
+            in the long run and its standard error; and for each mutant, whether it has settled.
+            A fourth array may give each mutant's share of runs that end in a fixed point. A
+            mutant's results must not depend on the others.
+
+            With a further parameter called `conditions`, it gets a `Conditions`. It then starts
+            from those starts, reads out at that time, and returns a column for each row of those
+            weights. If it is `random`, it must follow the rates too. Without that parameter, a
+            screen that needs a time or a partly random start is refused.
         random: Runs from one start differ.
+        cost: `cost(network, held, phenotype, conditions)` estimates the seconds that one run of
+            up to 512 mutants takes. It must count work, and not read a clock, since it decides
+            how many runs the close calls get. Without it, they get no further runs.
     """
 
-    read_out: Callable[..., tuple[Floats, Floats, Bools]]
+    read_out: Callable[..., tuple[Floats, Floats, Bools] | tuple[Floats, Floats, Bools, Floats]]
     _: KW_ONLY
     random: bool = False
+    cost: Callable[..., float] | None = None
 
     def __post_init__(self) -> None:
         self._check(self.read_out)
+        if self.cost is not None:
+            self._check(self.cost)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import textwrap
 from pathlib import Path
@@ -16,7 +17,7 @@ from kobench._base import files
 from kobench._base.errors import InputError, printable
 from kobench._data.arrays import Floats
 from kobench._report import style
-from kobench._results.phenotype_screens import title
+from kobench._results.phenotype_screens import reaches, title
 
 if TYPE_CHECKING:
     from kobench._results.phenotype_screens import Mutant, PhenotypeScreen
@@ -59,6 +60,11 @@ class _Map:
         self._left_out = max(len(everyone) - MOST_GENES, 0)
         self._columns = {gene: place for place, gene in enumerate(everyone[:MOST_GENES])}
         self._rows = self._columns if screen.with_gene is None else {screen.with_gene: 0}
+        wild = screen.wild_type.items()
+        shifts = (
+            abs(each.phenotype[name] - value) for each in self._mutants for name, value in wild
+        )
+        self._reach = max(1, math.ceil(max(shifts)))  # Levels and sums can move by more than 1.
 
     def figure(self) -> Figure:
         outputs = list(self._screen.wild_type)
@@ -79,10 +85,15 @@ class _Map:
         panels = grid[: len(shown)].tolist()
         bar = figure.colorbar(grid[0].images[0], ax=panels, location=side, shrink=length, aspect=30)
         bar.set_label("change from the wild type")
-        remarks = ["Dots are hits"] + ["singles are on the diagonal"] * (len(self._rows) > 1)
-        remarks += ["dark grey was not run"] * (self._screen.order == 1)
-        remarks += [f"{self._left_out:,} weaker genes are left out"] * bool(self._left_out)
-        remarks += [f"{len(outputs) - len(shown)} more outputs too"] * (shown != outputs)
+        remarks = ["Dots are hits"]
+        if len(self._rows) > 1:
+            remarks.append("singles are on the diagonal")
+        if any(np.ma.is_masked(axes.images[0].get_array()) for axes in panels):
+            remarks.append("dark grey was not run")
+        if self._left_out:
+            remarks.append(f"{self._left_out:,} weaker genes are left out")
+        if shown != outputs:
+            remarks.append(f"{len(outputs) - len(shown)} more outputs are left out")
         heading = printable(f"{title(self._screen)}. {'; '.join(remarks)}.")
         figure.suptitle(textwrap.fill(heading, int(width * 11)), fontsize=10)
         return figure
@@ -94,9 +105,9 @@ class _Map:
             for cell in self._cells(each):
                 shifts[cell] = each.phenotype[node] - wild
         colours = colormaps["RdBu_r"].with_extremes(bad="#999999")
-        axes.imshow(shifts, cmap=colours, vmin=-1, vmax=1, interpolation="none")
+        axes.imshow(shifts, cmap=colours, vmin=-self._reach, vmax=self._reach, interpolation="none")
         hits = [cell for each in self._screen.hits for cell in self._cells(each)]
-        if here := [cell for cell in hits if round(abs(shifts[cell]), 9) >= self._screen.effect]:
+        if here := [cell for cell in hits if reaches(abs(shifts[cell]), self._screen.effect)]:
             rows, columns = zip(*here, strict=True)
             axes.scatter(columns, rows, s=14, color="black", edgecolors="white", linewidths=0.6)
         names = [[style.label(gene, 24) for gene in side] for side in (self._columns, self._rows)]

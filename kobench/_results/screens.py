@@ -1,7 +1,7 @@
 """What `screen` says about lethal knock-outs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from kobench._base.errors import counted, listing
 from kobench._render.display import Displayed
@@ -41,6 +41,7 @@ class Screen(Displayed):
         on: The nodes that are on at the end of every one of them.
         discarded: How many further starts were drawn, and led to no function.
         sinks: The nodes with a regulator but no target, which may serve as a phenotype.
+        untested: The nodes that no treatment of a panel knocks out.
     """
 
     functionality: str
@@ -50,6 +51,7 @@ class Screen(Displayed):
     findings: list[Finding]
     discarded: int
     sinks: list[str]
+    untested: list[str] = field(default_factory=list)
 
     @property
     def lethal(self) -> list[str]:
@@ -101,6 +103,8 @@ def _caveats(screen: Screen) -> Iterator[str]:
     if screen.discarded:
         tries = screen.probes + screen.discarded
         yield f"{screen.discarded:,} of {tries:,} starts led to no function, and were discarded."
+    if screen.untested:
+        yield f"Not perturbed: {listing(screen.untested, 12)}"
     yield "To ask what changes an output, from any start, use --phenotype NODE."
     if screen.sinks:
         yield f"Sinks: {listing(screen.sinks, 12)}"

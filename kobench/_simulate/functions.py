@@ -16,6 +16,7 @@ from kobench._base.errors import PluginError
 from kobench._data.arrays import Bools, offsets_of
 from kobench._data.network import Network, keep_arcs
 from kobench._data.probing import Probing, Tally
+from kobench._data.starts import Starts
 from kobench._plugins.parts import Functionality
 
 Knockout = tuple[int, ...]
@@ -27,9 +28,16 @@ class Probe(NamedTuple):
 
 
 def sample(
-    functionality: Functionality, network: Network, probing: Probing, seed: np.uint64
+    functionality: Functionality,
+    network: Network,
+    probing: Probing,
+    seed: np.uint64,
+    starts: Starts | None = None,
 ) -> tuple[list[Probe], int]:
-    """Accepted probes, as many as were asked for unless the search gave up; and how many tries."""
+    """Accepted probes, as many as were asked for unless the search gave up; and how many tries.
+
+    They start from `starts`, or else from the network's start, or else from even draws.
+    """
     rng = np.random.default_rng(seed)
     tries_per_probe, grace, _ = probing.limits(1)
     unknown = np.flatnonzero((network.signs == 0) & (network.rules is None))
@@ -43,7 +51,12 @@ def sample(
             signs[unknown] = np.where(rng.random(len(unknown)) < 0.5, 1, -1)
             signed = dataclasses.replace(network, signs=signs)
             vars(signed)["_wiring"] = network._wiring  # It does not depend on the signs.
-        start = rng.random(network.graph.n) < 0.5 if network.start is None else network.start.copy()
+        if starts is not None:
+            start = starts.draw(1, rng)[0]
+        elif network.start is not None:
+            start = network.start.copy()
+        else:
+            start = rng.random(network.graph.n) < 0.5
         if (function := functionality.find(signed, start, rng)) is not None:
             probes.append(Probe(signed, function))
     return probes, tries

@@ -17,6 +17,6 @@ def kobench_functionalities() -> list[kobench.Functionality]:
 @offering.hook
 def kobench_updates() -> list[kobench.Update]:
     return [
-        kobench.Update("synchronous", synchronous.read_out),
-        kobench.Update("asynchronous", asynchronous.read_out, random=True),
+        kobench.Update("synchronous", synchronous.read_out, cost=synchronous.cost),
+        kobench.Update("asynchronous", asynchronous.read_out, random=True, cost=asynchronous.cost),
     ]

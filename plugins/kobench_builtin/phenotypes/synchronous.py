@@ -1,5 +1,6 @@
 """Synchronous update: each lane runs to its cycle, and counts one turn of it."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,19 +11,25 @@ from kobench_builtin.compiling import compiled, inlined, kernel
 from kobench_builtin.draws import random_bits
 from kobench_builtin.functionality.kernel.circuit import Circuit, copy_state
 from kobench_builtin.functionality.kernel.program import Program
-from kobench_builtin.neighbours import Floats
 from kobench_builtin.phenotypes.cohort import (
     Cohort,
     Held,
-    ReadOuts,
     begin_run,
     compile_model,
     in_lanes,
-    mean_and_error,
     next_value,
     restart,
 )
 from kobench_builtin.phenotypes.counters import DEPTH, bits_for, bump, reset, unpack
+from kobench_builtin.phenotypes.results import SECONDS_TO_READ, ReadOuts, Results, plain_conditions
+from kobench_builtin.phenotypes.sums import (
+    Sums,
+    add_run,
+    at_rest,
+    make_sums,
+    read_phenotype,
+    set_share,
+)
 from kobench_builtin.vectors import (
     LANES,
     LaneRows,
@@ -38,23 +45,58 @@ from kobench_builtin.vectors import (
 FIRST_WINDOW = 8
 # The longest cycle that is waited for: what this much work allows over all runs, or else this many.
 _WORK, _LEAST_PATIENCE = 2 * 10**9, 2**14
+_SECONDS_PER_WIRE, _TRIAL_RUNS = 2e-9, 4
 
 
 def read_out(
-    network: kobench.Network, held: Held, phenotype: NDArray[np.int32], runs: int, seed: np.uint64
+    network: kobench.Network,
+    held: Held,
+    phenotype: NDArray[np.int32],
+    runs: int,
+    seed: np.uint64,
+    *,
+    conditions: kobench.Conditions | None = None,
 ) -> ReadOuts:
     """All nodes update at once. A read-out is taken over one turn of the cycle, exactly."""
-    model = compile_model(network, phenotype)
+    conditions = conditions or plain_conditions(network, phenotype, runs, seed)
+    model = compile_model(network, phenotype, conditions.needs_all_nodes)
     patience = max(_LEAST_PATIENCE, _WORK // (runs * model.work_per_step))
-    means, errors = np.zeros((2, len(held), len(phenotype)))
-    settled = np.ones(len(held), np.bool_)
+    results = Results(len(held), conditions)
     for group in in_lanes(model.cohort, held, np.arange(len(held))):
-        sums, squares = np.zeros((2, len(phenotype), LANES))
-        unsettled = lane_rows(1)
-        _run_all(*model[:4], runs, seed, patience, sums, squares, unsettled)
-        means[group], errors[group] = (x[: len(group)] for x in mean_and_error(sums, squares, runs))
-        settled[group] = ~as_flags(unsettled)[0, : len(group)]
-    return means, errors, settled
+        sums, unsettled = make_sums(conditions.weights), lane_rows(1)
+        if math.isfinite(conditions.time):
+            _run_until_the_step(*model[:3], sums, conditions.starts, seed, _steps(conditions))
+        else:
+            _run_all(*model[:3], sums, conditions.starts, seed, patience, unsettled)
+        results.fill(group, sums, ~as_flags(unsettled)[0])
+    return results.read_outs()
+
+
+def cost(
+    network: kobench.Network,
+    held: Held,
+    phenotype: NDArray[np.int32],
+    conditions: kobench.Conditions,
+) -> float:
+    """The seconds for one run of up to 512 mutants, from the steps of a few trial runs."""
+    model = compile_model(network, phenotype, conditions.needs_all_nodes)
+    if math.isfinite(conditions.time):
+        steps = float(_steps(conditions))
+    else:
+        next(in_lanes(model.cohort, held, np.arange(len(held))))
+        sums, starts = make_sums(conditions.weights), conditions.starts[:_TRIAL_RUNS]
+        steps = _run_all(*model[:3], sums, starts, np.uint64(0), _LEAST_PATIENCE, lane_rows(1))
+        steps /= len(starts)
+    work = model.work_per_step * len(model.cohort.nodes) / model.circuit.n
+    return steps * work * _SECONDS_PER_WIRE + SECONDS_TO_READ * (len(phenotype) + 2)
+
+
+def _steps(conditions: kobench.Conditions) -> int:
+    if conditions.time % 1:
+        raise kobench.InputError(
+            f"under synchronous update the time is a whole number of steps, not {conditions.time:g}"
+        )
+    return int(conditions.time)
 
 
 @compiled
@@ -62,26 +104,50 @@ def _run_all(
     c: Circuit,
     program: Program | None,
     k: Cohort,
-    start: Any,
-    runs: int,
+    sums: Sums,
+    starts: Any,
     seed: np.uint64,
     patience: int,
-    sums: Floats,
-    squares: Floats,
     unsettled: LaneRows,
-) -> None:
-    on, steps = k.counts[0], k.counts[1]
-    for run in range(runs):
-        begin_run(c, k, start, random_bits(seed, run))
+) -> int:
+    """Returns about how many steps all runs took."""
+    on, steps, last, taken = k.counts[0], k.counts[1], len(k.phenotype), 0
+    for run in range(len(starts)):
+        begin_run(c, k, starts[run], random_bits(seed, run))
         bits, running = count_cycles(c, program, k, every(True), patience)
         store(unsettled, 0, load(unsettled, 0) | running)
-        unpack(k.counters, len(k.phenotype), bits, steps)
-        for place in range(len(k.phenotype)):
+        taken += 1 << bits
+        unpack(k.counters, last, bits, steps)
+        for place in range(last):
             unpack(k.counters, place, bits, on)
             for lane in range(LANES):
-                share = on[lane] / steps[lane]
-                sums[place, lane] += share
-                squares[place, lane] += share * share
+                sums.shares[place, lane] = on[lane] / steps[lane]
+        for lane in range(LANES):
+            sums.shares[last, lane] = steps[lane] == 1
+        add_run(sums)
+    return taken
+
+
+@compiled
+def _run_until_the_step(
+    c: Circuit,
+    program: Program | None,
+    k: Cohort,
+    sums: Sums,
+    starts: Any,
+    seed: np.uint64,
+    steps: int,
+) -> None:
+    for run in range(len(starts)):
+        begin_run(c, k, starts[run], random_bits(seed, run))
+        restart(k)
+        for _ in range(steps):
+            for node in k.nodes:
+                store(k.following, node, next_value(c, program, k, node, k.state))
+            copy_state(c, k.following, k.state)
+        read_phenotype(k, sums)
+        set_share(k, sums, len(k.phenotype), at_rest(c, program, k))
+        add_run(sums)
 
 
 @kernel

@@ -7,7 +7,8 @@ Each `sniff` gives 1 where the content leaves no doubt, about 0.9 for an ending 
 import kobench
 from kobench_builtin import offering
 from kobench_builtin.readers.graphs import cytoscape, edge_lists, gml, graphml
-from kobench_builtin.readers.models import aeon, bnet, equations, ginml, maboss, sbml
+from kobench_builtin.readers.models import aeon, bnet, equations, ginml, sbml
+from kobench_builtin.readers.models.maboss import bnd
 from kobench_builtin.readers.tables import edge_table, gmt, matrix, mitab, sif
 
 
@@ -28,7 +29,7 @@ def kobench_readers() -> list[kobench.Reader]:
         kobench.Reader("bnet", bnet.read, bnet.sniff),
         kobench.Reader("booleannet", equations.read, equations.sniff),
         kobench.Reader("aeon", aeon.read, aeon.sniff),
-        kobench.Reader("maboss", maboss.read, maboss.sniff),
+        kobench.Reader("maboss", bnd.read, bnd.sniff),
         kobench.Reader("ginml", ginml.read, ginml.sniff),
         kobench.Reader("sbml-qual", sbml.read, sbml.sniff),
     ]

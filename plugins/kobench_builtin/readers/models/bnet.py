@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 import kobench
@@ -9,6 +10,7 @@ from kobench_builtin.readers import headings, unread
 from kobench_builtin.readers.models import lines
 from kobench_builtin.readers.models.expressions import FUNCTIONS, NAME
 from kobench_builtin.readers.models.lines import Entry
+from kobench_builtin.readers.models.maboss import cfg
 from kobench_builtin.readers.models.model import Model
 
 _HEADER = re.compile(r'\s*+"?targets"?\s*[,;\t]\s*+"?(factors|functions)\b', re.IGNORECASE)
@@ -81,12 +83,13 @@ def _is_rule_heading(text: str) -> bool:
     return headings.says(text, headings.RULE)
 
 
-def read(source: kobench.Source) -> kobench.Network:
+def read(source: kobench.Source, config: Path | None = None) -> kobench.Network:
     """A target and a Boolean rule in each row, as in BoolNet."""
     model = Model(source)
     is_boolnet = _has_header(source) or source.suffix == ".bnet"
     columns = None if is_boolnet else _rule_columns(source)
     lines.add_rules(model, list(_from_table(model, *columns) if columns else _from_lines(model)))
+    cfg.configure(model, config)
     return model.network()
 
 

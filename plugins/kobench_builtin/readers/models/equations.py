@@ -14,9 +14,10 @@ _RANK = r"\s*+(?:(?P<rank>\d++)\s*+:\s*+)?+"
 _NEXT = r"\s*+(?P<next>\*|'|\(t\s*+\+\s*+1\))"
 _UPDATE = re.compile(rf"{_RANK}(?P<target>[^\s=*'\"]{{1,200}}?){_NEXT}\s*+=(?![=>])")
 _PLAIN = re.compile(rf"{_RANK}(?P<target>[^\s=*'\",;|&!<>]++)\s*+(?:=(?![=>])|<-(?![->]))")
-_BOOLEANNET_NAME = r"\w[\w.+/-]*+"
+_BOOLEANNET_NAME = r"[-+]*+\w[\w.+/-]*+"
 _LOGIC = re.compile(r"[&|!~(]|\b(and|or|not)\b", re.IGNORECASE)
-_INITIAL = {"true": True, "1": True, "false": False, "0": False, "random": None}
+_INITIAL = {"true": [1], "1": [1], "false": [0], "0": [0], "random": [0, 1]}
+_TRIPLE = re.compile(r"\(\s*+{0}\s*+,\s*+{0}\s*+,\s*+{0}\s*+\)".format(r"([-+]?\d++\.?\d*+)"))
 _IN_ARCHIVE = "expressions.ALL.txt"
 
 
@@ -67,6 +68,9 @@ def read(source: kobench.Source) -> kobench.Network:
 def _initialise(model: Model, line: str, number: int) -> None:
     """`A = B = True`."""
     *names, value = (part.strip() for part in line.rstrip("; ").split("="))
+    if triple := _TRIPLE.fullmatch(value):  # A concentration, a decay and a threshold.
+        concentration, decay, threshold = map(float, triple.groups())
+        value = str(concentration > threshold / decay) if decay else value
     if value.lower() not in _INITIAL or not all(len(name.split()) == 1 for name in names):
         raise model.source.error(
             f"an initial value is True, False or Random, not {brief(value)!r}; a rule has *=",

@@ -34,15 +34,17 @@ _CODE = {
     "<=>": [Op.XOR, Op.NOT],
     ":": [Op.AND, Op.OR],
 }
+_BINDING = "( : <=> => | & ^ !"  # From the loosest to the tightest.
+_STRENGTH = {symbol: place for place, symbol in enumerate(_BINDING.split())}
 
 
 class Parser:
     """Parses the rules of one model.
 
     Args:
-        declared: The names that have rules. Among them, `Not` is a gene, and so is `Cln1,2`.
+        declared: The names that have rules. Among them, `Not` and `true` are genes, as is `Cln1,2`.
         name: The pattern of any other name.
-        binding: The operators, from the loosest to the tightest.
+        keep_levels: Leave a name such as `A:2` as it is, for the reader to interpret.
     """
 
     def __init__(
@@ -50,10 +52,9 @@ class Parser:
         model: Model,
         declared: Collection[str] = (),
         name: str = NAME,
-        binding: str = ": <=> => | & ^ !",
+        keep_levels: bool = False,
     ) -> None:
-        self.model, self.declared = model, declared
-        self.strength = {"(": 0} | {each: place for place, each in enumerate(binding.split(), 1)}
+        self.model, self.declared, self._keep_levels = model, declared, keep_levels
         odd = sorted((each for each in declared if not re.fullmatch(name, each)), key=len)[-200:]
         spelled = "".join(rf"{re.escape(each)}(?![\w.])|" for each in reversed(odd))
         self.token = re.compile(rf"(?P<name>{spelled}{name})|<=>|=>|&&|\|\||\S")
@@ -74,7 +75,7 @@ class Parser:
     def without_level(self, name: str) -> str:
         """`A:2` is the node A at level 2."""
         node, colon, level = name.rpartition(":")
-        if not colon or not level.isdecimal():
+        if self._keep_levels or not colon or not level.isdecimal():
             return name
         if level != "1":
             self.model.multi_valued(f"{brief(node)} has the level {brief(level)}")
@@ -155,10 +156,10 @@ class _Expression:
         if text.isdecimal() and bracket.function in _COUNTING and alone and following == ")":
             bracket.bound = int(text[:9])
             return Op.TRUE
-        if text.lower() in _CONSTANTS:
-            return _CONSTANTS[text.lower()]
         if text in self.parser.declared:
             return text
+        if text.lower() in _CONSTANTS:
+            return _CONSTANTS[text.lower()]
         if re.fullmatch(r"\d*+\.?\d*+", text):
             raise _TokenError(f"the number {brief(text)} is neither 0 nor 1")
         if all(part in self.parser.declared for part in re.split("[-+/]", text)):
@@ -194,8 +195,9 @@ class _Expression:
             self.rule += [Op.AND, *bracket.condition, Op.NOT]
             self.brackets[-1].start = len(self.rule)
         elif symbol in _CODE and symbol not in ("!", ":"):
-            self._emit(self.parser.strength[symbol] + (symbol == "=>"))
-            self.rule += [Op.NOT] * (symbol == "=>")
+            self._emit(_STRENGTH[symbol] + (symbol == "=>"))
+            if symbol == "=>":
+                self.rule.append(Op.NOT)
             self.pending.append(symbol)
         elif symbol == "[":
             raise _TokenError("time delays are not read")
@@ -235,7 +237,7 @@ class _Expression:
         return logic.all_of([at_least(call.bound), logic.negated(at_least(call.bound + 1))])
 
     def _emit(self, strength: int) -> None:
-        while self.pending and self.parser.strength[self.pending[-1]] >= strength:
+        while self.pending and _STRENGTH[self.pending[-1]] >= strength:
             self.rule += _CODE[self.pending.pop()]
 
     def _spend(self, symbols: int) -> None:

@@ -1,12 +1,15 @@
 """Building postfix rules out of others."""
 
 import functools
+import itertools
 from collections.abc import Callable, Iterable, Sequence
 
-from kobench import Op, evaluate_rule
-from kobench_builtin.readers.models.model import Rule
+from kobench import ModelDetails, Op, evaluate_rule
+from kobench_builtin.readers.models.model import Model, Rule
 
 Spend = Callable[[int], None]
+
+_MOST_COMPARED = 16  # Names, for a truth table.
 
 
 def all_of(rules: Iterable[Rule]) -> Rule:
@@ -49,8 +52,34 @@ def at_least(count: int, rules: Sequence[Rule], spend: Spend) -> Rule:
     return among(0, len(rules), count)
 
 
+def names_in(rule: Rule) -> list[str]:
+    return sorted({token for token in rule if isinstance(token, str)})
+
+
+def disagree(model: Model, terms: Sequence[tuple[int, Rule]]) -> bool:
+    """Whether conditions for different levels are found to hold in one state."""
+    levels = sorted({level for level, _ in terms})
+    names = names_in([token for _, rule in terms for token in rule]) if len(levels) > 1 else []
+    if len(levels) < 2 or len(names) > _MOST_COMPARED:
+        return False
+    possible = -1  # No node is at or above one level without being above a lower one.
+    for node, top in model.levels.items():
+        ladder = [ModelDetails.at_least(node, level) for level in range(1, top + 1)]
+        for lower, higher in itertools.pairwise(each for each in ladder if each in names):
+            possible &= truth_table([lower, higher, Op.NOT, Op.OR], names)
+    taken = 0
+    for level in levels:
+        holds = possible & truth_table(any_of(rule for at, rule in terms if at == level), names)
+        if holds & taken:
+            return True
+        taken |= holds
+    return False
+
+
 def truth_table(rule: Rule, names: Sequence[str]) -> int:
     """The rule's value in each state of `names`, as the bits of one number."""
     every = (1 << 2 ** len(names)) - 1
-    columns = {name: every // ((1 << 2**place) + 1) for place, name in enumerate(names)}
-    return evaluate_rule(rule, columns.__getitem__) & every
+    columns: dict[str, int] = {
+        name: every // ((1 << 2**place) + 1) for place, name in enumerate(names)
+    }
+    return int(every & evaluate_rule(rule, columns.__getitem__))

@@ -3,7 +3,7 @@
 import itertools
 import operator
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from kobench import Op
@@ -12,6 +12,7 @@ from kobench_builtin.readers.models.model import Model, Rule
 from kobench_builtin.readers.remarks import brief
 from kobench_builtin.readers.xml_tree import Element
 
+_LEVEL = re.compile(r"\s*(\d{1,9})(\.0*)?\s*")
 _CONNECTIVES = {"and": Op.AND, "or": Op.OR, "xor": Op.XOR}
 _RELATIONS = {
     "eq": operator.eq,
@@ -25,11 +26,17 @@ _RELATIONS = {
 
 @dataclass
 class Conditions:
-    """Those of one transition, in which an id stands for a species or for an input's threshold."""
+    """Those of one transition.
+
+    Attributes:
+        species: Each species' name by its id.
+        inputs: The species and the threshold of each input, by its id. In a comparison the id
+            stands for the threshold. On its own, it says that the species has reached it.
+    """
 
     model: Model
     species: Mapping[str, str]
-    thresholds: Mapping[str, str]
+    inputs: Mapping[str, tuple[str, str]]
 
     def postfix(self, expression: Element) -> Rule:
         rule: Rule = []
@@ -39,8 +46,7 @@ class Conditions:
             if isinstance(item, Op):
                 rule.append(item)
             elif item.tag != "apply":
-                value = self._operand(item)
-                rule.append(value if isinstance(value, str) else Op.TRUE if value else Op.FALSE)
+                rule += self._truth(item)
             elif not item.children:
                 raise self._error("an empty MathML <apply>: this rule says nothing", item)
             elif item.children[0].tag in _RELATIONS:
@@ -48,6 +54,14 @@ class Conditions:
             else:
                 waiting += self._expand(item)[::-1]
         return rule
+
+    def _truth(self, element: Element) -> Rule:
+        key = element.text.strip()
+        if element.tag == "ci" and key in self.inputs and key not in self.species:
+            name, threshold = self.inputs[key]
+            return self.model.between(name, int(self._operand(element)) if threshold else 1)
+        value = self._operand(element)
+        return [value if isinstance(value, str) else Op.TRUE if value else Op.FALSE]
 
     def _expand(self, apply: Element) -> list[Element | Op]:
         head, *operands = apply.children
@@ -70,7 +84,7 @@ class Conditions:
         if len(operands) < 2 or (head.tag == "neq" and len(operands) > 2):
             raise self._error(f"<{head.tag}> needs two operands", apply)
         pairs = itertools.pairwise(map(self._operand, operands))
-        return logic.all_of(_comparison(head.tag, sides) for sides in pairs)
+        return logic.all_of(self._comparison(head.tag, sides, apply) for sides in pairs)
 
     def _operand(self, element: Element) -> str | int:
         """A species' name, or a level."""
@@ -81,27 +95,53 @@ class Conditions:
             raise self._error(f"<{element.tag}> is not read in this place of a rule", element)
         if element.tag == "ci" and text in self.species:
             return self.species[text]
-        written = self.thresholds.get(text, "") if element.tag == "ci" else text
-        if element.children or not (level := re.fullmatch(r"\s*(\d{1,9})(\.0*)?\s*", written)):
+        written = self.inputs.get(text, ("", ""))[1] if element.tag == "ci" else text
+        if element.children or not (level := _LEVEL.fullmatch(written)):
             raise self._error(
                 f"<{element.tag}> {brief(text)!r} is neither a species nor a level", element
             )
-        if int(level[1]) > 1:
-            self.model.multi_valued(f"line {element.line} speaks of the level {level[1]}")
         return int(level[1])
+
+    def _comparison(
+        self, relation: str, sides: tuple[str | int, str | int], apply: Element
+    ) -> Rule:
+        """As the disjunction of the levels of its species that make it true."""
+        model, compare = self.model, _RELATIONS[relation]
+        species = [side for side in dict.fromkeys(sides) if isinstance(side, str)]
+        if not species:
+            return [Op.TRUE if compare(*sides) else Op.FALSE]
+        *others, last = species
+        terms = []
+        for levels in itertools.product(*(range(model.top(name) + 1) for name in others)):
+            state: dict[str | int, int] = dict(zip(others, levels, strict=True))
+            fixed = [model.between(name, state[name], state[name]) for name in others]
+            states = (state | {last: level} for level in range(model.top(last) + 1))
+            holds = [compare(*(each.get(side, side) for side in sides)) for each in states]
+            terms += [logic.all_of([*fixed, rule]) for rule in self._stretches(last, holds)]
+        if others:
+            model.spend(sum(map(len, terms)), apply.line)
+        return logic.any_of(terms)
+
+    def _stretches(self, name: str, holds: list[bool]) -> Iterator[Rule]:
+        """A rule for each run of the levels that are marked."""
+        if all(holds):  # The species still counts as a regulator.
+            yield [name, name, Op.NOT, Op.OR]
+            return
+        for is_marked, run in itertools.groupby(range(len(holds)), holds.__getitem__):
+            if is_marked:
+                levels = list(run)
+                yield self.model.between(name, levels[0], levels[-1])
 
     def _error(self, cause: str, element: Element) -> Exception:
         return self.model.source.error(cause, element.line)
 
 
-def _comparison(relation: str, sides: tuple[str | int, str | int]) -> Rule:
-    """As the disjunction of the values of its species that make it true."""
-    species = [side for side in dict.fromkeys(sides) if isinstance(side, str)]
-    terms = []
-    for values in itertools.product((0, 1), repeat=len(species)):
-        state = dict(zip(species, values, strict=True))
-        if _RELATIONS[relation](*(state[s] if isinstance(s, str) else s for s in sides)):
-            terms.append(
-                logic.all_of([name] if on else [name, Op.NOT] for name, on in state.items())
-            )
-    return logic.any_of(terms)
+def levels_tested(term: Element) -> Iterator[tuple[str, int]]:
+    """Each id that the term compares with a number, and that number."""
+    waiting = [term]
+    while waiting:
+        element = waiting.pop()
+        waiting += element.children
+        for number in element.below("cn"):
+            if level := _LEVEL.fullmatch(number.text):
+                yield from ((each.text.strip(), int(level[1])) for each in element.below("ci"))

@@ -1,0 +1,1 @@
+"""`kobench screen`: model, start and treatments give runs, read-outs and findings."""

@@ -1,0 +1,105 @@
+"""`--panel`: named treatments from a table, from a mapping, or from a model's saved mutants."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from kobench._base.errors import InputError, a_kind_of, listing, within
+from kobench._base.log import log
+from kobench._data.boolean_form import BooleanForm
+from kobench._data.network import Network
+from kobench._plugins.reading import read_with
+from kobench._plugins.registry import Registry
+from kobench._study.screens.levels import level_of
+from kobench._tables.frame import FrameSource
+from kobench._tables.source import Source
+from kobench._tables.table import Row
+
+Panel = dict[
+    str, dict[int, tuple[int, int]]
+]  # By treatment and node: the lowest and highest level.
+
+SAVED = "saved"
+_HEADINGS = {
+    "name": ("name", "treatment", "drug", "mutant"),
+    "node": ("node", "target", "gene"),
+    "level": ("level", "value"),
+}
+
+
+def read_panel(form: BooleanForm, given: Any, registry: Registry) -> Panel:
+    if isinstance(given, Mapping):
+        with within("--panel"):
+            return _from_mapping(form, given)
+    if hasattr(given, "to_csv"):
+        return _from_table(form, FrameSource(given))
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"--panel is a file, a DataFrame or a mapping, not {a_kind_of(given)}")
+    path = Path(given)
+    if os.fspath(given) == SAVED and not path.is_file():
+        return _saved(form, form.model)
+    if path.suffix.lower() in (".zginml", ".ginml"):
+        return _saved(form, read_with(registry, path))
+    return _from_table(form, Source(path))
+
+
+def _saved(form: BooleanForm, model: Network) -> Panel:
+    if not model.details or not model.details.saved_mutants:
+        raise InputError(f"--panel: {model.name or 'the model'} has no saved mutants")
+    with within("--panel"):
+        return _from_mapping(form, model.details.saved_mutants)
+
+
+def _from_mapping(form: BooleanForm, given: Mapping[Any, Any]) -> Panel:
+    panel: Panel = {}
+    for name, levels in given.items():
+        if not isinstance(levels, Mapping) or not levels:
+            raise InputError(f"the treatment {name!r} needs a level for each of its nodes")
+        for node, level in levels.items():
+            _add(form, panel, str(name), str(node), level)
+    if not panel:
+        raise InputError("there is no treatment")
+    return panel
+
+
+def _from_table(form: BooleanForm, source: Source) -> Panel:
+    table = source.table()
+    rows = table.rows
+    if rows and (columns := _columns(rows[0])):
+        rows = rows[1:]
+    else:
+        columns = (table.comment and _columns(table.comment)) or [0, 1, 2]
+    if not rows:
+        raise source.error("it lists no treatment")
+    panel: Panel = {}
+    for line, cells in rows:
+        name, node, level = (cells[column] if column < len(cells) else "" for column in columns)
+        if not (name and node and level):
+            raise source.error("expected a name, a node and a level, as in `MEKi,MEK,0`", line)
+        try:
+            _add(form, panel, name, node, level)
+        except InputError as error:
+            raise source.error(str(error), line) from None
+    filled = {column for _, cells in rows for column, cell in enumerate(cells) if cell}
+    if unused := [str(column + 1) for column in sorted(filled - set(columns))]:
+        log.warning(f"{source.path.name}: these columns are not used: {listing(unused)}")
+    return panel
+
+
+def _columns(row: Row) -> list[int] | None:
+    """Where the name, the node and the level stand, if the row is a header."""
+    cells = [cell.lower().lstrip("# ") for cell in row.cells]
+    found = [[cells.index(word) for word in own if word in cells] for own in _HEADINGS.values()]
+    return [places[0] for places in found] if all(found) else None
+
+
+def _add(form: BooleanForm, panel: Panel, name: str, node: str, level: Any) -> None:
+    """`level` is one level, or a range: `1..2`, or a pair."""
+    if isinstance(level, str) and ".." in level:
+        level = tuple(level.split("..", 1))
+    ends = level if isinstance(level, tuple | list) and len(level) == 2 else (level, level)
+    lowest, highest = sorted(level_of(form, node, each, "be held") for each in ends)
+    bounds = panel.setdefault(name, {})
+    if bounds.setdefault(form.model.graph.index(node), (lowest, highest)) != (lowest, highest):
+        raise InputError(f"{name} holds {node} at two levels")
