@@ -18,6 +18,7 @@ from kobench._render.output import Format
 from kobench._results.phenotype_screens import phenotype_screening
 from kobench._results.screens import screening
 from kobench._study.screens import examples
+from kobench._study.screens.keywords import naming_flags
 
 _SECONDS_BETWEEN_LINES = 20
 
@@ -116,7 +117,8 @@ def screen(
         file = replace(file, option=[*(file.option or ()), f"config={only('--config', config)}"])
     network, registry = file.read(thresholds)
     run: Any = kobench.screen  # The type of its result depends on the flags.
-    with progress_bar() if reads_out else spinner("Screening") as progress:
+    chosen = {} if update is None else {"update": update}
+    with naming_flags(), progress_bar() if reads_out else spinner("Screening") as progress:
         result = run(
             network,
             start=joined(start),
@@ -131,13 +133,13 @@ def screen(
             readout=readout or None,
             fix=joined(fix),
             perturb=perturb,
-            update=update,
             time=time,
             effect=effect,
             all_mutants=all_mutants or bool(plot),
             plugins=registry,
             resources=kobench.Resources(jobs=jobs, timeout=timeout, cache=False),
             progress=_in_lines() if progress in (None, silent) else progress,
+            **chosen,
         )
     if isinstance(result, kobench.Screen):
         view = screening(result, top)

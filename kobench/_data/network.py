@@ -38,7 +38,7 @@ class Network:
             where there are rules.
         thresholds: For each node, the input sum above which it turns on. None means all 0.
         rules: The update rules of a logical model, or None for threshold dynamics.
-        start: The state to start from, or None to draw one.
+        start: The state to start from, with 0 or 1 for each node; or None to draw one.
         name: Where it came from, for messages.
         notes: How its file was understood.
         warnings: What was merged or dropped, and what looks wrong.
@@ -67,10 +67,12 @@ class Network:
             raise InputError("a network needs one sign for each arc: 1, -1, or 0 if unknown")
         object.__setattr__(self, "signs", frozen(signs, np.int8))
         _check_order(self.graph, self.signs)
+        if self.thresholds is not None:
+            _check_thresholds(self.graph, self.thresholds)
+        if self.start is not None:
+            _check_state("start", self.graph, self.start)
         for field, dtype in (("thresholds", np.float64), ("start", np.bool_)):
             if (values := getattr(self, field)) is not None:
-                if np.shape(values) != (self.graph.n,) or not np.isfinite(values).all():
-                    raise InputError(f"{field} needs one finite value for each node")
                 object.__setattr__(self, field, frozen(values, dtype))
 
     @classmethod
@@ -151,8 +153,7 @@ class Network:
         return not differs.any()
 
     def _state(self, state: ArrayLike) -> Bools:
-        if np.shape(state) != (self.graph.n,):
-            raise InputError(f"a state needs one value for each of the {self.graph.n} nodes")
+        _check_state("a state", self.graph, state)
         return np.array(state, dtype=np.bool_)
 
     @functools.cached_property
@@ -162,6 +163,25 @@ class Network:
         if self.unsimulable:
             raise InputError(f"the network cannot be simulated: {self.unsimulable}")
         return dynamics.wire(self.graph, self.thresholds, self.rules)
+
+
+def _check_thresholds(graph: Graph, thresholds: ArrayLike) -> None:
+    if np.shape(thresholds) != (graph.n,) or not np.isfinite(thresholds).all():
+        raise InputError("thresholds needs one finite value for each node")
+
+
+def _check_state(what: str, graph: Graph, state: ArrayLike) -> None:
+    """Refuse a value such as 2, -1 or "off", which numpy would take to be on."""
+    values = np.asarray(state)
+    if values.shape != (graph.n,):
+        raise InputError(f"{what} needs one value for each of the {graph.n} nodes")
+    if values.dtype != np.bool_:
+        for node, value in enumerate(values.tolist()):
+            if not isinstance(value, Real | np.bool_) or value not in (0, 1):
+                raise InputError(
+                    f"{what} needs 0 or 1 (or False or True) for each node, "
+                    f"but {graph.names[node]} has {value!r}"
+                )
 
 
 def _check_order(graph: Graph, signs: Signs) -> None:
@@ -204,6 +224,9 @@ class NetworkBatch:
         for name, values in (("thresholds", self.thresholds), ("starts", self.starts)):
             if values is not None and np.shape(values) != (len(self.graphs), self.graphs.n):
                 raise InputError(f"{name} needs a row for each network, with a value for each node")
+        starts = np.asarray(False if self.starts is None else self.starts)
+        if starts.dtype != np.bool_ and not np.isin(starts, (0, 1)).all():
+            raise InputError("starts needs 0 or 1 (or False or True) for each node")
 
     @classmethod
     def of(cls, networks: Sequence[Network]) -> NetworkBatch:

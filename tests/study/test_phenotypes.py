@@ -199,7 +199,7 @@ def test_the_mapk_model(data):
 
 
 def test_a_partly_specified_model_is_ranked_and_not_screened(cli):
-    path = Path(__file__).parents[1] / "builtin/readers/cases/multi_valued.sbml"
+    path = Path(__file__).parents[1] / "builtin/readers/cases/partial_rules.aeon"
     refused = cli("screen", path)
     assert (refused.returncode, "it cannot be screened: " in refused.stderr) == (2, True)
     assert cli("rank", path).returncode == 0

@@ -5,10 +5,8 @@ import numpy as np
 import pytest
 
 import kobench
-from kobench._data.candidates import NO_PAIRS
-from kobench._study.functions import screen_functions
 from support import naive
-from support.product import YEAST, part, write
+from support.product import YEAST, registry, write
 
 
 def brute_force(model, name, function, order):
@@ -30,7 +28,6 @@ def brute_force(model, name, function, order):
 @pytest.mark.parametrize("name", ["fixed-point", "trajectory", "stable-fixed-point"])
 def test_any_order_equals_brute_force(name):
     rng, kinds = np.random.default_rng(3), set()
-    request = kobench.Probing(naive.seeds(1), 1, NO_PAIRS, (), once=True)
     for case in range(250):
         model = (
             naive.threshold_model(rng, 7, 0.8, case % 3 == 1)
@@ -40,7 +37,7 @@ def test_any_order_equals_brute_force(name):
         start = rng.integers(2, size=model.n)
         if function := model.function(name, start):
             network = model.network(start)
-            screen = screen_functions(part("functionality", name), network, request, 4)
+            screen = kobench.screen(network, functionality=name, order=4, plugins=registry())
             found = {(f.kind, tuple(map(network.graph.index, f.genes))) for f in screen.findings}
             assert found == set(brute_force(model, name, function, 4))
             kinds |= {(kind, len(nodes)) for kind, nodes in found}
@@ -82,8 +79,7 @@ def test_what_cannot_be_screened_is_refused(monkeypatch):
         kobench.screen(np.ones((3, 3)))
     with pytest.raises(kobench.InputError, match="ends in a cycle"):
         kobench.screen(write("clock.bnet", "targets, factors\na, !a\n"), start=["a"])
-    monkeypatch.setattr("kobench._simulate.epistasis.MAX_KNOCKOUTS", 100)
+    monkeypatch.setattr("kobench._simulate.search.MAX_SETS", 100)
     star = naive.Model(np.ones((12, 12), int)).network(np.ones(12))
-    request = kobench.Probing(naive.seeds(1), 1, NO_PAIRS, (), once=True)
     with pytest.raises(kobench.InputError, match="order 3 takes more than the limit"):
-        screen_functions(part("functionality", "fixed-point"), star, request, 9)
+        kobench.screen(star, order=9)

@@ -7,6 +7,7 @@ from typing import Any
 from kobench._base.errors import InputError, a_kind_of, listing, unknown, within
 from kobench._data.boolean_form import BooleanForm
 from kobench._data.details import Choice, Start
+from kobench._data.labelled import as_labelled
 
 Levels = str | Iterable[str] | Mapping[str, int]
 Chances = str | Iterable[str] | Mapping[str, float | None]
@@ -107,6 +108,9 @@ def _drawn(form: BooleanForm, draw: Chances) -> dict[str, Choice]:
 
 def _items(given: Any, nodes: Container[str]) -> list[tuple[str, Any]]:
     """Each name with its value, or with None. A node's name may hold a comma or an equals sign."""
+    if (series := as_labelled(given)) is not None and series.ndim == 1:
+        by_name = any(isinstance(label, str) for label in series.index[:5])
+        given = series.to_dict() if by_name else series.tolist()
     if isinstance(given, Mapping):
         return [(str(name), value) for name, value in given.items()]
     if isinstance(given, str):

@@ -5,27 +5,21 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from kobench._base.errors import InputError, a_kind_of, listing, within
-from kobench._base.log import log
+from kobench._base.errors import InputError, a_kind_of, within
 from kobench._data.boolean_form import BooleanForm
 from kobench._data.network import Network
 from kobench._plugins.reading import read_with
 from kobench._plugins.registry import Registry
 from kobench._study.screens.levels import level_of
 from kobench._tables.frame import FrameSource
+from kobench._tables.genes.panel import read_panel_rows
+from kobench._tables.names import Matcher
 from kobench._tables.source import Source
-from kobench._tables.table import Row
 
-Panel = dict[
-    str, dict[int, tuple[int, int]]
-]  # By treatment and node: the lowest and highest level.
+# By treatment and node: the lowest and the highest level.
+Panel = dict[str, dict[int, tuple[int, int]]]
 
 SAVED = "saved"
-_HEADINGS = {
-    "name": ("name", "treatment", "drug", "mutant"),
-    "node": ("node", "target", "gene"),
-    "level": ("level", "value"),
-}
 
 
 def read_panel(form: BooleanForm, given: Any, registry: Registry) -> Panel:
@@ -64,34 +58,15 @@ def _from_mapping(form: BooleanForm, given: Mapping[Any, Any]) -> Panel:
 
 
 def _from_table(form: BooleanForm, source: Source) -> Panel:
-    table = source.table()
-    rows = table.rows
-    if rows and (columns := _columns(rows[0])):
-        rows = rows[1:]
-    else:
-        columns = (table.comment and _columns(table.comment)) or [0, 1, 2]
-    if not rows:
-        raise source.error("it lists no treatment")
+    rows, report = read_panel_rows(source, Matcher(form.model.graph.names))
     panel: Panel = {}
-    for line, cells in rows:
-        name, node, level = (cells[column] if column < len(cells) else "" for column in columns)
-        if not (name and node and level):
-            raise source.error("expected a name, a node and a level, as in `MEKi,MEK,0`", line)
+    for line, name, node, level in rows:
         try:
             _add(form, panel, name, node, level)
         except InputError as error:
             raise source.error(str(error), line) from None
-    filled = {column for _, cells in rows for column, cell in enumerate(cells) if cell}
-    if unused := [str(column + 1) for column in sorted(filled - set(columns))]:
-        log.warning(f"{source.path.name}: these columns are not used: {listing(unused)}")
+    report.tell()
     return panel
-
-
-def _columns(row: Row) -> list[int] | None:
-    """Where the name, the node and the level stand, if the row is a header."""
-    cells = [cell.lower().lstrip("# ") for cell in row.cells]
-    found = [[cells.index(word) for word in own if word in cells] for own in _HEADINGS.values()]
-    return [places[0] for places in found] if all(found) else None
 
 
 def _add(form: BooleanForm, panel: Panel, name: str, node: str, level: Any) -> None:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from kobench._data.arrays import Bools, Indices
-from kobench._data.graph import Graph
+from kobench._data.graph import graph_of
 from kobench._simulate.mutants import Assay
 
 
 def upstream(assay: Assay) -> Bools:
     """The bits with a path to the phenotype that passes through no fixed bit."""
-    return Graph(assay.network.graph.n, _free_arcs(assay)).steps_to(assay.phenotype) >= 0
+    return graph_of(assay.network.graph.n, _free_arcs(assay)).steps_to(assay.phenotype) >= 0
 
 
 def has_feedback(assay: Assay, among: Bools) -> bool:

@@ -28,6 +28,7 @@ from kobench._simulate.mutants import Assay, takes_conditions
 from kobench._study.names import Names
 from kobench._study.screens import examples
 from kobench._study.screens.functions import screen_functions
+from kobench._study.screens.keywords import naming_keywords
 from kobench._study.screens.levels import Chances, Levels, chosen_start, fixed_levels
 from kobench._study.screens.panels import read_panel
 from kobench._study.screens.phenotypes import Design, Screening
@@ -35,7 +36,14 @@ from kobench._study.screens.readouts import Readouts, Sums, readouts_of
 from kobench._study.screens.treatments import PERTURBATIONS, Plan, Treatment, gene_plan, panel_plan
 
 MAX_PROBES = 100_000
-FUNCTIONALITY, UPDATE, PERTURB, EFFECT = "fixed-point", "synchronous", "off", 0.25
+FUNCTIONALITY, PERTURB, EFFECT = "fixed-point", "off", 0.25
+
+
+class _Default(str):
+    """A default that can be told from the same text when a caller gives it."""
+
+
+UPDATE = _Default("synchronous")  # A .cfg file overrides it, unless the caller asks for it.
 
 
 @overload
@@ -46,6 +54,7 @@ def screen(network: Any, *, readout: Sums, **options: Any) -> PhenotypeScreen: .
 def screen(network: Any, *, config: str | os.PathLike[str], **options: Any) -> PhenotypeScreen: ...
 @overload
 def screen(network: Any, *, phenotype: None = None, **options: Any) -> Screen: ...
+@naming_keywords()
 def screen(  # type: ignore[misc]
     network: Any,
     *,
@@ -62,7 +71,7 @@ def screen(  # type: ignore[misc]
     readout: Sums | None = None,
     fix: str | Mapping[str, int] | None = None,
     perturb: str = PERTURB,
-    update: str | None = None,
+    update: str = UPDATE,
     time: float | None = None,
     effect: float = EFFECT,
     all_mutants: bool = False,
@@ -128,16 +137,16 @@ def screen(  # type: ignore[misc]
         given = {
             "--fix": bool(fix),
             "--perturb": perturb != PERTURB,
-            "--update": update not in (None, UPDATE),
+            "--update": update != UPDATE,
             "--time": time is not None,
             "--effect": effect != EFFECT,
             "--all": all_mutants,
         }
         if any(given.values()):
             raise InputError(f"{next(filter(given.get, given))} needs --phenotype")
-    update = update or ("asynchronous" if configured else UPDATE)
+    update = "asynchronous" if configured and update is UPDATE else str(update)
     found = registry.find(*(("update", update) if reads_out else ("functionality", functionality)))
-    executor = Executor(resources or Resources(cache=False), inline=found.builtin)
+    executor = Executor(resources or Resources(cache=False), inline=not found.part.isolated)
     with within(model.name or "network"), executor:
         form = BooleanForm.of(model)
         fixed = fixed_levels(form, fix)
@@ -196,10 +205,7 @@ def _read(registry: Registry, network: Any, config: str | os.PathLike[str] | Non
             raise InputError("config needs the model's path; or give it to `kobench.read`")
         return read_with(registry, network)
     options: dict[str, Any] = {} if config is None else {"config": config}
-    model = read_with(registry, examples.located(network), **options)
-    for warning in model.warnings:
-        log.warning(f"{model.name}: {warning}")
-    return model
+    return read_with(registry, examples.located(network), **options)
 
 
 def _readouts(
@@ -217,7 +223,8 @@ def _readouts(
     readouts = readouts_of(form, phenotype, readout)
     if both := [graph.names[node] for node in readouts.nodes if node in fixed]:
         raise InputError(f"--fix holds {listing(both)}, which is the phenotype to be read out")
-    if not 0 < effect <= (most := max(readouts.ranges.max(), 1)):
+    most = max(readouts.ranges.max(), 1)
+    if not isinstance(effect, Real) or not 0 < effect <= most:
         raise InputError(f"--effect must be above 0 and at most {most:g}, not {effect}")
     return readouts
 

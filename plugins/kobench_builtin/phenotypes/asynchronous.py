@@ -66,6 +66,7 @@ def read_out(
     conditions: kobench.Conditions | None = None,
 ) -> ReadOuts:
     """One node at a time updates, chosen evenly or by the model's rates, as in MaBoSS."""
+    has_conditions = conditions is not None
     conditions = conditions or plain_conditions(network, phenotype, runs, seed)
     simulator = _Simulator(network, phenotype, conditions)
     results = Results(len(held), conditions)
@@ -77,7 +78,7 @@ def read_out(
             if simulator.was_cut_short:
                 raise _endless(conditions)
             results.fill(group, sums, settled)
-    return results.read_outs()
+    return results.read_outs(has_conditions)
 
 
 def cost(

@@ -7,8 +7,9 @@ import kobench
 from kobench_builtin.neighbours import Floats
 from kobench_builtin.phenotypes.sums import Sums, means_and_errors
 
-# Means, their standard errors, which mutants settled, and their shares of fixed points.
-ReadOuts = tuple[Floats, Floats, NDArray[np.bool_], Floats]
+Flags = NDArray[np.bool_]
+# Means, their standard errors, which mutants settled, and perhaps their shares of fixed points.
+ReadOuts = tuple[Floats, Floats, Flags] | tuple[Floats, Floats, Flags, Floats]
 
 SECONDS_TO_READ = 1e-6  # For one phenotype node in one run of a cohort.
 
@@ -37,5 +38,7 @@ class Results:
         self._means[group], self._errors[group] = means[: len(group)], errors[: len(group)]
         self.settled[group] = settled[: len(group)]
 
-    def read_outs(self) -> ReadOuts:
-        return self._means[:, :-1], self._errors[:, :-1], self.settled, self._means[:, -1]
+    def read_outs(self, with_fixed_points: bool) -> ReadOuts:
+        """A caller that gave no conditions expects three arrays."""
+        found = self._means[:, :-1], self._errors[:, :-1], self.settled
+        return (*found, self._means[:, -1]) if with_fixed_points else found

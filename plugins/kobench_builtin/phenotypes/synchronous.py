@@ -58,6 +58,7 @@ def read_out(
     conditions: kobench.Conditions | None = None,
 ) -> ReadOuts:
     """All nodes update at once. A read-out is taken over one turn of the cycle, exactly."""
+    has_conditions = conditions is not None
     conditions = conditions or plain_conditions(network, phenotype, runs, seed)
     model = compile_model(network, phenotype, conditions.needs_all_nodes)
     patience = max(_LEAST_PATIENCE, _WORK // (runs * model.work_per_step))
@@ -69,7 +70,7 @@ def read_out(
         else:
             _run_all(*model[:3], sums, conditions.starts, seed, patience, unsettled)
         results.fill(group, sums, ~as_flags(unsettled)[0])
-    return results.read_outs()
+    return results.read_outs(has_conditions)
 
 
 def cost(

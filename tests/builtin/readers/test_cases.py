@@ -70,7 +70,6 @@ def test_rules():
 @pytest.mark.parametrize(
     ("name", "expected", "reason"),
     [
-        ("multi_valued.sbml", "A+B", "multi-valued (A has levels up to 2)"),
         ("partial_rules.aeon", "A+B B+C", "B has regulators but no rule"),
         ("parameter.aeon", "A+B B+A", "k is a parameter"),
     ],
@@ -85,6 +84,15 @@ def test_a_model_that_gives_only_its_graph(cli, name, expected, reason):
         network.step([0] * network.graph.n)
     assert cli("screen", CASES / name).returncode == 2
     assert cli("predict", CASES / name, "--predictor", "out-degree").returncode == 0
+
+
+def test_a_multi_valued_model_is_screened_and_gives_its_graph_to_the_rest(cli):
+    network = case("multi_valued.sbml")
+    assert (drawn(network), network.has_dynamics) == ("A+B", False)
+    assert "multi-valued (A has levels up to 2)" in network.unsimulable
+    assert cli("screen", CASES / "multi_valued.sbml", "--phenotype=B").returncode == 0
+    ranked = cli("predict", CASES / "multi_valued.sbml", "--predictor", "out-degree")
+    assert (ranked.returncode, "multi-valued" in ranked.stderr) == (0, True)
 
 
 def test_initial_levels_are_the_start():

@@ -121,13 +121,13 @@ def test_the_initial_state_of_a_ginsim_archive():
 @pytest.mark.parametrize(
     ("text", "expected", "reason"),
     [
-        (ginml("", top=2), "a+c b-c", "a has levels up to 2"),
+        (ginml('<parameter val="1"/>', top=2), "a+c b-c", "a has levels up to 2"),
         (ginml(""), "a+c b-c", "c has regulators but no rule"),
         ("a -> c\nb -| c\n$c: f(a, b)\n", "a+c b-c", "f(…) is an unknown function"),
         ("targets,factors\nc:1, a\nc:2, a & b:2\n", "a?c b?c", "multi-valued"),
         ("c *= a and Random\n", "a?c", "Random"),
         (bnd("logic = a & b; rate_up = $Low ? 0 : @logic;"), "a?c b?c", "parameters"),
-        (bnd("rate_up = (a + b > 1) ? 1 : 0;"), "a?c b?c", "arithmetic"),
+        (bnd("rate_up = (a + b > $least) ? 1 : 0;"), "a?c b?c", "parameters"),
     ],
 )
 def test_models_that_cannot_be_run_give_their_graph(text, expected, reason):

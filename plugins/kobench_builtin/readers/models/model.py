@@ -110,7 +110,8 @@ class Model:
 
     def _mentions(self) -> set[tuple[str, str]]:
         owners = self._owners()
-        clocks = [(node, rule) for node, _, rule in self.details.clocks]
+        # A clock's rule reads its own node only to leave it as it is. That is no self-loop.
+        clocks = [(node, {*rule} - {node}) for node, _, rule in self.details.clocks]
         return {
             (owners.get(token, token), owners.get(target, target))
             for target, rule in [*self.rules.items(), *clocks]
