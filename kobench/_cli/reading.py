@@ -48,7 +48,7 @@ class NetworkFile:
     option: Annotated[list[str] | None, _flag("KEY=VALUE", "For a plugin's reader.")] = None
 
     def read(
-        self, thresholds: Path | None = None, *, warn: bool = True
+        self, thresholds: Path | None = None, *, warn: bool = True, **options: Any
     ) -> "tuple[kobench.Network, Registry]":
         """The network, and the plugins that were loaded for it.
 
@@ -59,7 +59,7 @@ class NetworkFile:
 
         flags = {name: value for name, value in vars(self).items() if value is not None}
         registry = Registry(flags.pop("plugins", ()))
-        flags |= assignments("--option", flags.pop("option", None))
+        flags |= assignments("--option", flags.pop("option", None)) | options
         network = kobench.read(flags.pop("file"), thresholds=thresholds, plugins=registry, **flags)
         if warn:
             tell_of([network])

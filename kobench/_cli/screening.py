@@ -61,7 +61,7 @@ def screen(
         _for_phenotype("Read out a weighted sum, such as 'growth = A - B'.", metavar="SUM"),
     ] = None,
     config: Annotated[
-        list[str] | None, _for_phenotype("Run as MaBoSS does with this .cfg.", metavar="FILE")
+        list[Path] | None, _for_phenotype("Run as MaBoSS does with this .cfg.", metavar="FILE")
     ] = None,
     time: Annotated[
         float | None, _for_phenotype("Read out at this time. inf is the long run.", metavar="T")
@@ -113,9 +113,8 @@ def screen(
 
         check_picture(plot)
     file = replace(file, file=examples.located(file.file))
-    if config:
-        file = replace(file, option=[*(file.option or ()), f"config={only('--config', config)}"])
-    network, registry = file.read(thresholds)
+    options: dict[str, Any] = {"config": config} if config else {}
+    network, registry = file.read(thresholds, **options)
     run: Any = kobench.screen  # The type of its result depends on the flags.
     chosen = {} if update is None else {"update": update}
     with naming_flags(), progress_bar() if reads_out else spinner("Screening") as progress:
@@ -146,6 +145,8 @@ def screen(
     else:
         if plot:
             log.info(f"Drew {kobench.plot(result, plot)}")
+        if form is Format.CSV and not all_mutants and (result.synergies or result.rescues):
+            log.info("The CSV lists the hits. With --all, it has the synergies and rescues too.")
         listed = result if all_mutants else replace(result, mutants=None)
         view = phenotype_screening(listed, top, form)
     finish(view, form, registry.faults)

@@ -114,7 +114,8 @@ def _items(given: Any, nodes: Container[str]) -> list[tuple[str, Any]]:
     if isinstance(given, Mapping):
         return [(str(name), value) for name, value in given.items()]
     if isinstance(given, str):
-        alone = given in nodes or given.rpartition("=")[0] in nodes
+        name, _, value = given.rpartition("=")
+        alone = given in nodes or (name in nodes and "," not in value)
         given = [given] if alone else map(str.strip, given.split(","))
     elif not isinstance(given, Iterable):
         raise InputError(f"expected names of nodes, not {a_kind_of(given)}")

@@ -23,9 +23,9 @@ from kobench._study.screens.measuring import RUN_STEP, Measurements, Meter, batc
 from kobench._study.screens.readouts import Readouts
 from kobench._study.screens.treatments import Plan
 
-# Close calls may take half as long as the first runs. In a small model, where _MANY_RUNS take less
-# than _SPARE_SECONDS, they may take that long. The seconds are computed from counts of updates, so
-# that a seed gives the same result on every machine.
+# Close calls may take half as long as the first runs. They may take _SPARE_SECONDS in a model with
+# rates or a time, and in one so small that this buys _MANY_RUNS. The seconds are computed from
+# counts of updates, so that a seed gives the same result on every machine.
 _SPARE_SHARE, _SPARE_SECONDS, _MANY_RUNS = 0.5, 2.5, 50_000
 GROWTH, MOST_RUNS = 4, 256_000
 _FIXED_POINT_SECONDS = 2
@@ -106,7 +106,7 @@ class Screening:
         if not design.exact:
             first_runs = batches(plan.count(len(self._relevant), first_order) + 1) * design.runs
             self._spare_runs = _SPARE_SHARE * first_runs
-            if _SPARE_SECONDS / measured.seconds >= _MANY_RUNS:
+            if design.assay.is_timed or _SPARE_SECONDS / measured.seconds >= _MANY_RUNS:
                 self._spare_runs = max(self._spare_runs, _SPARE_SECONDS / measured.seconds)
             self._meter.expected += self._spare_runs
 

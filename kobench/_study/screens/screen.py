@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any, overload
 
 from kobench._base import seeds as seeding
-from kobench._base.arguments import check_range
+from kobench._base.arguments import as_list, check_range
 from kobench._base.errors import InputError, counted, listing, unknown, within
 from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
@@ -35,6 +35,8 @@ from kobench._study.screens.phenotypes import Design, Screening
 from kobench._study.screens.readouts import Readouts, Sums, readouts_of
 from kobench._study.screens.treatments import PERTURBATIONS, Plan, Treatment, gene_plan, panel_plan
 
+Files = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
 MAX_PROBES = 100_000
 FUNCTIONALITY, PERTURB, EFFECT = "fixed-point", "off", 0.25
 
@@ -51,7 +53,7 @@ def screen(network: Any, *, phenotype: Names, **options: Any) -> PhenotypeScreen
 @overload
 def screen(network: Any, *, readout: Sums, **options: Any) -> PhenotypeScreen: ...
 @overload
-def screen(network: Any, *, config: str | os.PathLike[str], **options: Any) -> PhenotypeScreen: ...
+def screen(network: Any, *, config: Files, **options: Any) -> PhenotypeScreen: ...
 @overload
 def screen(network: Any, *, phenotype: None = None, **options: Any) -> Screen: ...
 @naming_keywords()
@@ -60,7 +62,7 @@ def screen(  # type: ignore[misc]
     *,
     start: Levels | None = None,
     draw: Chances | None = None,
-    config: str | os.PathLike[str] | None = None,
+    config: Files | None = None,
     panel: Any = None,
     with_gene: str | None = None,
     order: int = 2,
@@ -89,8 +91,8 @@ def screen(  # type: ignore[misc]
         start: The nodes that are on, as in `"A,B=2"` or `{"A": 1, "B": 2}`; the rest are off. It
             may also name starts that the file saves. By default, it is the file's or is drawn.
         draw: Nodes that start at random, as in `"C,D=0.3"`: evenly, or on with that chance.
-        config: A MaBoSS .cfg file. It gives the model's parameters, and defaults for `start`,
-            `update`, `time` and `phenotype`. `network` must then be a path.
+        config: A MaBoSS .cfg file, or a list of them. It gives the model's parameters, and
+            defaults for `start`, `update`, `time` and `phenotype`. `network` must be a path.
         panel: Named treatments: a file or DataFrame with the columns name, node and level, a
             mapping such as `{"MEKi": {"MEK": 0}}`, or "saved" for the model's saved mutants.
         with_gene: Report only the sets that contain this gene, or this treatment of the panel.
@@ -199,12 +201,12 @@ def screen(  # type: ignore[misc]
         return Screening(design, part, executor, progress).run()
 
 
-def _read(registry: Registry, network: Any, config: str | os.PathLike[str] | None) -> Network:
+def _read(registry: Registry, network: Any, config: Files | None) -> Network:
     if not isinstance(network, str | os.PathLike):
         if config is not None:
             raise InputError("config needs the model's path; or give it to `kobench.read`")
         return read_with(registry, network)
-    options: dict[str, Any] = {} if config is None else {"config": config}
+    options: dict[str, Any] = {} if config is None else {"config": list(map(os.fspath, as_list(config)))}
     return read_with(registry, examples.located(network), **options)
 
 

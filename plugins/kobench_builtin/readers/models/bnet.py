@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 import kobench
@@ -83,7 +82,7 @@ def _is_rule_heading(text: str) -> bool:
     return headings.says(text, headings.RULE)
 
 
-def read(source: kobench.Source, config: Path | None = None) -> kobench.Network:
+def read(source: kobench.Source, config: cfg.Paths | None = None) -> kobench.Network:
     """A target and a Boolean rule in each row, as in BoolNet."""
     model = Model(source)
     is_boolnet = _has_header(source) or source.suffix == ".bnet"

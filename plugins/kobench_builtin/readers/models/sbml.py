@@ -1,7 +1,6 @@
 """SBML-qual: species, and the transitions that set them."""
 
 from collections import Counter
-from pathlib import Path
 
 import kobench
 from kobench import ModelDetails
@@ -18,7 +17,7 @@ def sniff(source: kobench.Source) -> float:
     return 1.0 if xml_tree.has_element(source, "sbml") else 0.3 * (source.suffix == ".sbml")
 
 
-def read(source: kobench.Source, config: Path | None = None) -> kobench.Network:
+def read(source: kobench.Source, config: cfg.Paths | None = None) -> kobench.Network:
     """SBML-qual, Boolean or multi-valued."""
     root = xml_tree.parse(source)
     species, transitions = (

@@ -9,7 +9,6 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 import kobench
@@ -42,8 +41,8 @@ def sniff(source: kobench.Source) -> float:
     return 0.9 if re.search(r"(?im)^[ \t]*+\w++[ \t]*+:|\bnode\s++\w++", head) else 0.3
 
 
-def read(source: kobench.Source, config: Path | None = None) -> kobench.Network:
-    """MaBoSS's .bnd, with its rates. `config` is the .cfg file."""
+def read(source: kobench.Source, config: cfg.Paths | None = None) -> kobench.Network:
+    """MaBoSS's .bnd, with its rates. `config` is the .cfg file, or a list of them."""
     model = Model(source)
     nodes = list(_nodes(Tokens(source)))
     for node in nodes:
@@ -51,7 +50,7 @@ def read(source: kobench.Source, config: Path | None = None) -> kobench.Network:
             raise source.error(f"a second node called {brief(node.name)}", node.line)
         model.nodes.add(node.name)
     names = dict.fromkeys(node.name for node in nodes)
-    settings = None if config is None else cfg.Config(config, model, names)
+    settings = cfg.Config(config, model, names) if config else None
     readers = [_NodeReader(model, node, settings) for node in nodes]
     clocks = [clock for reader in readers for clock in reader.read()]
     if any(rate != 1 for _, rate, _ in clocks):

@@ -13,40 +13,45 @@ from kobench_builtin.readers.remarks import brief, examples
 
 _DEFAULT_TIME = 1000.0  # MaBoSS's own.
 _TRUTHS = {"true": 1.0, "false": 0.0}
-# These say how MaBoSS samples and reports, and not what the model does.
+# These say how MaBoSS samples and reports, and not what the model does. It ignores the last two.
 _SAMPLING = """sample_count time_tick thread_count seed_pseudorandom use_physrandgen use_mtrandgen
     use_glibcrandgen display_traj statdist_traj_count statdist_cluster_threshold
-    statdist_similarity_cache_max_size"""
+    statdist_similarity_cache_max_size init_pop pop_base"""
+
+Paths = Path | list[Path]
 
 
 class Config:
-    """A .cfg file, read for a model whose nodes are known."""
+    """One or more .cfg files, read in turn for a model whose nodes are known."""
 
-    def __init__(self, path: Path, model: Model, nodes: Collection[str]) -> None:
-        self._source, self._model, self._nodes = kobench.Source(path), model, nodes
-        self._tokens = Tokens(self._source)
+    def __init__(self, paths: Paths, model: Model, nodes: Collection[str]) -> None:
+        sources = list(map(kobench.Source, paths if isinstance(paths, list) else [paths]))
+        self._name = " and ".join(source.path.name for source in sources)
+        self._model, self._nodes = model, nodes
         self._parameters: dict[str, float] = {}
         self._used: set[str] = set()
         self._settings: dict[str, float] = {}
         self._start: list[Choice] = []
         self._started: set[str] = set()
         self._internal: dict[str, bool] = {}
-        while self._tokens.peek().kind != "end":
-            if not self._tokens.skip(";"):
-                self._statement()
-                self._tokens.expect(";")
+        for source in sources:
+            self._source, self._tokens = source, Tokens(source)
+            while self._tokens.peek().kind != "end":
+                if not self._tokens.skip(";"):
+                    self._statement()
+                    self._tokens.expect(";")
 
     def parameter(self, token: Token, source: kobench.Source) -> float:
         """The value of a parameter that is named in `source`."""
         if token.text not in self._parameters:
-            where = "above" if source is self._source else f"in {self._source.path.name}"
+            where = "above" if source is self._source else f"in {self._name}"
             raise source.error(f"{brief(token.text)} has no value {where}", token.line)
         self._used.add(token.text)
         return self._parameters[token.text]
 
     def apply(self) -> None:
         """Give the model its start, time and outputs, once its rules have been read."""
-        model, name, settings = self._model, self._source.path.name, self._settings
+        model, name, settings = self._model, self._name, self._settings
         time = settings.get("max_time", _DEFAULT_TIME)
         if settings.get("discrete_time"):
             time = math.inf
@@ -64,8 +69,12 @@ class Config:
         switches = [x for x in self._parameters.keys() - self._used if self._is_switched_on(x)]
         if idle := sorted({*unused, *switches}):
             model.remarks.warnings.append(f"{name} sets {examples(idle)}, which no rate uses")
+        model.remarks.notes.append(
+            f"from {name}, parameters: {len(self._used):,}, "
+            f"initial states: {len(self._started):,}, max_time: {time:g}"
+        )
         if sampling := [key for key in settings if key in _SAMPLING.split()]:
-            model.remarks.notes.append(f"--probes and --seed stand in for {examples(sampling)}")
+            model.remarks.notes.append(f"--probes and --seed replace {examples(sampling)}")
 
     def _is_switched_on(self, parameter: str) -> bool:
         return self._parameters[parameter] == 1 and not parameter.startswith(("$u_", "$d_"))
@@ -172,9 +181,9 @@ class Config:
         return number
 
 
-def configure(model: Model, config: Path | None) -> None:
+def configure(model: Model, config: Paths | None) -> None:
     """Apply a .cfg file to a model of another format that MaBoSS runs."""
-    if config is None:
+    if not config:
         warn_of_unread(model, others=False)
     elif model.levels or model.unsimulable:
         raise model.source.error("a .cfg file needs a Boolean model with all of its rules")
@@ -198,5 +207,6 @@ def warn_of_unread(model: Model, others: bool) -> None:
     if own:
         names = examples(beside[f"{each}.cfg"] for each in sorted(own, key=stem.__ne__))
         model.remarks.warnings.append(
-            f"the parameters and initial states in {names} are not read; --config FILE reads them"
+            f"the parameters and initial states in {names} are not read; "
+            "`screen --config FILE` reads them"
         )
