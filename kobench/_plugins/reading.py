@@ -160,7 +160,7 @@ def _best_reader(registry: Registry, source: Source, options: Iterable[str]) -> 
 
 
 def _with_thresholds(network: Network, thresholds: Thresholds) -> Network:
-    if network.rules is not None:
+    if network.rules is not None or network.details is not None:
         raise InputError(f"{network.name}: a logical model has rules, and takes no thresholds")
     if not isinstance(thresholds, Mapping):
         source = Source(thresholds)

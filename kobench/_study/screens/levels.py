@@ -78,7 +78,7 @@ def _given_start(form: BooleanForm, start: Levels) -> tuple[Start, dict[str, int
         elif value is None and name.removeprefix(_SAVED) in saved:
             named.append(saved[name.removeprefix(_SAVED)])
         elif value != 0:  # A mapping may list any gene as off.
-            hint = f"; the file's saved starts are {listing(saved, 8)}" if saved else ""
+            hint = f"; the file's saved starts are {listing(saved, 50)}" if saved else ""
             raise InputError(unknown("node", name, graph.names) + hint)
     if named:
         return [choice for each in named for choice in each], levels

@@ -34,6 +34,7 @@ from kobench._study.screens.panels import read_panel
 from kobench._study.screens.phenotypes import Design, Screening
 from kobench._study.screens.readouts import Readouts, Sums, readouts_of
 from kobench._study.screens.treatments import PERTURBATIONS, Plan, Treatment, gene_plan, panel_plan
+from kobench._tables.report import warn
 
 Files = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -119,9 +120,11 @@ def screen(  # type: ignore[misc]
         A `PhenotypeScreen` if anything is read out, and else a `Screen`.
 
     Example:
-        >>> found = screen("cell-cycle", start="CycD", fix="CycD=1", phenotype="fixed_point")
+        >>> found = screen("cell-cycle", start="CycD", phenotype="fixed_point", order=1)
         >>> found.wild_type
         {'fixed_point': 0.0}
+        >>> [hit.genes for hit in found.hits]
+        [('CycA',), ('CycB',), ('CycD',), ('E2F',)]
     """
     check_range("--order", order, 1, 1000)
     check_range("--probes", probes, 1, MAX_PROBES)
@@ -159,10 +162,7 @@ def screen(  # type: ignore[misc]
         readouts = _readouts(form, phenotype, readout, fixed, effect) if reads_out else None
         outputs = readouts.nodes if readouts else []
         if panel is None:
-            if saved := form.details.saved_mutants:
-                log.warning(
-                    f"the file saves {counted(len(saved), 'mutant')}; --panel saved screens them"
-                )
+            _warn_of_saved_mutants(form)
             plan = gene_plan(form, perturb, order, with_gene, fixed, outputs)
         else:
             treatments = read_panel(form, panel, registry)
@@ -206,7 +206,9 @@ def _read(registry: Registry, network: Any, config: Files | None) -> Network:
         if config is not None:
             raise InputError("config needs the model's path; or give it to `kobench.read`")
         return read_with(registry, network)
-    options: dict[str, Any] = {} if config is None else {"config": list(map(os.fspath, as_list(config)))}
+    options: dict[str, Any] = (
+        {} if config is None else {"config": list(map(os.fspath, as_list(config)))}
+    )
     return read_with(registry, examples.located(network), **options)
 
 
@@ -237,6 +239,12 @@ def _time(given: float | None, form: BooleanForm) -> float:
     if not isinstance(given, Real) or not given >= 0:
         raise InputError(f"--time must be 0 or more, or inf for the long run, not {given!r}")
     return float(given)
+
+
+def _warn_of_saved_mutants(form: BooleanForm) -> None:
+    if saved := form.details.saved_mutants:
+        count = counted(len(saved), "mutant")
+        warn(form.model.name, [f"the file saves {count}, which only `--panel saved` screens"])
 
 
 def _check_for_functions(plan: Plan) -> None:

@@ -101,9 +101,11 @@ class _Simulator:
         rules = [rule for _, _, rule in conditions.clocks]
         self.model = model = compile_model(network, phenotype, conditions.needs_all_nodes, rules)
         self._gates = make_gates(model)
-        self._clocks = make_clocks(model, conditions) if rules or self._timed else None
         self._span = max(LEAST_SPAN, SPAN_PER_ARC * model.depth)
         self._duration = 1 if self._timed else 2 * self._span
+        self._clocks: Clocks | None = None
+        if rules or self._timed:
+            self._clocks = make_clocks(model, conditions, self._duration)
         if self._fastest * self._duration > _FINEST_TIME:
             raise _endless(conditions)
 

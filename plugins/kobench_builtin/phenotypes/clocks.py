@@ -21,8 +21,9 @@ from kobench_builtin.phenotypes.gates import Gates, put, rule_value
 from kobench_builtin.vectors import LaneRows, Lanes, load, some, store
 
 # A rate this many times above the next slower one counts as instant, and any more makes no
-# difference. MaBoSS's tools hold a mutant's node with a rate of 1e308.
-_INSTANT = 1e8
+# difference. MaBoSS's tools hold a mutant's node with a rate of 1e308. The first of these is taken
+# that leaves the fastest clock at most _FINE_TIME rings, which a float tells apart with ease.
+_INSTANTS, _FINE_TIME = (1e8, 1e6, 1e4), 1e13
 _SLOWEST_SWEEPS = 8  # The slowest clock rings once in so many sweeps, or more often.
 _NO_RING = math.exp(-1)  # The chance of a cell of time without a ring.
 
@@ -44,8 +45,8 @@ class Clocks(NamedTuple):
     now: Floats  # One value: the time of the last ring.
 
 
-def make_clocks(model: Model, conditions: kobench.Conditions) -> Clocks:
-    """The unit of time is `conditions.time`, and in the long run it is one sweep."""
+def make_clocks(model: Model, conditions: kobench.Conditions, duration: int) -> Clocks:
+    """A run lasts `duration` units. The unit is `conditions.time`, or in the long run a sweep."""
     n, graph = model.circuit.n, model.rule_graph
     if conditions.clocks:
         nodes, rates = (np.array([clock[i] for clock in conditions.clocks]) for i in (0, 1))
@@ -63,7 +64,7 @@ def make_clocks(model: Model, conditions: kobench.Conditions) -> Clocks:
     return Clocks(
         nodes.astype(np.uint32),
         rules.astype(np.uint32),
-        _rescaled(rates, conditions.time) if len(rates) else np.zeros(0),
+        _fitted(rates, conditions.time, duration) if len(rates) else np.zeros(0),
         np.searchsorted(links[:, 0], np.arange(n + 1)).astype(np.uint32),
         links[:, 1].astype(np.uint32),
         np.zeros(len(nodes), np.bool_),
@@ -74,15 +75,20 @@ def make_clocks(model: Model, conditions: kobench.Conditions) -> Clocks:
     )
 
 
-def _rescaled(rates: Floats, time: float) -> Floats:
-    """The rates in the new unit of time, with every gap wider than `_INSTANT` narrowed to that."""
+def _fitted(rates: Floats, time: float, duration: int) -> Floats:
+    choices = [_rescaled(rates, time, instant) for instant in _INSTANTS]
+    return next((each for each in choices if each.max() * duration <= _FINE_TIME), choices[-1])
+
+
+def _rescaled(rates: Floats, time: float, instant: float) -> Floats:
+    """The rates in the new unit of time, with every gap wider than `instant` narrowed to that."""
     logs, clocks = np.unique(np.log(rates), return_inverse=True)
     if math.isfinite(time):
         logs += math.log(time) if time else -math.inf
     else:
         logs -= logs[0]
     gaps = np.diff(np.maximum(logs, 0), prepend=0)
-    logs = (logs - np.cumsum(np.maximum(gaps - math.log(_INSTANT), 0)))[clocks]
+    logs = (logs - np.cumsum(np.maximum(gaps - math.log(instant), 0)))[clocks]
     if not math.isfinite(time):
         logs -= min(float(np.median(logs)), math.log(_SLOWEST_SWEEPS))
     return np.asarray(np.exp(np.clip(logs, -100, 100)))
