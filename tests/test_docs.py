@@ -59,9 +59,10 @@ def test_the_other_plugins():
 
 
 def test_the_screen_page(cli):
-    model, printed = blocks("docs/screen.md", "text")
+    first_try, model, own_model, _ = blocks("docs/screen.md", "text")
     write("growth.bnet", model)
-    assert cli(*shlex.split(blocks("docs/screen.md", "sh")[0])[1:]).stdout == printed
+    commands = blocks("docs/screen.md", "sh")[:2]
+    assert [cli(*shlex.split(each)[1:]).stdout for each in commands] == [first_try, own_model]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -71,7 +71,7 @@ def test_one_further_node_is_not_split_into_letters():
 @pytest.mark.parametrize("value", [2, -1, 0.5, float("nan"), "off", "0", None])
 def test_a_state_is_made_of_zeros_and_ones(value):
     network = kobench.Network.from_arcs([("a", "b", 1)])
-    with pytest.raises(kobench.InputError, match="start needs 0 or 1 .* for each node, but"):
+    with pytest.raises(kobench.InputError, match=r"start needs 0 or 1 .* for each node, but"):
         kobench.Network(network.graph, network.signs, start=[1, value])
     with pytest.raises(kobench.InputError, match="a state needs 0 or 1"):
         network.step([1, value])

@@ -9,7 +9,7 @@ import kobench
 from support import chains
 from support.product import registry, write
 
-RUNS = 1024
+RUNS = 1001  # An even number would balance the starts, and the errors would then be too high.
 
 
 def compare(model, path, chance_of, treatments, time, update="asynchronous", **options):

@@ -9,12 +9,15 @@ import csv
 import itertools
 import json
 import math
+import re
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 
 import kobench
-from support.product import registry
+from support.product import ROOT, registry
 
 ANSWERS = Path(__file__).with_name("published")
 CALZONE = "Calzone__Cell_Fate.zginml"
@@ -103,11 +106,14 @@ def test_no_stable_state_of_remy_moves(data):
         assert moves(held, digits[:-1] + str(1 - int(digits[-1])), "synchronous")
 
 
-def test_flobak_has_five_synergies(data, cli):
-    model = data / "studies/Flobak_ReducedModel_S3_Dataset.zginml"
-    flags = ["--update=asynchronous", "--start", FLOBAK_START, "--readout", GROWTH, "--all"]
-    done = cli("screen", model, "--panel", ANSWERS / "flobak_panel.tsv", *flags, "--format=json")
-    found = json.loads(done.stdout)
+def test_the_command_in_the_docs_gives_the_five_synergies_of_flobak(data, cli):
+    shutil.copy(data / "studies/Flobak_ReducedModel_S3_Dataset.zginml", ".")
+    shutil.copy(ROOT / "docs/examples/flobak-panel.tsv", ".")
+    page = (ROOT / "docs/screen.md").read_text("utf-8")
+    [(command, table)] = re.findall(r"(?s)kobench (screen Flobak.*?)```.*?```text\n(.*?)```", page)
+    arguments = shlex.split(command.replace("\\\n", ""))
+    assert table in cli(*arguments).stdout
+    found = json.loads(cli(*arguments, "--all", "--format=json").stdout)
     synergies = ["+".join(each["genes"]) for each in found["synergies"]]
     assert synergies == ["5Z+AK", "5Z+PI", "AK+PD", "BI+PD", "PD+PI"]
     assert (found["wild_type"], found["undecided"]) == ({"growth": 3}, [])
@@ -116,6 +122,31 @@ def test_flobak_has_five_synergies(data, cli):
         mutant = ours[frozenset(row["drugs"].split("+"))]
         slack = 4 * mutant["error"]["growth"] + 0.0005
         assert mutant["phenotype"]["growth"] == pytest.approx(float(row["growth"]), abs=slack)
+
+
+def test_the_full_model_of_flobak_has_its_stable_states(data):
+    """The authors found at most one stable state under each treatment."""
+    drugs = (ROOT / "docs/examples/flobak-panel.tsv").read_text("utf-8").splitlines()[1:]
+    targets = {name: node for name, node, _ in map(str.split, drugs)}
+    rows = {row["drugs"]: row["stable_state_of_full_model"] for row in answers("flobak")[1:]}
+    found = screen(
+        data / "studies/Flobak_FullModel_S2_Dataset.zginml",
+        panel={name: {targets[drug]: 0 for drug in name.split("+")} for name in rows},
+        phenotype="Prosurvival,Antisurvival,fixed_point",
+        update="asynchronous",
+        order=1,
+        probes=32,
+        time=300,
+        effect=3,
+        all_mutants=True,
+    )
+    arrested = [each for each in found.mutants if each.fixed_point == 1]
+    assert len(arrested) >= 10
+    for mutant in arrested:
+        assert (
+            "{Prosurvival:g}/{Antisurvival:g}".format(**mutant.phenotype) == rows[mutant.genes[0]]
+        )
+    assert not any(each.fixed_point for each in found.mutants if rows[each.genes[0]] == "none")
 
 
 def test_the_saved_mutants_of_flobak_are_a_panel(data):

@@ -3,12 +3,12 @@
 import dataclasses
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any, overload
 
 from kobench._base import seeds as seeding
-from kobench._base.arguments import as_list, check_range
+from kobench._base.arguments import check_range
 from kobench._base.errors import InputError, counted, listing, unknown, within
 from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
@@ -36,7 +36,7 @@ from kobench._study.screens.readouts import Readouts, Sums, readouts_of
 from kobench._study.screens.treatments import PERTURBATIONS, Plan, Treatment, gene_plan, panel_plan
 from kobench._tables.report import warn
 
-Files = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 MAX_PROBES = 100_000
 FUNCTIONALITY, PERTURB, EFFECT = "fixed-point", "off", 0.25
@@ -57,8 +57,8 @@ def screen(network: Any, *, readout: Sums, **options: Any) -> PhenotypeScreen: .
 def screen(network: Any, *, config: Files, **options: Any) -> PhenotypeScreen: ...
 @overload
 def screen(network: Any, *, phenotype: None = None, **options: Any) -> Screen: ...
-@naming_keywords()
-def screen(  # type: ignore[misc]
+@naming_keywords()  # type: ignore[misc]
+def screen(
     network: Any,
     *,
     start: Levels | None = None,
@@ -206,9 +206,7 @@ def _read(registry: Registry, network: Any, config: Files | None) -> Network:
         if config is not None:
             raise InputError("config needs the model's path; or give it to `kobench.read`")
         return read_with(registry, network)
-    options: dict[str, Any] = (
-        {} if config is None else {"config": list(map(os.fspath, as_list(config)))}
-    )
+    options: dict[str, Any] = {} if config is None else {"config": config}
     return read_with(registry, examples.located(network), **options)
 
 
