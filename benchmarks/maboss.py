@@ -60,7 +60,7 @@ def _infix(model: kobench.Network, node: int) -> str:
 
 def published_read_outs(bnd: Path, cfg: Path, off: Collection[str], runs: int) -> dict[str, float]:
     """MaBoSS's read-outs of a model as its .cfg runs it, with some nodes held at 0."""
-    import cmaboss
+    import cmaboss_256n  # The smallest build of MaBoSS that has room for LNCaP.
 
     rules, settings = bnd.read_text("utf-8"), cfg.read_text("utf-8")
     for node in off:
@@ -69,7 +69,7 @@ def published_read_outs(bnd: Path, cfg: Path, off: Collection[str], runs: int) -
         settings += f"\n{node}.istate = 0;"
         settings = re.sub(rf"(?m)^\$[ud]_{node}\b.*", "", settings)
     settings += f"\nsample_count = {runs}; thread_count = 1;"
-    return _last_chances(cmaboss.MaBoSSSim(network_str=rules, config_str=settings))
+    return _last_chances(cmaboss_256n.MaBoSSSim(network_str=rules, config_str=settings))
 
 
 def _last_chances(simulation: Any) -> dict[str, float]:

@@ -26,7 +26,7 @@ def compare(model, path, chance_of, treatments, time, update="asynchronous", **o
         readout="sum = n0 - 0.5 * n1",
         time=time,
         update=update,
-        effect=1.5,
+        effect=1.43,  # Off the grid of levels, so that few calls are close.
         probes=RUNS,
         all_mutants=True,
         plugins=registry(),
@@ -41,10 +41,8 @@ def compare(model, path, chance_of, treatments, time, update="asynchronous", **o
         means = np.array(list(mutant.phenotype.values()))
         errors = np.array(list(mutant.error.values())) if mutant.error else np.zeros(len(means))
         unseen = 1e-9 if mutant.error is None else 6 / RUNS  # An outcome that no run met.
-        if mutant.settled:
-            assert (abs(means - exact) <= 5 * errors + unseen).all(), (mutant, exact)
-            deviations += list((means - exact)[errors > 0.003] / errors[errors > 0.003])
-    assert len(found.unsettled) <= 1
+        assert (abs(means - exact) <= 5 * errors + unseen).all(), (mutant, exact)
+        deviations += list((means - exact)[errors > 0.003] / errors[errors > 0.003])
     return deviations
 
 
@@ -77,7 +75,7 @@ def levelled(rng, case):
 @pytest.mark.parametrize("time", [1.5, math.inf])
 def test_levels_under_asynchronous_update(time):
     rng, deviations = np.random.default_rng(2), []
-    for case in range(12):
+    for case in range(40):  # The errors of one model are correlated, so it takes many.
         model, path, treatments = levelled(rng, case)
 
         def start(state, drawn=model.tops[3] + 1):
