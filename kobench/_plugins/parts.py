@@ -127,8 +127,9 @@ class Update(Part):
             node for each level of a multi-valued node. `held` is mutants × nodes: the value that
             each is held at, or -1. It returns, as mutants × phenotype nodes, the share of time on
             in the long run and its standard error; and for each mutant, whether it has settled.
-            A fourth array may give each mutant's share of runs that end in a fixed point. A
-            mutant's results must not depend on the others.
+            A fourth array may give each mutant's share of runs that end in a fixed point, and a
+            fifth how many times longer it was run than `cost` assumes. A mutant's results must
+            not depend on the others.
 
             With a further parameter called `conditions`, it gets a `Conditions`. It then starts
             from those starts, reads out at that time, and returns a column for each row of those
@@ -140,7 +141,7 @@ class Update(Part):
             how many runs the close calls get. Without it, they get no further runs.
     """
 
-    read_out: Callable[..., tuple[Floats, Floats, Bools] | tuple[Floats, Floats, Bools, Floats]]
+    read_out: Callable[..., tuple[Floats | Bools, ...]]
     _: KW_ONLY
     random: bool = False
     cost: Callable[..., float] | None = None

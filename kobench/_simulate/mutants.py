@@ -72,12 +72,13 @@ class ReadOuts(NamedTuple):
     errors: Floats
     settled: Bools
     fixed_points: Floats  # NaN if the update does not say.
+    efforts: Floats  # How many times longer than usual each mutant was run.
 
     @classmethod
     def blank(cls, read_outs: int) -> "ReadOuts":
         """Those of no mutant."""
         means, errors = np.zeros((2, 0, read_outs))
-        return cls(means, errors, np.zeros(0, np.bool_), np.zeros(0))
+        return cls(means, errors, np.zeros(0, np.bool_), np.zeros(0), np.zeros(0))
 
     @classmethod
     def joined(cls, parts: Sequence["ReadOuts"]) -> "ReadOuts":
@@ -95,10 +96,12 @@ def read_out(
     held, count = assay.held(mutants), len(mutants)
     with blame(f"update {update.name!r}"):
         returned = update.read_out(assay.network, held, assay.phenotype, runs, seed, **options)
-        fields = [*returned, np.full(count, np.nan)][:4]
-        found = ReadOuts(*map(np.asarray, fields, (np.float64, np.float64, np.bool_, np.float64)))
+        means, errors, settled, *more = returned
+        more += [np.full(count, np.nan), np.ones(count)][len(more) :]
+        means, errors, shares, efforts = (np.asarray(x, np.float64) for x in (means, errors, *more))
+        found = ReadOuts(means, errors, np.asarray(settled, np.bool_), shares, efforts)
     shape = count, len(assay.weights if options else assay.phenotype)
-    shapes = [shape, shape, (count,), (count,)]
+    shapes = [shape, shape, (count,), (count,), (count,)]
     if list(map(np.shape, found)) != shapes or not np.isfinite(found[:2]).all():
         raise PluginError(f"update {update.name!r} must return finite read-outs for each mutant")
     if options:

@@ -106,6 +106,13 @@ def test_no_stable_state_of_remy_moves(data):
         assert moves(held, digits[:-1] + str(1 - int(digits[-1])), "synchronous")
 
 
+def test_close_calls_get_fewer_runs_where_runs_are_slow_to_settle(data):
+    """Some shifts equal the effect, and can use up any budget. Many runs need a longer span."""
+    options = {"phenotype": "Proliferation,Apoptosis", "update": "asynchronous", "probes": 200}
+    found = screen(data / "studies/Bladder_Model.zginml", **options)
+    assert 1000 < max(each.runs for each in found.undecided) < 20_000
+
+
 def test_the_command_in_the_docs_gives_the_five_synergies_of_flobak(data, cli):
     shutil.copy(data / "studies/Flobak_ReducedModel_S3_Dataset.zginml", ".")
     shutil.copy(ROOT / "docs/examples/flobak-panel.tsv", ".")

@@ -20,6 +20,7 @@ RUN_STEP = 8  # Runs come in multiples of this, which keeps their starts balance
 
 _WORK_PER_JOB, _CELLS_PER_JOB = 10**8, 2**26
 _SECONDS_PER_JOB, _LEAST_BLOCK = 2.0, 96
+_MOST_BLOCK = 4096  # If one run has not settled, its whole block is run again for longer.
 
 
 def batches(mutants: int) -> int:
@@ -112,11 +113,13 @@ class Measurements:
         if self.seconds is None:
             return [runs]
         most = min(_SECONDS_PER_JOB / self.seconds, _CELLS_PER_JOB / self._assay.network.graph.n)
-        count = max(int(runs // max(most, _LEAST_BLOCK)), 1)
+        count = max(int(runs // np.clip(most, _LEAST_BLOCK, _MOST_BLOCK)), 1)
         size = runs // count // RUN_STEP * RUN_STEP
         return [size] * (count - 1) + [runs - size * (count - 1)]
 
     def _batches_per_job(self, mutants: int, runs: int) -> int:
+        if self._assay.clocks and math.isinf(self._assay.time):
+            return 1  # How long an update waits for slow rates may depend on what the job costs.
         most = min(
             _WORK_PER_JOB // (runs * self._assay.size),
             _CELLS_PER_JOB // self._assay.network.graph.n,
@@ -132,7 +135,7 @@ def _pooled(parts: Sequence[ReadOuts], runs: Sequence[np.ndarray]) -> ReadOuts:
     if len(parts) == 1:
         return parts[0]
     shares: Floats = np.array(runs) / np.sum(runs, axis=0)
-    means, errors, settled, fixed_points = map(np.array, zip(*parts, strict=True))
+    means, errors, settled, fixed_points, efforts = map(np.array, zip(*parts, strict=True))
 
     def mean(values: Floats, weights: Floats) -> Floats:
         # As a shift from the first part, so that parts which agree give exactly their value.
@@ -141,5 +144,9 @@ def _pooled(parts: Sequence[ReadOuts], runs: Sequence[np.ndarray]) -> ReadOuts:
     by_read_out = shares[..., np.newaxis]
     error = np.sqrt(((errors * by_read_out) ** 2).sum(axis=0))
     return ReadOuts(
-        mean(means, by_read_out), error, np.asarray(settled.all(axis=0)), mean(fixed_points, shares)
+        mean(means, by_read_out),
+        error,
+        np.asarray(settled.all(axis=0)),
+        mean(fixed_points, shares),
+        mean(efforts, shares),
     )

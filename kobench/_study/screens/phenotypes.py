@@ -160,12 +160,13 @@ class Screening:
                 return
             parts = {measured.rows[part] for row in close for part in _parts(measured.sets[row])}
             rows = sorted({0, *close.tolist(), *parts})
-            so_far, count = int(measured.runs[close].min()), batches(len(rows))
+            so_far = int(measured.runs[close].min())
+            cost = batches(len(rows)) * float(measured.found.efforts[rows].max())
             wanted = min((GROWTH - 1) * max(so_far, RUN_STEP), MOST_RUNS - so_far)
-            runs = int(min(wanted, self._spare_runs / count)) // RUN_STEP * RUN_STEP
+            runs = int(min(wanted, self._spare_runs / cost)) // RUN_STEP * RUN_STEP
             if runs < max(so_far / 4, RUN_STEP):
                 return
-            self._spare_runs -= count * runs
+            self._spare_runs -= cost * runs
             measured.repeat(rows, runs, f"Deciding {counted(len(close), 'close call')}")
 
     def _result(self, hits: list[Combination]) -> PhenotypeScreen:

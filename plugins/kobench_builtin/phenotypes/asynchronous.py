@@ -77,7 +77,7 @@ def read_out(
             sums, settled, _ = simulator.run(runs, seed, stretch, may_give_up, RING_LIMIT)
             if simulator.was_cut_short:
                 raise _endless(conditions)
-            results.fill(group, sums, settled)
+            results.fill(group, sums, settled, stretch)
     return results.read_outs(has_conditions)
 
 

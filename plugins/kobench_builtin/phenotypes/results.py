@@ -8,8 +8,8 @@ from kobench_builtin.neighbours import Floats
 from kobench_builtin.phenotypes.sums import Sums, means_and_errors
 
 Flags = NDArray[np.bool_]
-# Means, their standard errors, which mutants settled, and perhaps their shares of fixed points.
-ReadOuts = tuple[Floats, Floats, Flags] | tuple[Floats, Floats, Flags, Floats]
+# Means, their standard errors, which mutants settled; perhaps their fixed points and efforts.
+ReadOuts = tuple[Floats, Floats, Flags] | tuple[Floats, Floats, Flags, Floats, Floats]
 
 SECONDS_TO_READ = 1e-6  # For one phenotype node in one run of a cohort.
 
@@ -31,14 +31,17 @@ class Results:
     def __init__(self, mutants: int, conditions: kobench.Conditions) -> None:
         self._runs = len(conditions.starts)
         self._means, self._errors = np.zeros((2, mutants, len(conditions.weights) + 1))
+        self._efforts = np.zeros(mutants)
         self.settled = np.zeros(mutants, np.bool_)
 
-    def fill(self, group: NDArray[np.intp], sums: Sums, settled: NDArray[np.bool_]) -> None:
+    def fill(self, group: NDArray[np.intp], sums: Sums, settled: Flags, stretch: int = 1) -> None:
+        """`stretch` is how many times longer than usual these runs were."""
+        self._efforts[group] += stretch
         means, errors = means_and_errors(sums, self._runs)
         self._means[group], self._errors[group] = means[: len(group)], errors[: len(group)]
         self.settled[group] = settled[: len(group)]
 
-    def read_outs(self, with_fixed_points: bool) -> ReadOuts:
+    def read_outs(self, has_conditions: bool) -> ReadOuts:
         """A caller that gave no conditions expects three arrays."""
         found = self._means[:, :-1], self._errors[:, :-1], self.settled
-        return (*found, self._means[:, -1]) if with_fixed_points else found
+        return (*found, self._means[:, -1], self._efforts) if has_conditions else found
