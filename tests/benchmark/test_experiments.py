@@ -58,9 +58,9 @@ def test_tested_pairs_of_a_huge_network_need_no_square_array():
     write("t.csv", "a,b,gi\ng2,g3,-4\ng2,g4,0\ng59998,g59999,-4\ng7,g50000,1\n")
     labels = 'synthetic_lethal = { path = "t.csv", value = "gi", at_most = -3 }'
     found = run(labels, predictors=["out-overlap", "replacement-centrality"], save_scores=True)
-    scored, skipped = found.boards[0].entries
-    assert (scored.auc, skipped.status) == (1, "skipped")
-    assert "cannot scale to 60,000 regulators" in skipped.message
+    exact, sampled = found.boards[0].entries
+    assert (exact.auc, sampled.status) == (1, "ok")
+    assert "of the 60,000 regulators" in sampled.remarks[0]
     assert np.load("out/lab.npz")["pair/nodes"].shape == (4, 2)
 
 

@@ -234,5 +234,5 @@ def test_a_list_that_matches_nothing_is_an_error(lab):
 
 def test_a_table_of_yes_and_no_is_not_taken_for_a_list(lab):
     write("essential.txt", "gene,essential\nA,yes\nB,no\n")
-    with pytest.raises(kobench.InputError, match="column 2 holds no, yes"):
+    with pytest.raises(kobench.InputError, match=r"'essential' holds calls \(yes, no\)"):
         run(LABELLED)

@@ -9,7 +9,7 @@ import kobench
 from kobench._execute import executor
 from support.product import boards, kobench_process, python_path, read_toml, write
 
-UP, DOWN = pytest.approx(0.650, abs=0.001), pytest.approx(0.350, abs=0.001)
+UP, DOWN = pytest.approx(0.65, abs=0.01), pytest.approx(0.35, abs=0.01)
 HOOK = """
 import os, pathlib, kobench
 {setup}

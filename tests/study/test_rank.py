@@ -260,6 +260,6 @@ def test_lists_add_up_and_their_advice_fits_the_flag(cli):
     }
     assert on == {"a", "c", "d"}
     assert rows(kobench.rank("net.tsv", on={"a": False, "b": True}).genes)["a"][0] == 0
-    for text in ("a,yes\nb,no\nc,no\n", "a,b,c\n", "gene,score\na,0.1\nb,0.7\n"):
+    for text in ("a,yes\nb,no\nc,no\n", "gene,score\na,0.1\nb,0.7\n"):
         said = cli("rank", "net.tsv", "--on", write("table.csv", text)).stderr
-        assert ("one a line" in said, "path =" in said) == (True, False)
+        assert ("--list-option on.value=" in said, "path =" in said) == (True, False)

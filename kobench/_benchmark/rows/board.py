@@ -12,7 +12,7 @@ from kobench._benchmark.rows.external import Imported
 from kobench._benchmark.rows.train import obstacle
 from kobench._benchmark.truths.simulate import Truth
 from kobench._data.arrays import Floats
-from kobench._data.facts import LINEAGE
+from kobench._data.facts import LINEAGE, alternatives
 from kobench._formats.results import Board, Entry, Roc, Structural
 from kobench._plugins import handover
 from kobench._plugins.registry import Registered
@@ -77,7 +77,7 @@ def _entry(predictor: Registered, **outcome: Any) -> Entry:
     return Entry(
         predictor=predictor.label,
         package=predictor.origin.package,
-        lineage=part.needs_lineage or None,
+        lineage=LINEAGE in alternatives(part.needs) or None,
         trained=part.fit is not None or None,
         baseline=part.baseline or None,
         external=isinstance(part, Imported) or None,

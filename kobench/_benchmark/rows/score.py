@@ -18,6 +18,7 @@ from kobench._benchmark.rows.train import Scored
 from kobench._benchmark.truths import simulate
 from kobench._benchmark.truths.simulate import Simulation, Truth
 from kobench._data.arrays import Floats
+from kobench._data.facts import LINEAGE
 from kobench._execute.job import Job
 from kobench._formats.results import Board, Structural
 from kobench._plugins import calling, handover
@@ -93,7 +94,8 @@ class Scoring:
         """Those of the boards on which it has a row."""
         part, truths = predictor.part, self._simulation.truths
         own = [truth for truth in truths if truth.kind == predictor.kind]
-        if self._bench.chosen or not part.fallback:
+        # Whether there is a lineage differs within the paper's suite, so that gap is shown.
+        if self._bench.chosen or not part.fallback or LINEAGE in handover.asked_by(part):
             return own
         return [truth for truth in own if not handover.lacking(part, self._revealed[truth.name])]
 

@@ -22,7 +22,7 @@ ONE = unsigned(1)
 MAX_WORK = 10**12  # Well past what finishes within the default time-out.
 # Past that, sources are sampled. The work is then searches × arcs, and 10⁹ takes about 15 seconds.
 SAMPLED_WORK, MAX_SAMPLED_WORK = 10**9, 4 * 10**9
-FEWEST_SOURCES = 32
+FEWEST_SOURCES, MOST_SOURCES = 32, 1000
 
 
 class Search(NamedTuple):
@@ -79,7 +79,7 @@ def _of_listed_pairs(graph: kobench.Graph, pairs: Pairs, sources: int | None = N
     # One search of each set keeps all genes.
     knocked_out = np.split(genes, range(WIDTH - 1, len(genes), WIDTH - 1))
     work_per_source = len(knocked_out) * len(graph.sources)
-    sources = sources or max(SAMPLED_WORK // work_per_source, FEWEST_SOURCES)
+    sources = sources or min(max(SAMPLED_WORK // work_per_source, FEWEST_SOURCES), MOST_SOURCES)
     if sources * work_per_source > MAX_SAMPLED_WORK:
         raise kobench.NotApplicableError(
             f"cannot scale to the pairs of {len(genes):,} regulators in a network of "
