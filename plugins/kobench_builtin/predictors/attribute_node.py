@@ -37,7 +37,7 @@ def fit_without_network(
 
 
 def attribute_node(graph: kobench.Graph, scores: Floats) -> Floats:
-    """`boosted-node`, which also knows the attributes of each gene and of its neighbours."""
+    """Learns from known labels, the network, and the attributes of a gene and its neighbours."""
     return scores
 
 

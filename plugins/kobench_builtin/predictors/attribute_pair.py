@@ -45,7 +45,7 @@ def fit_without_network(
 
 
 def attribute_pair(graph: kobench.Graph, model: Model, pairs: Pairs) -> Floats:
-    """A logistic regression on the two genes' attributes, their likeness, and their neighbours."""
+    """A logistic regression on the genes' attributes, their similarity and their neighbours."""
     odds = [
         model.contributions(features(graph, block, network=model.network)).sum(axis=1)
         for block in np.split(pairs, range(_BLOCK, len(pairs), _BLOCK))

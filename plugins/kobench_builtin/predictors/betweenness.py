@@ -44,7 +44,7 @@ class Search(NamedTuple):
 
 
 def betweenness(graphs: kobench.GraphBatch) -> Floats:
-    """The share of shortest paths through the gene, summed over all their end points."""
+    """The share of the shortest paths that pass through the gene, summed over all pairs of ends."""
     by_node = np.zeros((len(graphs), graphs.n))
     _from_all_sources(*_prepare(graphs), by_node, np.zeros(0))
     return by_node
@@ -58,7 +58,10 @@ def edge_betweenness(graphs: kobench.GraphBatch) -> Floats:
 
 
 def replacement_centrality(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
-    """The two genes' betweenness, each with the other knocked out, over that when intact."""
+    """How much each gene's betweenness rises when the other gene is knocked out.
+
+    The two genes' betweenness, each with the other knocked out, over that when intact.
+    """
     # Regulators are numbered from 1. All other nodes are 0: they lie on no path and cut none.
     is_regulator = out_degree(graphs) > 0
     regulators, arcs = int(is_regulator.sum(axis=1).max()), int(np.diff(graphs.offsets).max())

@@ -56,7 +56,7 @@ def blend(
 
 
 def boosted_node(graph: kobench.Graph, scores: Floats) -> Floats:
-    """Boosted trees and a logistic regression on a gene's surroundings and the labels there."""
+    """Boosted trees and a logistic regression on the network and the labels near a gene."""
     return scores
 
 
@@ -100,7 +100,7 @@ def fit_pair(
 
 
 def boosted_pair(graph: kobench.Graph, model: PairModel, pairs: Pairs) -> Floats:
-    """Boosted trees on both genes' surroundings, their closeness, and their known pairs."""
+    """Boosted trees on the network around both genes, and on their known lethal partners."""
     plain, records = _pair_features(surroundings(graph), model.genes, pairs), model.record[pairs]
     scores: Floats = model.without.predict_proba(plain)[:, 1]
     if (seen := records[:, :, 1].all(axis=1)).any():

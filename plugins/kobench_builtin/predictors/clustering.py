@@ -13,17 +13,19 @@ DAMPING = 0.9
 
 
 def clustering(graphs: kobench.GraphBatch) -> Floats:
-    """The share of the pairs of its neighbours that are neighbours themselves."""
+    """The share of the pairs of the gene's neighbours that are linked to each other."""
     return coefficients(undirected.edges(graphs)).reshape(len(graphs), graphs.n)
 
 
 def neighbourhood_overlap(graphs: kobench.GraphBatch) -> Floats:
-    """The Jaccard index of its neighbours with those of each neighbour, summed."""
+    """How many of its neighbours the gene shares with each neighbour (summed Jaccard index)."""
     return np.reshape(jaccard(undirected.edges(graphs)).sum(axis=1), (len(graphs), graphs.n))
 
 
 def module_density(graphs: kobench.GraphBatch) -> Floats:
-    """The mean log neighbourhood overlap along a random walk from the gene.
+    """How tightly knit the network is around the gene, measured along a random walk from it.
+
+    The mean log neighbourhood overlap along a random walk from the gene.
 
     With x = log(1 + overlap) and P the step to a random neighbour, it is 0.1 Σ (0.9 P)ᵏ x over
     k = 0 to 30.

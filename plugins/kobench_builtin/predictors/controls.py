@@ -30,7 +30,7 @@ def expression(graph: kobench.Graph) -> Floats:
 
 
 def lower_expression(graph: kobench.Graph, pairs: Pairs) -> Floats:
-    """A control that ignores the graph: the expression of the gene that has less."""
+    """A control that ignores the graph: the lower of the two genes' expression levels."""
     return _filled(lower(_expression(graph), pairs), _expression(graph))
 
 

@@ -9,7 +9,7 @@ from kobench_builtin.predictors import undirected
 
 
 def k_core(graphs: kobench.GraphBatch) -> Floats:
-    """The largest k such that the gene is in a set whose genes all have k neighbours in it."""
+    """The largest k such that the gene is in a group whose members all have k neighbours in it."""
     return core_numbers(undirected.edges(graphs)).reshape(len(graphs), graphs.n)
 
 

@@ -42,17 +42,17 @@ def degree_product(graphs: kobench.GraphBatch) -> Floats:
 
 
 def node_chance(graphs: kobench.GraphBatch) -> Floats:
-    """The same score for all."""
+    """A control that gives every gene the same score."""
     return np.zeros((len(graphs), graphs.n))
 
 
 def pair_chance(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
-    """The same score for all."""
+    """A control that gives every pair the same score."""
     return np.zeros((len(graphs), len(pairs)))
 
 
 def arc_chance(graphs: kobench.GraphBatch) -> Floats:
-    """The same score for all."""
+    """A control that gives every arc the same score."""
     return np.zeros(len(graphs.sources))
 
 

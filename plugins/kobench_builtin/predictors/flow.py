@@ -33,12 +33,17 @@ Marks = NDArray[np.bool_]
 
 
 def flow(graphs: kobench.GraphBatch) -> Floats:
-    """The chance that a sink flips: 1 − ∏ (1 − q(t) · flow(t)) over its targets."""
+    """An estimate of the chance that the knock-out spreads along the arcs to an output.
+
+    The chance that a sink flips: 1 − ∏ (1 − q(t) · flow(t)) over its targets.
+    """
     return is_on(graphs) * flow_by(graphs, by_arc(graphs))
 
 
 def joint_flow(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
-    """How far the two act on different regulators of a node that flows, while neither flows.
+    """Scores two genes that reach an output through different regulators of one node.
+
+    How far the two act on different regulators of a node that flows, while neither flows.
 
     It is Σ D(i, u) · D(j, v) · flow(t) / k(t)² over all nodes t and their regulators u ≠ v, times
     (1 − flow(i)) (1 − flow(j)). D is the influence.
@@ -47,7 +52,10 @@ def joint_flow(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
 
 
 def leaky_joint_flow(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
-    """Joint flow in which no arc is surer than 0.9, so that no gene is written off as lethal."""
+    """Like `joint-flow`, but no arc counts as certain, so no gene is taken to be lethal alone.
+
+    An arc's chance of flipping its target is at most 0.9.
+    """
     return _if_on(graphs, pairs, joint_flow_by(graphs, pairs, np.minimum(by_arc(graphs), LEAKY)))
 
 

@@ -22,7 +22,9 @@ def fit_propagation(
 
 
 def propagation(graph: kobench.Graph, scores: Floats) -> Floats:
-    """The known positives spread over the undirected graph, over all known genes spread alike.
+    """Spreads the known labels over the network: a gene near known lethal genes scores high.
+
+    The known positives spread over the undirected graph, over all known genes spread alike.
 
     To spread x is to take Σ (0.8 S)ᵏ x over k = 1 to 30, where S = D^-½ A D^-½.
     """
@@ -36,5 +38,8 @@ def fit_label_degree(
 
 
 def label_degree(graph: kobench.Graph, degrees: Floats, pairs: Pairs) -> Floats:
-    """A control that ignores the graph: the product of each gene's known positive pairs, plus ½."""
+    """A control that ignores the graph: how many known lethal partners the two genes have.
+
+    The score is the product of (the gene's known positive pairs + ½) over the two genes.
+    """
     return np.asarray((degrees[pairs] + 0.5).prod(axis=1))

@@ -23,13 +23,19 @@ LEAST_FACTOR = 0.05  # Far from its training data, a linear factor might otherwi
 
 
 def learned_node(graphs: kobench.GraphBatch, model: Any) -> Floats:
-    """`slack`, corrected by a ridge regression on the gene's surroundings."""
+    """The score of `slack`, corrected by a regression that is trained on other networks.
+
+    It is a ridge regression on the gene's surroundings.
+    """
     field, _ = mean_field.solve(graphs)
     return node_chances(field).reshape(len(graphs), -1) * _factors(graphs, field, model)
 
 
 def learned_pair(graphs: kobench.GraphBatch, model: Any, pairs: Pairs) -> Floats:
-    """`shared-slack`, corrected by a ridge regression on both genes' surroundings."""
+    """The score of `shared-slack`, corrected by a regression trained on other networks.
+
+    It is a ridge regression on both genes' surroundings.
+    """
     field, local = mean_field.solve(graphs)
     halves = _factors(graphs, field, model) / 2  # The model is linear in the two genes' mean.
     factors = halves.take(pairs[:, 0], axis=1) + halves.take(pairs[:, 1], axis=1)

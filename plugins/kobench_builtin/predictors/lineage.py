@@ -8,7 +8,9 @@ from kobench_builtin.neighbours import Floats, Pairs
 
 
 def evolutionary_distance(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
-    """Minus the number of edges between the two genes in the tree of duplications.
+    """How closely the genes are related, by the tree of duplications or by sequence identity.
+
+    Minus the number of edges between the two genes in the tree of duplications.
 
     Real genes come with no such tree, so there it is their sequence identity in per cent, minus
     100. Two genes with no known identity are as far apart as can be.

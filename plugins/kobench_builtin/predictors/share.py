@@ -17,13 +17,19 @@ _SATURATED, _UNDERFLOW = 12.0, 300.0
 
 
 def share(graphs: kobench.GraphBatch) -> Floats:
-    """The chance that some target flips: 1 − ∏ (1 − q(t)) over its targets."""
+    """An estimate of the chance that the knock-out changes the state of at least one target.
+
+    The chance that some target flips: 1 − ∏ (1 − q(t)) over its targets.
+    """
     graphs = _expressed(graphs)
     return some_flip(_summed(without_loops(graphs), _hazards(graphs)))
 
 
 def joint_share(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
-    """Σ 1 / k(t)² over common targets, times ∏ (1 − q(t)) over the targets of just one."""
+    """Scores two genes that share targets with few regulators, and have few other targets.
+
+    Σ 1 / k(t)² over common targets, times ∏ (1 − q(t)) over the targets of just one.
+    """
     graphs = _expressed(graphs)
     plain, hazards = without_loops(graphs), _hazards(graphs)
     own = _summed(plain, hazards)

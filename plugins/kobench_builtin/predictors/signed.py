@@ -93,14 +93,17 @@ def _field(graph: kobench.Graph) -> Field:
 
 
 def signed_share(graph: kobench.Graph) -> Floats:
-    """The chance that the gene is on and that some target flips without it, given the signs."""
+    """The chance, given the signs, that the gene is on and its knock-out changes a target."""
     field = _field(graph)
     hazards = np.bincount(graph.sources, -np.log1p(-field.flips), graph.n).astype(np.float64)
     return field.on * share.some_flip(hazards)
 
 
 def signed_joint_share(graph: kobench.Graph, pairs: Pairs) -> Floats:
-    """The chance that both are on, that a common target needs one of them, and no other does."""
+    """The chance, given the signs, that both genes are on and back each other up at a target.
+
+    The chance that both are on, that a common target needs one of them, and no other does.
+    """
     field = _field(graph)
     hazards, proper = -np.log1p(-field.flips), graph.sources != graph.targets
     both = np.array([hazards, proper])
@@ -112,13 +115,13 @@ def signed_joint_share(graph: kobench.Graph, pairs: Pairs) -> Floats:
 
 
 def signed_flow(graph: kobench.Graph) -> Floats:
-    """Flow, with each arc's chance of flipping its target taken from the signs."""
+    """Like `flow`, but uses the signs to estimate how likely each arc is to change its target."""
     field, batch = _field(graph), kobench.GraphBatch.of([graph])
     return np.asarray(field.on * flow.flow_by(batch, np.minimum(field.flips, flow.LEAKY))[0])
 
 
 def signed_joint_flow(graph: kobench.Graph, pairs: Pairs) -> Floats:
-    """Leaky joint flow, with each arc's chance of flipping its target taken from the signs."""
+    """Like `leaky-joint-flow`, but uses the signs to weigh each arc."""
     field, batch = _field(graph), kobench.GraphBatch.of([graph])
     [joint] = flow.joint_flow_by(batch, pairs, np.minimum(field.flips, flow.LEAKY))
     return np.asarray(field.on[pairs].prod(axis=1) * joint)

@@ -19,12 +19,18 @@ from kobench_builtin.predictors.mean_field import (
 
 
 def slack(graphs: kobench.GraphBatch) -> Floats:
-    """The mean-field chance of being active and supporting a target of slack 0."""
+    """A mean-field estimate of the chance that the gene is on and alone holds a target's state.
+
+    The mean-field chance of being active and supporting a target of slack 0.
+    """
     return node_chances(solve(graphs)[0]).reshape(len(graphs), graphs.n)
 
 
 def shared_slack(graphs: kobench.GraphBatch, pairs: Pairs) -> Floats:
-    """The mean-field chance that both are viable and support one target of slack 1."""
+    """A mean-field estimate of the chance that the two genes back each other up at a target.
+
+    The mean-field chance that both are viable and support one target of slack 1.
+    """
     return pair_chances(graphs, pairs, *solve(graphs))
 
 
