@@ -14,21 +14,22 @@ import kobench
 from kobench._base.errors import OUT_OF_MEMORY, InputError, PluginError, is_out_of_memory
 from kobench._base.log import log
 from kobench._base.system import console, machine
-from kobench._cli import benchmarking, networks, plugins, screening, showing, streams
+from kobench._cli import benchmarking, help, networks, plugins, screening, showing, streams
 from kobench._cli.terminal import show_messages
 
 # In the value of these flags, `*` stands for a part of a predictor's name, and not of a file's.
 _TAKE_PATTERNS = ("--predictor", "--highlight")
 
 app = typer.Typer(
+    cls=help.Group,
     add_completion=False,
-    no_args_is_help=True,
+    invoke_without_command=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
 for _panel, _commands in {
-    "Benchmark": (
+    "Benchmark predictors": (
         benchmarking.run,
         showing.show,
         showing.report,
@@ -37,11 +38,12 @@ for _panel, _commands in {
         benchmarking.sweep,
         benchmarking.data,
     ),
-    "Real networks": (networks.rank, screening.screen, networks.inspect, networks.predict),
-    "Plugins and upkeep": (plugins.list_parts, plugins.new, plugins.check, plugins.cache),
+    "Study one network": (networks.rank, screening.screen, networks.inspect, networks.predict),
+    "Plugins and the cache": (plugins.list_parts, plugins.new, plugins.check, plugins.cache),
 }.items():
     for _command in _commands:
-        app.command(_command.__name__.partition("_")[0], rich_help_panel=_panel)(_command)
+        _name = _command.__name__.partition("_")[0]
+        app.command(_name, cls=help.Command, rich_help_panel=_panel)(_command)
 
 
 def _print_version(asked: bool) -> None:
@@ -52,12 +54,21 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def _kobench(
+    context: typer.Context,
     version: Annotated[
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Benchmark predictors of lethal and synthetically lethal gene knock-outs."""
+    """Find the gene knock-outs that are lethal, and benchmark methods that predict them.
+
+    `kobench COMMAND --help` explains a command. For a first try, run a small benchmark:
+
+        kobench run quick
+    """
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+        raise typer.Exit(2)
 
 
 def _arguments() -> list[str]:

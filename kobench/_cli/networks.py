@@ -40,7 +40,12 @@ def inspect(
     file: NetworkFile,
     form: opt.Form = Format.TABLE,
 ) -> None:
-    """Show how a network file is understood."""
+    """Show how kobench understands a network file.
+
+    Example:
+
+        kobench inspect network.tsv
+    """
     from kobench._plugins.reading import tell_of
 
     network, registry = file.read(warn=False)
@@ -56,7 +61,7 @@ def rank(
         list[str] | None, Option(metavar="FILE|A,B", help="The genes that are expressed.")
     ] = None,
     phenotype: Annotated[
-        list[str] | None, Option(metavar="A,B", help="The outputs that matter.")
+        list[str] | None, Option(metavar="A,B", help="The output nodes that you care about.")
     ] = None,
     lethal: Annotated[
         list[str] | None,
@@ -64,7 +69,9 @@ def rank(
     ] = None,
     viable: Annotated[
         list[str] | None,
-        Option(metavar="FILE|A,B", help="Genes known to be viable; else all others."),
+        Option(
+            metavar="FILE|A,B", help="Genes known to be viable. By default, all other genes are."
+        ),
     ] = None,
     synthetic_lethal: Annotated[
         list[str] | None,
@@ -80,7 +87,8 @@ def rank(
         ),
     ] = None,
     with_gene: Annotated[
-        list[str] | None, Option("--with", metavar="GENE", help="Only this gene's partners.")
+        list[str] | None,
+        Option("--with", metavar="GENE", help="Rank only the pairs that include this gene."),
     ] = None,
     predictor: Annotated[
         list[str] | None,
@@ -90,22 +98,30 @@ def rank(
     ] = None,
     value: Annotated[
         list[str] | None,
-        _for_tables("COLUMN", "The calls or scores in your screen's table. Repeat for any of."),
+        _for_tables(
+            "COLUMN", "The column of calls or scores. If you name several, a hit in any one counts."
+        ),
     ] = None,
     equals: Annotated[
         list[str] | None, _for_tables("WORD", "The call that means lethal. Repeatable.")
     ] = None,
-    at_most: Annotated[float | None, _for_tables("X", "Lethal at this score or below.")] = None,
-    at_least: Annotated[float | None, _for_tables("X", "Lethal at this score or above.")] = None,
+    at_most: Annotated[float | None, _for_tables("X", "A score of X or less means lethal.")] = None,
+    at_least: Annotated[
+        float | None, _for_tables("X", "A score of X or more means lethal.")
+    ] = None,
     on_at_least: Annotated[
-        float | None, _for_tables("X", "In the table of --on, the least count that is on.")
+        float | None,
+        _for_tables("X", "In the table of --on, a gene is expressed if its value is X or more."),
     ] = None,
     aliases: Annotated[
-        list[Path] | None, _for_tables("FILE", "Each row names a gene in several ways. Repeatable.")
+        list[Path] | None,
+        _for_tables("FILE", "A table in which each row has several names of one gene. Repeatable."),
     ] = None,
     list_option: Annotated[
         list[str] | None,
-        _for_tables("LIST.KEY=X", "Any key of a suite's labels, as in on.value=tpm. Repeatable."),
+        _for_tables(
+            "LIST.KEY=X", "Set an option for one table only, as in on.value=tpm. Repeatable."
+        ),
     ] = None,
     unmatched: opt.Unmatched = None,
     top: opt.Top = 20,
@@ -114,7 +130,14 @@ def rank(
     jobs: opt.Jobs = None,
     timeout: opt.Timeout = DEFAULT_TIMEOUT,
 ) -> None:
-    """Say which genes and pairs to test next, from all that you know."""
+    """Rank the genes and pairs of your network that are worth testing.
+
+    kobench chooses predictors that suit what you know, and gives a reason for each row. Examples:
+
+        kobench rank network.tsv
+        kobench rank network.tsv --lethal screen.csv --value fdr --at-most 0.05
+        kobench rank network.tsv --attributes human --synthetic-lethal hits.csv
+    """
     from kobench._study.gene_lists import Typed
 
     partner = only("--with", with_gene)
@@ -150,12 +173,14 @@ def predict(
     file: NetworkFile,
     predictor: Annotated[
         list[str] | None,
-        Option(metavar="NAME", help="Rank by this, not by structural lethality. Repeatable."),
+        Option(metavar="NAME", help="Rank by this predictor, not by simulation. Repeatable."),
     ] = None,
     top: opt.Top = 20,
-    probes: Annotated[int, Option(metavar="N", help="How many probes to run.")] = 1000,
+    probes: Annotated[
+        int, Option(metavar="N", help="Simulate this many times, with random signs and starts.")
+    ] = 1000,
     keep_signs: Annotated[
-        bool, Option("--keep-signs", help="Keep the file's signs; draw only the unknown ones.")
+        bool, Option("--keep-signs", help="Keep the file's signs, and draw only the unknown ones.")
     ] = False,
     functionality: opt.Functionality = "fixed-point",
     thresholds: opt.Thresholds = None,
@@ -164,7 +189,13 @@ def predict(
     jobs: opt.Jobs = None,
     timeout: opt.Timeout = DEFAULT_TIMEOUT,
 ) -> None:
-    """Rank genes and pairs by structural lethality, or by any predictor."""
+    """Rank genes and pairs by simulation, or by any predictor.
+
+    By default, the score is structural lethality: how often a knock-out is lethal when the arcs are
+    given random signs. Example:
+
+        kobench predict network.tsv --top 10
+    """
     if thresholds and not keep_signs:
         raise kobench.InputError(
             "--thresholds needs --keep-signs: a bare graph has thresholds of 0"

@@ -17,12 +17,14 @@ from kobench._results import verdicts as views
 
 _Network = Annotated[
     Path | None,
-    Option("--network", metavar="FILE", help="Test predictors on this, and not on made-up graphs."),
+    Option(
+        "--network", metavar="FILE", help="Test predictors on this network, not on made-up ones."
+    ),
 ]
 
 
 def list_parts(plugins: opt.Plugins = None, form: opt.Form = Format.TABLE) -> None:
-    """List every registered part, its parameters and its package."""
+    """List the predictors, suites, readers and other parts."""
     from kobench._plugins.registry import Registry
 
     registry = Registry(plugins or ())
@@ -30,7 +32,12 @@ def list_parts(plugins: opt.Plugins = None, form: opt.Form = Format.TABLE) -> No
 
 
 def new(name: Annotated[str, Argument(help="The name of the package and of its folder.")]) -> None:
-    """Write a plugin package that installs and passes its own test."""
+    """Create a plugin package, with an example predictor and a test.
+
+    Example:
+
+        kobench new my-plugin
+    """
     folder = kobench.new_plugin(name)
     print(folder)
     log.info(f"Next: `pip install -e ./{folder}`, and then `kobench run quick`")
@@ -40,12 +47,18 @@ def new(name: Annotated[str, Argument(help="The name of the package and of its f
 def check(
     network: NetworkFile,
     names: Annotated[
-        list[str] | None, Argument(help="Parts, packages or plugin files. By default, all.")
+        list[str] | None,
+        Argument(metavar="NAME", help="A plugin file, a package or a part. By default, all parts."),
     ] = None,
     form: opt.Form = Format.TABLE,
     timeout: opt.Timeout = CHECK_TIMEOUT,
 ) -> None:
-    """Test plugins against the contract."""
+    """Test that a plugin's parts behave as kobench needs them to.
+
+    Example:
+
+        kobench check mine.py
+    """
     from kobench import testing
 
     files = [name for name in names or () if name.endswith(".py")]
@@ -60,9 +73,9 @@ def check(
 
 
 def cache(
-    action: Annotated[str | None, Argument(metavar="[clear]", help="Empty the cache.")] = None,
+    action: Annotated[str | None, Argument(metavar="clear", help="Empty the cache.")] = None,
 ) -> None:
-    """Show where finished work and compiled code are kept, or clear them."""
+    """Show where results and compiled code are cached, or clear them."""
     from kobench._base.errors import InputError, unknown
     from kobench._base.store import code_store, result_store
 

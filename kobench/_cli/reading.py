@@ -27,25 +27,36 @@ class NetworkFile:
 
     file: Annotated[Path, Argument(help="A network, in any format that `kobench list` shows.")]
     plugins: opt.Plugins = None
-    reader: Annotated[str | None, _flag("NAME", "The format, if the content does not tell.")] = None
+    reader: Annotated[
+        str | None, _flag("NAME", "The format, if kobench cannot tell it from the content.")
+    ] = None
     columns: Annotated[
-        str | None, _flag("A,B,C", "The regulator, target and sign columns, by name or from 1.")
+        str | None, _flag("A,B,C", "The columns of regulator, target and sign, by name or number.")
     ] = None
     header: Annotated[bool | None, _flag(None, "Whether the first row names the columns.")] = None
-    orientation: Annotated[str | None, _flag("SIDE", "A matrix's regulators: rows or columns.")] = (
-        None
-    )
+    orientation: Annotated[
+        str | None, _flag("SIDE", "Whether the regulators of a matrix are its rows or its columns.")
+    ] = None
     undirected: Annotated[
         str | None,
-        _flag("HOW", "Undirected edges: drop, or both ways. all: every edge."),
+        _flag(
+            "HOW",
+            "drop leaves out undirected edges, both makes each of them two arcs, "
+            "and all makes every edge two arcs.",
+        ),
     ] = None
     min_weight: Annotated[
-        float | None, _flag("X", "Keep the arcs whose weight is at least this in size.")
+        float | None, _flag("X", "Keep the arcs whose absolute weight is X or more.")
     ] = None
     top_arcs: Annotated[int | None, _flag("N", "Keep the N arcs of greatest weight.")] = None
     sheet: Annotated[str | None, _flag("NAME", "The sheet of a workbook.")] = None
     encoding: Annotated[str | None, _flag("NAME", "The text encoding, such as cp1252.")] = None
-    option: Annotated[list[str] | None, _flag("KEY=VALUE", "For a plugin's reader.")] = None
+    option: Annotated[
+        list[str] | None,
+        _flag(
+            "KEY=VALUE", "Any other option of the reader; `kobench list` shows them. Repeatable."
+        ),
+    ] = None
 
     def read(
         self, thresholds: Path | None = None, *, warn: bool = True, **options: Any

@@ -1,12 +1,17 @@
 """What `list` and `check` say about plugins."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from kobench._data.graph import Graph
 from kobench._render.output import View
 from kobench._render.sheet import Sheet
+
+if TYPE_CHECKING:
+    from kobench._data.graph import Graph
 
 _TITLES = {
     "generator": "Generators",
@@ -51,7 +56,7 @@ class Verdict:
 def catalogue(parts: Sequence[PartInfo]) -> View:
     sheets = []
     for kind, group in itertools.groupby(parts, lambda each: each.kind):
-        sheet = Sheet(header=[_TITLES[kind], "package", ""], align="<<<")
+        sheet = Sheet(header=[_TITLES[kind], "package", "description"], align="<<<")
         for each in group:
             parameters = f" Parameters: {each.parameters}" if each.parameters else ""
             sheet.add(each.name, each.package, each.description + parameters)
