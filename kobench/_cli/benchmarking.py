@@ -31,7 +31,7 @@ def run(
     scores: opt.Scores = None,
     plugins: opt.Plugins = None,
     save_scores: Annotated[
-        bool, Option("--save-scores", help="Also write arcs, raw scores and labels, as .npz.")
+        bool, Option("--save-scores", help="Also save every arc, score and label in an .npz file.")
     ] = False,
     unmatched: opt.Unmatched = None,
     form: opt.Form = Format.TABLE,
@@ -40,7 +40,14 @@ def run(
     no_cache: opt.NoCache = False,
     scheduler: opt.Scheduler = None,
 ) -> None:
-    """Score every predictor on a suite, and write its leaderboards."""
+    """Score predictors on a suite of scenarios, and write leaderboards.
+
+    Each scenario gets one TOML file under leaderboards/, and a summary is printed. Examples:
+
+        kobench run quick
+        kobench run quick --plugin mine.py
+        kobench run paralogs --predictor attribute-pair
+    """
     with saving_unmatched(unmatched), progress_bar() as progress:
         results = kobench.run(
             suite,
@@ -61,15 +68,18 @@ def run(
 
 def compare(
     suite: opt.Suite,
-    a: Annotated[str, Argument(help="A predictor.")],
-    b: Annotated[str, Argument(help="The predictor to hold it against.")],
+    a: Annotated[str, Argument(help="The predictor to test.")],
+    b: Annotated[str, Argument(help="The predictor to compare it with.")],
     graphs: opt.Graphs = None,
     probes: opt.Probes = None,
     seed: opt.Seed = None,
     scenario: opt.Scenarios = None,
     scores: opt.Scores = None,
     plugins: opt.Plugins = None,
-    top: Annotated[int, Option(metavar="N", help="How many of A's losses to explain.")] = 3,
+    top: Annotated[
+        int,
+        Option(metavar="N", help="Show this many of the networks or genes on which A does worst."),
+    ] = 3,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Also write the JSON, as DIR/comparison.json.")
     ] = None,
@@ -79,7 +89,12 @@ def compare(
     no_cache: opt.NoCache = False,
     scheduler: opt.Scheduler = None,
 ) -> None:
-    """Test whether one predictor beats another, and show where it loses."""
+    """Test whether predictor A beats B, and show where it does worst.
+
+    Example:
+
+        kobench compare quick slack out-degree
+    """
     from kobench._results.comparisons import comparison
 
     if out:
@@ -120,7 +135,12 @@ def export(
     no_cache: opt.NoCache = False,
     scheduler: opt.Scheduler = None,
 ) -> None:
-    """Write a suite's graphs as CSV, to be scored in any language."""
+    """Write a suite's graphs as CSV, to be scored in any language.
+
+    Example:
+
+        kobench export quick --out graphs
+    """
     with progress_bar() as progress:
         written = kobench.export(
             suite,
@@ -135,23 +155,30 @@ def export(
         )
     for path in written:
         print_path(path)
-    log.info("Next: write SCENARIO.node.csv (graph, node, score) or SCENARIO.pair.csv")
-    log.info("(graph, a, b, score), and give their folder to `kobench run --scores NAME=DIR`.")
+    log.info(
+        "Next, write your scores to SCENARIO.node.csv (columns graph, node, score) or\n"
+        "SCENARIO.pair.csv (graph, a, b, score), and run `kobench run --scores NAME=DIR`."
+    )
 
 
 def sweep(
     sweeps: Annotated[
-        str | None, Argument(help="A name or a file. By default, the paper's sweeps.")
+        str | None, Argument(help="A file of sweeps, or its name. By default, the paper's sweeps.")
     ] = None,
     generator: Annotated[
-        str | None, Option(metavar="NAME", help="Sweep this generator instead.")
+        str | None,
+        Option(metavar="NAME", help="Sweep this generator, in place of a file of sweeps."),
     ] = None,
     vary: Annotated[
         str | None,
-        Option(metavar="KEY=VALUES", help="p=0.1,0.2 or, with both ends, p=0.1:0.9:0.2"),
+        Option(
+            metavar="KEY=VALUES",
+            help="The parameter and its values: p=0.1,0.2 or, as FIRST:LAST:STEP, p=0.1:0.9:0.2.",
+        ),
     ] = None,
     param: Annotated[
-        list[str] | None, Option(metavar="KEY=VALUE", help="Hold a parameter. Repeatable.")
+        list[str] | None,
+        Option(metavar="KEY=VALUE", help="Set another parameter of the generator. Repeatable."),
     ] = None,
     functionality: opt.Functionality = "fixed-point",
     only: Annotated[
@@ -167,7 +194,12 @@ def sweep(
     no_cache: opt.NoCache = False,
     scheduler: opt.Scheduler = None,
 ) -> None:
-    """Measure how often knock-outs kill, over a generator's parameter."""
+    """Measure how often knock-outs are lethal as a parameter changes.
+
+    Example:
+
+        kobench sweep --generator random --param n=20 --vary p=0.1:0.5:0.1
+    """
     what: str | dict[str, Any] = sweeps or "paper-sweeps"
     if generator or vary or param or functionality != "fixed-point":
         if sweeps or not generator or not vary:
@@ -207,18 +239,26 @@ def _conclude(results: "kobench.Results", form: Format) -> None:
     from kobench._render.worlds import overview
 
     written = len(results.leaderboards) + len(results.sweeps)
-    log.info(
-        f"Wrote {counted(written, 'file')} to {results.folder}; `kobench show --full` has the rest"
-    )
+    log.info(f"{counted(written, 'file')} in {results.folder}; `kobench show --full` prints it all")
     finish(overview(results.leaderboards, results.sweeps, form), form, results.failures)
 
 
 def data(
-    action: Annotated[str | None, Argument(metavar="[fetch]", help="Download the files.")] = None,
-    suite: Annotated[str | None, Argument(help="Only those that this suite needs.")] = None,
+    action: Annotated[
+        str | None, Argument(metavar="fetch", help="Download the files, and check them.")
+    ] = None,
+    suite: Annotated[
+        str | None, Argument(help="Download only the files that this suite needs.")
+    ] = None,
     form: opt.Form = Format.TABLE,
 ) -> None:
-    """List the public data that built-in suites run on, or fetch it."""
+    """List the public data that the built-in suites use, or download it.
+
+    Examples:
+
+        kobench data
+        kobench data fetch paralogs
+    """
     from kobench._results.inventory import inventory
 
     if action is None:
@@ -227,4 +267,4 @@ def data(
         raise InputError(unknown("action", action, ["fetch"]))
     with progress_bar() as progress:
         paths = kobench.fetch_data(suite, progress=progress)
-    return log.info(f"Here and checked: {counted(len(paths), 'file')}")
+    return log.info(f"Checked {counted(len(paths), 'file')}; nothing more needs to be downloaded")

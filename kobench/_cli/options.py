@@ -10,53 +10,86 @@ from kobench._render.output import Format
 _RESOURCES = "Resources"
 
 Form = Annotated[
-    Format, Option("--format", metavar="FORMAT", help="table, json, csv, markdown or latex.")
+    Format,
+    Option("--format", metavar="FORMAT", help="Print a table, json, csv, markdown or latex."),
 ]
 Plugins = Annotated[
     list[Path] | None,
     Option("--plugin", metavar="FILE.py", help="Load a plugin from a file. Repeatable."),
 ]
-Out = Annotated[Path | None, Option(metavar="DIR", help="The folder to write to.")]
-Graphs = Annotated[int | None, Option(metavar="N", help="How many networks to draw.")]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Write here, not under leaderboards/.")]
+Graphs = Annotated[
+    int | None, Option(metavar="N", help="Draw this many networks, whatever the suite says.")
+]
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of all random draws.")]
-Top = Annotated[int, Option(metavar="N", min=0, help="How many of each to show; 0 for all.")]
+Top = Annotated[
+    int, Option(metavar="N", min=0, help="Show this many rows of each list, or 0 for all.")
+]
 NetworkSeed = Annotated[int, Option(metavar="N", help="The seed of all random draws.")]
-Functionality = Annotated[str, Option(metavar="NAME", help="The definition of function.")]
-Suite = Annotated[str, Argument(help="A suite's name (see `kobench list`) or file.")]
-Probes = Annotated[int | None, Option(metavar="N", help="Probes of each graph.")]
+Functionality = Annotated[
+    str,
+    Option(metavar="NAME", help="What a knock-out must destroy to be lethal; see `kobench list`."),
+]
+Suite = Annotated[
+    str, Argument(help="A suite file, or the name of a suite that `kobench list` shows.")
+]
+Probes = Annotated[
+    int | None,
+    Option(metavar="N", help="Simulate each graph this many times, with random signs and starts."),
+]
 Scenarios = Annotated[
-    list[str] | None, Option("--scenario", metavar="NAME", help="Only this scenario. Repeatable.")
+    list[str] | None,
+    Option("--scenario", metavar="NAME", help="Use only this scenario. Repeatable."),
 ]
 Predictors = Annotated[
     list[str] | None,
-    Option("--predictor", metavar="NAME", help="Only this predictor; * is any text. Repeatable."),
+    Option(
+        "--predictor",
+        metavar="NAME",
+        help="Use only this predictor. A * matches any text. Repeatable.",
+    ),
 ]
 Scores = Annotated[
     list[str] | None,
-    Option(metavar="NAME=DIR", help="Rank scores made for `kobench export`'s graphs. Repeatable."),
+    Option(
+        metavar="NAME=DIR",
+        help="Add a row called NAME, from the scores in DIR; see `kobench export`. Repeatable.",
+    ),
 ]
 ResultPaths = Annotated[
     list[Path] | None,
-    Argument(help="Result files or folders. By default, the latest under leaderboards/."),
+    Argument(metavar="PATH", help="Result files or folders. By default, the last run's."),
+]
+Among = Annotated[
+    Path | None,
+    Option(
+        metavar="DIR", help="Place the rows on the boards in DIR, if the scenarios are the same."
+    ),
 ]
 
 Jobs = Annotated[
     int | None,
     Option(
-        metavar="N", help="Worker processes; by default one a core.", rich_help_panel=_RESOURCES
+        metavar="N",
+        help="Use this many processes. By default, one for each core.",
+        rich_help_panel=_RESOURCES,
     ),
 ]
 Timeout = Annotated[
     float,
     Option(
         metavar="SECONDS",
-        help="Stop a plugin that spends longer on one chunk of graphs.",
+        help="Stop a plugin that spends longer than this on one batch of graphs.",
         rich_help_panel=_RESOURCES,
     ),
 ]
 NoCache = Annotated[
     bool,
-    Option("--no-cache", help="Neither reuse nor keep finished work.", rich_help_panel=_RESOURCES),
+    Option(
+        "--no-cache",
+        help="Compute everything again, and cache nothing.",
+        rich_help_panel=_RESOURCES,
+    ),
 ]
 Scheduler = Annotated[
     str | None,
@@ -67,6 +100,12 @@ Scheduler = Annotated[
 
 
 Unmatched = Annotated[
-    Path | None, Option(metavar="FILE.csv", help="List the labelled names that match no node.")
+    Path | None,
+    Option(
+        metavar="FILE.csv", help="Save the names in your tables that match no gene of the network."
+    ),
 ]
-Thresholds = Annotated[Path | None, Option(metavar="FILE", help="Rows of node and threshold.")]
+Thresholds = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="A table with a gene and its activation threshold in each row."),
+]

@@ -1,6 +1,7 @@
 """The commands that render result files. Each imports what it needs when it runs."""
 
 import enum
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -18,25 +19,39 @@ if TYPE_CHECKING:
 
 def show(
     paths: opt.ResultPaths = None,
-    full: Annotated[bool, Option("--full", help="Every board in full, not the summary.")] = False,
+    full: Annotated[bool, Option("--full", help="Print every row and metric.")] = False,
     scenario: Annotated[
-        list[str] | None, Option(metavar="NAME", help="This scenario, in full. Repeatable.")
+        list[str] | None, Option(metavar="NAME", help="Print this scenario in full. Repeatable.")
     ] = None,
     predictors: opt.Predictors = None,
-    task: Annotated[str | None, Option(metavar="NAME", help="This task only.")] = None,
-    truth: Annotated[str | None, Option(metavar="NAME", help="This truth only.")] = None,
+    among: opt.Among = None,
+    task: Annotated[
+        str | None, Option(metavar="NAME", help="Show only this task, such as node or pair.")
+    ] = None,
+    truth: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Show only structural, realised or experimental truth."),
+    ] = None,
     published: Annotated[
-        bool, Option("--published", help="Set the AUCs beside the paper's printed ones.")
+        bool, Option("--published", help="Compare the AUCs with those printed in the paper.")
     ] = False,
     form: opt.Form = Format.TABLE,
 ) -> None:
-    """Render leaderboards: a summary of many, or single boards in full."""
+    """Print the results of a run, as a summary or in full.
+
+    Examples:
+
+        kobench show
+        kobench show leaderboards/paper --scenario random-p0.14
+        kobench show leaderboards/paper-trial --among leaderboards/paper
+        kobench show leaderboards/paper --format latex
+    """
     from kobench._render import boards, worlds
     from kobench._results.folder import HOME, narrowed
 
     if published and not paths and (HOME / "paper").is_dir() and not _has_published(kobench.load()):
         paths = [HOME / "paper"]
-    results = narrowed(kobench.load(*paths or ()), predictors or ())
+    results = narrowed(kobench.load(*paths or (), among=among), predictors or ())
     leaderboards = _narrow(results.leaderboards, scenario or [], task, truth)
     if published:
         view = boards.beside_published(leaderboards)
@@ -83,20 +98,33 @@ class Images(enum.StrEnum):
 
 def report(
     paths: opt.ResultPaths = None,
-    out: opt.Out = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Write here, not to report/ beside the results.")
+    ] = None,
     images: Annotated[
-        Images, Option("--images", "--format", help="The type of the figure files.")
+        Images,
+        Option("--images", "--format", metavar="TYPE", help="Save the figures as svg, png or pdf."),
     ] = Images.SVG,
     predictors: opt.Predictors = None,
+    among: opt.Among = None,
     highlight: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Draw all others in grey. Repeatable.")
+        list[str] | None,
+        Option(
+            metavar="NAME",
+            help="Draw this predictor in colour, and the others in grey. Repeatable.",
+        ),
     ] = None,
     jobs: opt.Jobs = None,
 ) -> None:
-    """Draw figures and one self-contained HTML page from the result files."""
+    """Draw the results of a run, as figures and as one HTML page.
+
+    The page needs no other file, so you can send it to someone. Example:
+
+        kobench report leaderboards/paper --images pdf --highlight slack
+    """
     with spinner("Drawing"):
         page = kobench.report(
-            kobench.load(*paths or ()),
+            kobench.load(*paths or (), among=among),
             out=out,
             images=images.value,
             predictors=predictors or (),

@@ -18,6 +18,11 @@ class Standing(NamedTuple):
     auc: float | None
     skill: float | None
 
+    @property
+    def attempted(self) -> list[Entry]:
+        """Its entries on the boards where it was not skipped."""
+        return [entry for entry in self.entries if entry and entry.status != "skipped"]
+
 
 def main_truth(leaderboards: Sequence[Leaderboard], task: str) -> str:
     """Generated networks are judged on structural truth, and real ones on the most real truth."""
@@ -45,7 +50,9 @@ def standings(boards: Sequence[Board | None]) -> list[Standing]:
     unranked.sort(key=lambda each: (each.rank is None, -(each.auc or 0)))
     ties: dict[object, list[Standing]] = {}
     for standing in unranked:
-        key = standing.predictor if standing.rank is None else _ranks(standing)
+        # A row that was added from another run has no rank on any board, and ties with nothing.
+        can_tie = standing.rank is not None and any(_ranks(standing))
+        key = _ranks(standing) if can_tie else standing.predictor
         ties.setdefault(key, []).append(standing)
     ranked: list[Standing] = []
     for tied in ties.values():

@@ -5,15 +5,19 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
 
+import tomli
 from pydantic import Field
 
 from kobench._base import files
 from kobench._base.errors import InputError
 from kobench._base.tasks import kind_of
-from kobench._formats import toml
+from kobench._formats import reruns, toml
 from kobench._formats.toml import Record
 
 FORMAT = 1
+
+# A run records the versions of these, but its results are meant not to depend on them.
+LIBRARIES = {"python", "numpy", "scipy", "numba", "networkx", "scikit-learn"}
 
 # Skill divides by the ceiling's distance from chance, so it needs a ceiling that is well clear of
 # chance, that is known closely, and that is a fair yardstick for the best predictor.
@@ -72,6 +76,8 @@ class Structural(Record):
 
 
 class Board(Record):
+    """The predictors' results on one task and one truth. Its `entries` stand best first."""
+
     task: str
     truth: str
     prevalence: float | None = None
@@ -116,6 +122,7 @@ class ScenarioRecord(Record):
     """The scenario's keys from its suite file, all filled in, and what was measured."""
 
     name: str
+    description: str | None = None
     suite: str = ""
     world: str | None = None
     position: int = 0
@@ -159,9 +166,33 @@ class RunRecord(Record):
     resumed: list[str] | None = None
 
 
+class Credit(Record):
+    """Whose a public data file is."""
+
+    file: str
+    credit: str
+    licence: str
+
+
+class About(Record):
+    """Descriptions, for a reader who has the leaderboard but not the plugins that made it.
+
+    Attributes:
+        predictors: What each predictor does, by its kind and its name.
+    """
+
+    generator: str | None = None
+    functionality: str | None = None
+    credits: list[Credit] | None = None
+    predictors: dict[str, dict[str, str]] | None = None
+
+
 class Leaderboard(Record):
+    """The results of one scenario. Its attributes are the keys of its TOML file."""
+
     format: int
     scenario: ScenarioRecord
+    about: About | None = None
     run: RunRecord = Field(default_factory=RunRecord)
     boards: list[Board]
 
@@ -175,6 +206,11 @@ class Leaderboard(Record):
     def seconds(self, task: str, predictor: str) -> float | None:
         """How long a predictor of that task took over all graphs, its fit included."""
         return (self.run.seconds or {}).get(kind_of(task), {}).get(predictor)
+
+    def description_of(self, task: str, predictor: str) -> str | None:
+        """What a predictor of that task does, if the file says."""
+        described = self.about.predictors if self.about else None
+        return (described or {}).get(kind_of(task), {}).get(predictor)
 
 
 class Mean(Record):
@@ -198,6 +234,8 @@ class SweepRecord(Record):
 
 
 class Sweep(Record):
+    """The results of one sweep. Its attributes are the keys of its TOML file."""
+
     format: int
     sweep: SweepRecord
     run: RunRecord = Field(default_factory=RunRecord)
@@ -208,15 +246,35 @@ class Sweep(Record):
         return self.sweep.name
 
 
-def save(folder: Path, result: Leaderboard | Sweep) -> None:
-    """Write a result. The raw scores of the one that it replaces go with that."""
+def save(folder: Path, result: Leaderboard | Sweep, *, keep_if_same: bool = False) -> bool:
+    """Write a result, remove the raw scores of the one that it replaces, and say if it was written.
+
+    With `keep_if_same`, a file that differs only in its date, machine and timings is left alone.
+    """
     check_replaceable(folder, result.name)
-    raw = files.named(folder, result.name, ".npz")
-    with files.writing(files.named(folder, result.name, ".toml")) as file:
-        file.write(toml.dumps(result).encode())
+    path, raw = (files.named(folder, result.name, suffix) for suffix in (".toml", ".npz"))
+    text = toml.dumps(result)
+    if keep_if_same and path.exists() and _same(toml.load(path, FORMAT), tomli.loads(text)):
+        reruns.note(folder)
+        if _holds_scores(raw):
+            files.remove(raw)
+        return False
+    with files.writing(path) as file:
+        file.write(text.encode())
         file.flush()
         if _holds_scores(raw):
             files.remove(raw)
+    return True
+
+
+def _same(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    def lasting(document: dict[str, Any]) -> dict[str, Any]:
+        run = document.get("run", {})
+        versions = {k: v for k, v in run.get("versions", {}).items() if k not in LIBRARIES}
+        inputs = [run.get(key) for key in ("settings", "files", "resumed")]
+        return document | {"run": [versions, *inputs]}
+
+    return lasting(old) == lasting(new)
 
 
 def check_replaceable(folder: Path, name: str, *, with_scores: bool = False) -> None:

@@ -69,6 +69,7 @@ class Settings(Sampling):
     attributes: AttributeSpec = None
     missing_genes: Literal["drop", "keep"] | None = None
     world: Annotated[str, Field(min_length=1)] | None = None
+    description: str | None = None
     top_k: int = Field(default=5, ge=1, le=1000)
     training_graphs: int | None = Field(default=None, ge=1, le=MAX_GRAPHS)
 

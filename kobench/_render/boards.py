@@ -1,15 +1,16 @@
 """Single boards in full, and boards beside the published values."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from statistics import fmean
 from typing import Any
 
 from kobench._base.errors import InputError, counted, listing
 from kobench._base.tasks import EXPERIMENTAL
-from kobench._formats.results import Board, Entry, Leaderboard, Sweep
+from kobench._formats.results import About, Board, Entry, Leaderboard, Sweep
 from kobench._render import sweeps as sweep_sheets
 from kobench._render.marks import footnotes, marked
+from kobench._render.metrics import AP, AUC
 from kobench._render.output import View, fraction
 from kobench._render.records import document, records
 from kobench._render.sheet import Sheet
@@ -19,109 +20,122 @@ def in_full(leaderboards: Sequence[Leaderboard], sweeps: Sequence[Sweep] = ()) -
     sheets = []
     for leaderboard in leaderboards:
         sheets.append(Sheet(leaderboard.name, notes=describe(leaderboard)))
-        sheets += [board_sheet(leaderboard, board) for board in leaderboard.boards]
+        sheets += [board_sheet(leaderboard, board) for board in leaderboard.boards if board.entries]
+        if empty := dict.fromkeys(board.task for board in leaderboard.boards if not board.entries):
+            sheets.append(Sheet(notes=[f"No predictor was run on {', '.join(empty)}."]))
     sheets += [sweep_sheets.sheet(each) for each in sweeps]
     return View(sheets, document(leaderboards, sweeps), records(leaderboards, sweeps))
 
 
 def describe(leaderboard: Leaderboard) -> list[str]:
-    about = leaderboard.scenario
-    params = ", ".join(f"{name} = {value}" for name, value in about.params.items())
-    density = "" if about.density is None else f" of density {about.density:.3g}"
-    size = f"{counted(about.graphs, 'graph')}{density}"
-    if about.truths == [EXPERIMENTAL]:
-        return [f"{about.generator} ({params})", size, *(about.notes or [])]
-    size += f", {counted(about.probes, 'probe')} each"
-    return [f"{about.generator} ({params}), {about.functionality}", size, *(about.notes or [])]
-
-
-def facts(board: Board) -> str:
-    if board.message:
-        return board.message
-    text, known = f"prevalence {board.prevalence or 0:.3g}", board.structural
-    if known is None:
-        return text
-    low, high = fraction(known.held_out), fraction(known.in_sample)
-    if board.ceiling_is_wide:
-        return f"{text}; ceiling between {low} and {high}: raise --probes to narrow it"
-    if known.in_sample is None:
-        return f"{text}; structural lethality reaches {low}"
-    return f"{text}; ceiling {fraction(known.ceiling)} ({low} held out, {high} in sample)"
+    """What a scenario's networks are, how they were judged, and how its files were read."""
+    scenario, about = leaderboard.scenario, leaderboard.about or About()
+    params = ", ".join(f"{name} = {value}" for name, value in scenario.params.items())
+    networks = counted(scenario.graphs, "network")
+    if scenario.density is not None:
+        networks += f" of density {scenario.density:.3g}"
+    lines = [
+        scenario.description or "",
+        f"{networks}, from {scenario.generator} ({params}). {about.generator or ''}",
+    ]
+    if scenario.truths != [EXPERIMENTAL]:
+        lines.append(
+            f"Each is simulated in {counted(scenario.probes, 'probe')}, and the function that a "
+            f"knock-out may destroy is {scenario.functionality}. {about.functionality or ''}"
+        )
+    return [line.strip() for line in lines if line] + (scenario.notes or [])
 
 
 def board_sheet(leaderboard: Leaderboard, board: Board) -> Sheet:
-    def seconds(entry: Entry) -> str:
-        spent = leaderboard.seconds(board.task, entry.predictor)
-        return "" if spent is None else f"{spent:.2f}"
-
-    columns: dict[str, Callable[[Entry], str]] = {
-        "AUC": lambda entry: fraction(entry.auc, 4),
-        "95% interval": lambda e: f"{fraction(e.auc_low, 4)}-{fraction(e.auc_high, 4)}",
-        "spread": lambda entry: fraction(entry.auc_spread),
-        "by graph": lambda entry: fraction(entry.auc_by_graph),
-        "skill": lambda entry: fraction(board.skill(entry), 2),
-        "AP": lambda entry: fraction(entry.average_precision),
-        "AP interval": _precision_interval,
-        f"top {leaderboard.scenario.top_k}": lambda entry: fraction(entry.precision_at_k),
-        "seconds": seconds,
-    }
-    if board.truth != EXPERIMENTAL:  # Elsewhere it is narrow, and the table is full without it.
-        columns["AP interval"] = lambda _: ""
-    for optional in ("spread", "by graph", "skill", "AP interval"):
-        if not any(map(columns[optional], board.entries)):
-            del columns[optional]
+    columns = _columns(leaderboard, board)
     sheet = Sheet(
         title=f"{board.task}, {board.truth} truth",
         header=["rank", "predictor", *columns],
         align="><" + ">" * len(columns),
-        notes=[facts(board)],
-        gap=1 if len(columns) > 6 or "AP interval" in columns else 2,
+        notes=[board.message] if board.message else list(_yardsticks(board)),
     )
-    sheet.notes += coverage(board)
+    sheet.notes += [*_coverage(board), *_training(board)]
+    sharing = Counter(entry.rank for entry in board.entries if entry.rank)
+    for entry in board.entries:
+        if entry.status == "ok":
+            rank = f"={entry.rank}" if entry.rank and sharing[entry.rank] > 1 else entry.rank
+            sheet.add(str(rank or ""), marked(entry), *(cell(entry) for cell in columns.values()))
+            sheet.notes += [f"{entry.predictor}: {remark}" for remark in entry.remarks or ()]
+        elif entry.message != board.message:
+            blanks = [""] * (len(columns) - 2)
+            sheet.add("", marked(entry), "", entry.status, *blanks, style="dim")
+            sheet.notes.append(f"{entry.predictor}: {entry.message}")
+    sheet.drop_empty_columns()
+    if len(sheet.header) > 7:
+        sheet.gap = 1
+    sheet.footnotes = footnotes(entry for entry in board.entries if entry.status == "ok")
+    if any(count > 1 for count in sharing.values()):
+        sheet.footnotes.append("= tied: a paired test cannot tell these rows apart")
+    return sheet
+
+
+def _columns(leaderboard: Leaderboard, board: Board) -> dict[str, Callable[[Entry], str]]:
+    def seconds(entry: Entry) -> str:
+        spent = leaderboard.seconds(board.task, entry.predictor)
+        return "" if spent is None else f"{spent:.2f}"
+
+    # Simulated boards have so many candidates that a fourth digit counts, and the interval of
+    # the average precision is too narrow to be worth its room.
+    is_simulated = board.truth != EXPERIMENTAL
+    digits = 4 if is_simulated else 3
+    return {
+        "AUC": lambda entry: AUC.score(entry, board, digits),
+        "95% interval" if is_simulated else "AUC 95%\ninterval": lambda e: AUC.interval(e, digits),
+        "spread": lambda entry: fraction(entry.auc_spread),
+        "by graph": lambda entry: fraction(entry.auc_by_graph),
+        "skill": lambda entry: fraction(board.skill(entry), 2),
+        "AP": lambda entry: AP.score(entry, board, AP.digits(board)),
+        "AP 95%\ninterval": lambda entry: "" if is_simulated else AP.interval(entry),
+        f"top {leaderboard.scenario.top_k}": lambda entry: fraction(entry.precision_at_k),
+        "seconds": seconds,
+    }
+
+
+def _yardsticks(board: Board) -> Iterator[str]:
+    yield f"prevalence {board.prevalence or 0:.3g}: the share of candidates that are positive"
+    if (known := board.structural) is None:
+        return
+    low, high = fraction(known.held_out), fraction(known.in_sample)
+    if board.ceiling_is_wide:
+        yield f"ceiling between {low} and {high}: raise --probes to narrow it"
+    elif known.in_sample is None:
+        yield f"reference {low}: the AUC of structural lethality"
+    else:
+        yield f"ceiling {fraction(known.ceiling)}: the best possible AUC, between {low} and {high}"
+
+
+def _coverage(board: Board) -> Iterator[str]:
+    """How many of an experiment's labels are on the board."""
+    if board.labels_listed is not None:
+        listed = counted(board.labels_listed, "row")
+        yield f"the label files have {listed}, of which {board.labels_scored:,} are scored"
+    if board.left_out is not None:
+        yield f"{counted(board.left_out, 'candidate')} left out, as labelled in training"
+
+
+def _training(board: Board) -> Iterator[str]:
     if board.split and any(entry.trained and entry.status == "ok" for entry in board.entries):
-        sheet.notes.append(f"trained rows: {board.folds} folds of {board.split}{_caveat(board)}")
+        yield f"trained rows: {board.folds} folds of {board.split}{_caveat(board)}"
         if board.repeats:
-            sheet.notes.append(
+            yield (
                 f"each is the mean of {board.repeats} sets of folds, and the spread is the "
                 "standard deviation of their AUCs"
             )
     if board.trained_on:
-        sheet.notes.append(f"trained rows: trained on {listing(board.trained_on)}, with no folds")
-    sharing = Counter(entry.rank for entry in board.entries)
-    for entry in board.entries:
-        name = marked(entry)
-        if entry.status == "ok":
-            rank = "=" * (sharing[entry.rank] > 1) + str(entry.rank or "")
-            sheet.add(rank, name, *(cell(entry) for cell in columns.values()))
-            sheet.notes += [f"{entry.predictor}: {remark}" for remark in entry.remarks or ()]
-        elif entry.message != board.message:
-            sheet.add("", name, "", entry.status, *[""] * (len(columns) - 2), style="dim")
-            sheet.notes.append(f"{entry.predictor}: {entry.message}")
-    sheet.notes += footnotes(entry for entry in board.entries if entry.status == "ok")
-    return sheet
-
-
-def coverage(board: Board) -> list[str]:
-    """How much of an experiment's labels a board is about."""
-    notes = []
-    if board.labels_listed is not None:
-        listed = counted(board.labels_listed, "row")
-        notes.append(f"the label files have {listed}, of which {board.labels_scored:,} are scored")
-    if board.left_out is not None:
-        notes.append(f"{counted(board.left_out, 'candidate')} left out, as labelled in training")
-    return notes
-
-
-def _precision_interval(entry: Entry) -> str:
-    if entry.average_precision_low is None:
-        return ""
-    return f"{fraction(entry.average_precision_low)}-{fraction(entry.average_precision_high)}"
+        yield f"trained rows: trained on {listing(board.trained_on)}, with no folds"
 
 
 def _caveat(board: Board) -> str:
     if board.split == "pairs":
         return ", the weaker test: a pair's genes are seen in other pairs"
-    return ", so that both genes are unseen" * (board.split == "genes" and board.task != "node")
+    if board.split == "genes" and board.task != "node":
+        return ", so that both genes are unseen"
+    return ""
 
 
 def beside_published(leaderboards: Sequence[Leaderboard]) -> View:
@@ -143,7 +157,8 @@ def beside_published(leaderboards: Sequence[Leaderboard]) -> View:
                         {"scenario": leaderboard.name, **dict(zip(header, values, strict=True))}
                     )
                     sheet.add(board.task, name, f"{printed:.3f}", f"{auc:.3f}", f"{gap:+z.3f}")
-        sheets += [sheet] if sheet.rows else []
+        if sheet.rows:
+            sheets.append(sheet)
     if not compared:
         raise InputError("these leaderboards carry no published values; those of `paper` do")
     gaps = [abs(record["difference"]) for record in compared]

@@ -9,7 +9,7 @@ import io
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rich.cells import cell_len
@@ -19,7 +19,7 @@ from rich.text import Text
 
 from kobench._base.errors import printable
 from kobench._base.spreadsheets import inert
-from kobench._render import markup
+from kobench._render import latex, markup
 from kobench._render.sheet import Sheet
 
 _READABLE = 50_000  # Items in a list.
@@ -56,9 +56,7 @@ def show(view: View, form: Format, console: Console) -> None:
     elif form is Format.CSV:
         text = _csv(view.records)
     else:
-        text = "\n".join(
-            map(markup.latex if form is Format.LATEX else markup.markdown, view.sheets)
-        )
+        text = "\n".join(map(latex.table if form is Format.LATEX else markup.markdown, view.sheets))
     console.file.write(text)
 
 
@@ -77,9 +75,27 @@ def renderable(view: View) -> RenderableType:
         if sheet.title:
             parts.append(Text(printable(sheet.title), style="bold"))
         if sheet.rows:
-            parts.append(_Fitted(sheet))
-        parts += [Text(printable(note), style="dim") for note in sheet.notes]
+            parts.append(_Fitted(_groups_joined(sheet)))
+        parts += [Text(printable(note), style="dim") for note in sheet.remarks]
     return Group(*parts)
+
+
+def _groups_joined(sheet: Sheet) -> Sheet:
+    """Make each group of columns one column, since a heading in rich cannot span several."""
+    if not sheet.groups:
+        return sheet
+    spans, lines = list(sheet.spans()), [list(sheet.header), *sheet.rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+
+    def joined(line: list[str], group: str, columns: list[int]) -> str:
+        if not group:
+            return line[columns[0]]
+        return "".join(line[column].rjust(widths[column] + 1) for column in columns)
+
+    header, *rows = ([joined(line, *span) for span in spans] for line in lines)
+    header = [f"{group}\n{own}" for (group, _), own in zip(spans, header, strict=True)]
+    align = "".join(sheet.align[columns[0]] for _, columns in spans)
+    return replace(sheet, header=header, rows=rows, align=align, groups=())
 
 
 @dataclass
@@ -90,7 +106,8 @@ class _Fitted:
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         for number, columns in enumerate(_share_out(self.sheet, options.max_width)):
-            yield from [Text()] * bool(number)
+            if number:
+                yield Text()
             yield _table(self.sheet, columns)
 
 

@@ -1,4 +1,4 @@
-"""Leaderboards of unlike worlds: a summary of each, and every predictor's rank in all of them."""
+"""Leaderboards of several worlds: a summary of each world, and each predictor's rank in each."""
 
 import math
 import textwrap
@@ -28,7 +28,7 @@ def overview(
     sheets, worlds = [], overall.worlds(leaderboards)
     several = len(worlds) > 1
     for world, own in worlds.items():
-        for page in summarise(own, task, truth, one_screen=form is Format.TABLE):
+        for page in summarise(own, task, truth, form):
             page.title = world if several else ""
             sheets.append(page)
     sheets += map(sweep_sheets.sheet, sweeps)
@@ -63,7 +63,7 @@ def _ranks(kind: str, columns: dict[str, dict[str, Standing]]) -> Sheet:
         sheet.add(marked(*entries[name]), *(_cell(each.get(name)) for each in columns.values()))
     if any(each.rank is None for own in rows.values() for each in own):
         sheet.notes.append("An AUC without a rank is over only some of the world's scenarios.")
-    sheet.notes += footnotes(entry for own in entries.values() for entry in own)
+    sheet.footnotes += footnotes(entry for own in entries.values() for entry in own)
     return sheet
 
 

@@ -13,9 +13,13 @@ from numpy.typing import ArrayLike
 
 from kobench._formats import overall
 from kobench._formats.results import Board, Entry, Leaderboard, Roc
+from kobench._render import terms
 from kobench._render.marks import footnotes, marked
 from kobench._report.drawing import Sketch
-from kobench._report.style import BACKGROUND, CEILING, Style, label, legend, panels
+from kobench._report.style import BACKGROUND, CEILING, CHANCE, Style, label, legend, panels
+
+# No more curves than this can be told apart in one plot. The others are drawn in grey.
+_MOST_CURVES = 6
 
 
 @dataclass
@@ -46,21 +50,43 @@ class Question:
     def figures(self) -> Iterator[Sketch]:
         if not self.scenarios:
             return
-        caption = f"AUCs with 95% intervals; the dashed line is the {self._ceiling}"
+        caption = "Each dot is a predictor's AUC, and the bar through it is the 95% interval."
+        if self._has_ceiling:
+            caption += f" The dashed line is the {self._ceiling}."
         yield Sketch("auc", caption, self._aucs)
-        yield Sketch("roc", "ROC curves", partial(self._curves, precision=False))
-        caption = "Precision-recall curves"
+        caption = (
+            "Going down a predictor's ranking, the share of positives found against the share of "
+            "negatives passed. Chance follows the diagonal, and higher is better."
+        )
+        yield Sketch("roc", caption, partial(self._curves, precision=False))
+        caption = (
+            "Going down a predictor's ranking, the share of candidates so far that are positive "
+            "(precision) against the share of positives found (recall). Chance is the flat line."
+        )
         yield Sketch("precision-recall", caption, partial(self._curves, precision=True))
         if costs := self._costs():
-            caption = f"Cost against {self._merit}, averaged over scenarios"
+            caption = f"Each predictor's {self._merit} and time, as means over the scenarios."
             yield Sketch("cost", caption, partial(self._cost_figure, costs))
+
+    @property
+    def _has_ceiling(self) -> bool:
+        return any(board.structural for _, board in self.scenarios)
 
     @property
     def _ceiling(self) -> str:
         return "ceiling" if self.truth == "structural" else "structural reference"
 
     def _title(self, what: str) -> str:
-        return f"{what}: {self.task}, {self.truth} truth"
+        return f"{what} for finding {terms.question(self.task, self.truth)}"
+
+    def _curve_styles(self) -> dict[str, Style]:
+        """Keep the colour of a few predictors: the best one, then plugins, then the next best."""
+        if BACKGROUND in self.styles.values():  # The user has chosen which to highlight.
+            return self.styles
+        best, *others = self.styles
+        others.sort(key=lambda name: self._entries(name)[0].package == "kobench")
+        coloured = [best, *others][:_MOST_CURVES]
+        return {name: own if name in coloured else BACKGROUND for name, own in self.styles.items()}
 
     def _entries(self, *names: str) -> list[Entry]:
         return [e for _, board in self.scenarios for e in board.entries if e.predictor in names]
@@ -69,18 +95,18 @@ class Question:
         """A long name is cut short, but never its marks."""
         return label(name, 32) + marked(*self._entries(name)).removeprefix(name)
 
-    def _legend(self, names: Iterable[str]) -> dict[str, Style]:
-        return {self._label(name): self.styles[name] for name in names}
+    def _legend(self, styles: dict[str, Style]) -> dict[str, Style]:
+        return {self._label(name): style for name, style in styles.items()}
 
-    def _explained(self, figure: Figure) -> Figure:
-        """With the meaning of the marks underneath, since a figure is often used alone."""
-        if notes := footnotes(self._entries(*self.styles)):
+    def _explained(self, figure: Figure, named: Iterable[str], *notes: str) -> Figure:
+        """Add the meaning of lines and marks underneath, since a figure is often used alone."""
+        if notes := (*notes, *footnotes(self._entries(*named))):
             figure.supxlabel(textwrap.fill("; ".join(notes), 100), x=0.01, ha="left", fontsize=8)
         return figure
 
     def _aucs(self) -> Figure:
         names = [each.name for each, _ in self.scenarios]
-        title = f"{self._title('AUC with 95% interval')} (dashed: {self._ceiling})"
+        title = self._title("AUC")
         figure, grid = panels(title, names, ("AUC", ""), 0.6 + 0.19 * len(self.styles), margin=1.5)
         rows = {name: row for row, name in enumerate(self.styles)}
         for axes, (_, board) in zip(grid, self.scenarios, strict=True):
@@ -106,7 +132,10 @@ class Question:
             )
             axes.set_ylim(len(rows) - 0.4, -0.6)
             axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-        return self._explained(figure)
+        notes = ["bars are 95% intervals", "the grey line is chance"]
+        if self._has_ceiling:
+            notes.append(f"the dashed line is the {self._ceiling}")
+        return self._explained(figure, self.styles, *notes)
 
     def _curves(self, *, precision: bool) -> Figure:
         names = [each.name for each, _ in self.scenarios]
@@ -114,28 +143,37 @@ class Question:
             ("recall", "precision") if precision else ("false positive rate", "true positive rate")
         )
         figure, grid = panels(
-            self._title("Precision and recall" if precision else "ROC"), names, sides
+            self._title("Precision-recall curves" if precision else "ROC curves"), names, sides
         )
+        styles = self._curve_styles()
         references: dict[str, Style] = {}
         for axes, (_, board) in zip(grid, self.scenarios, strict=True):
             curves = [
-                (_points(board, e.roc, e.precision_by_recall, precision), self.styles[e.predictor])
+                (_points(board, e.roc, e.precision_by_recall, precision), styles[e.predictor])
                 for e in board.entries[::-1]
                 if e.roc and e.auc is not None
             ]
-            if known := board.structural:
-                bounds = {"held out": known.held_out_roc, "in sample": known.in_sample_roc}
-                for name, bound in bounds.items():
-                    if bound:
-                        style = CEILING if name == "held out" else CEILING._replace(linestyle=":")
-                        curves.append((_points(board, bound, None, precision), style))
-                        references[f"{self._ceiling}, {name}"] = style
-            for points, (colour, _, dashes) in sorted(curves, key=lambda c: c[1] != BACKGROUND):
-                axes.plot(*points, color=colour, linestyle=dashes, linewidth=1.2)
+            for name, bound, style in self._bounds(board):
+                curves.append((_points(board, bound, None, precision), style))
+                references[name] = style
+            chance = [board.prevalence or 0] * 2 if precision else [0, 1]
+            curves.append((([0, 1], chance), CHANCE))
+            for points, style in sorted(curves, key=lambda curve: curve[1] != BACKGROUND):
+                width = 0.6 if style == BACKGROUND else 1.3
+                axes.plot(*points, color=style.color, linestyle=style.linestyle, linewidth=width)
             axes.set_xlim(0, 1)
             axes.set_ylim(0, None if precision else 1.01)
-        legend(figure, references | self._legend(self.styles), markers=False)
-        return self._explained(figure)
+        legend(figure, references | {"by chance": CHANCE} | self._legend(styles), markers=False)
+        return self._explained(figure, [name for name in styles if styles[name] != BACKGROUND])
+
+    def _bounds(self, board: Board) -> Iterator[tuple[str, Roc, Style]]:
+        """The curves of structural lethality. The ceiling lies between its two estimates."""
+        known = board.structural
+        if known and known.held_out_roc and known.in_sample_roc:
+            yield "ceiling, at most", known.in_sample_roc, CEILING._replace(linestyle="-.")
+            yield "ceiling, at least", known.held_out_roc, CEILING
+        elif known and known.held_out_roc:
+            yield self._ceiling, known.held_out_roc, CEILING
 
     @property
     def _merit(self) -> str:
@@ -158,8 +196,8 @@ class Question:
         }
 
     def _cost_figure(self, costs: dict[str, tuple[float, float]]) -> Figure:
-        sides = ("microseconds a graph, any fit included", self._merit)
-        title = self._title(f"Cost against {self._merit}")
+        sides = ("microseconds for each network, with any training", self._merit)
+        title = self._title(f"Running time against {self._merit}")
         figure, [axes] = panels(title, [""], sides, 3.0, margin=3.4)
         if self._merit == "skill":
             axes.axhline(1, color=CEILING.color, linestyle=CEILING.linestyle, linewidth=1)
@@ -170,8 +208,13 @@ class Question:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axes.xaxis.set_minor_formatter(NullFormatter())
-        legend(figure, self._legend(costs), markers=True, lines=False)
-        return self._explained(figure)
+        legend(
+            figure,
+            self._legend({name: self.styles[name] for name in costs}),
+            markers=True,
+            lines=False,
+        )
+        return self._explained(figure, costs)
 
 
 def _points(

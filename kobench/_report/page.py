@@ -13,11 +13,13 @@ import jinja2
 from kobench._base import files
 from kobench._base.errors import InputError, printable, unknown
 from kobench._base.resources import Resources
+from kobench._base.tasks import EXPERIMENTAL, kind_of
 from kobench._formats import overall
-from kobench._formats.results import Leaderboard
-from kobench._render import boards, worlds
+from kobench._formats.results import Board, Leaderboard
+from kobench._render import boards, summary_notes, terms, worlds
 from kobench._render import sweeps as sweep_sheets
 from kobench._render.marks import footnotes, marked
+from kobench._render.metrics import AP, AUC
 from kobench._render.output import fraction
 from kobench._render.sheet import Sheet
 from kobench._report import drawing, style, sweep_figures
@@ -31,7 +33,8 @@ class Section:
     title: str
     tables: list[Sheet]
     details: list[Sheet] = field(default_factory=list)
-    prefix: str = ""  # Of its figures' file names.
+    introduction: str = ""
+    prefix: str = ""  # The start of its figures' file names.
     sketches: list[Sketch] = field(default_factory=list)
     pictures: list[tuple[str, str]] = field(default_factory=list)  # (caption, data URL)
 
@@ -83,7 +86,10 @@ def report(
     page = template.render(
         title=loaded.folder.resolve().name,
         sections=sections,
-        scenarios={each.name: boards.describe(each) for each in loaded.leaderboards},
+        scenarios=loaded.leaderboards,
+        describe=boards.describe,
+        predictors=_predictors(loaded.leaderboards),
+        headings={heading for each in sections for t in each.details for heading in t.header},
         colours={name: each.color for name, each in styles.items()},
     )
     files.write(folder / "index.html", page)
@@ -93,20 +99,28 @@ def report(
 def _sections(results: Results, styles: dict[str, style.Style]) -> list[Section]:
     by_world = overall.worlds(results.leaderboards)
     several = len(by_world) > 1
-    sections = [Section("All worlds", worlds.ranks(results.leaderboards))] * several
+    sections = []
+    if several:
+        introduction = "A world is a group of scenarios that are alike enough to be averaged."
+        ranks = worlds.ranks(results.leaderboards)
+        sections.append(Section("All worlds", ranks, introduction=introduction))
     for (world, own), stem in zip(by_world.items(), _file_stems(by_world), strict=True):
         # Several worlds get their main boards and first figures alone, to stay one page.
         for task, truth in (overall.main_questions if several else overall.questions)(own):
+            if not any((board := each.board(task, truth)) and board.entries for each in own):
+                continue
             section = _section(own, task, truth)
             figures = Question.of(own, task, truth, styles).figures()
             section.sketches = list(itertools.islice(figures, 1 if several else None))
-            section.prefix = f"{stem}-" * several + _file_stem(f"{task}-{truth}")
-            section.title = f"{world}: " * several + section.title
+            section.prefix = _file_stem(f"{task}-{truth}")
+            if several:
+                section.prefix = f"{stem}-{section.prefix}"
+                section.title = f"{world}: {terms.question(task, truth)}"
             sections.append(section)
     if results.sweeps:
         tables = [sweep_sheets.sheet(each) for each in results.sweeps]
         sketches = list(sweep_figures.figures(results.sweeps))
-        sections.append(Section("sweeps", [], tables, "sweep", sketches))
+        sections.append(Section("Sweeps", [], tables, prefix="sweep", sketches=sketches))
     return sections
 
 
@@ -132,20 +146,46 @@ def _check_replaceable(page: Path) -> None:
 
 
 def _section(leaderboards: Sequence[Leaderboard], task: str, truth: str) -> Section:
-    having = [(each, board) for each in leaderboards if (board := each.board(task, truth))]
-    header = ["rank", "predictor", "mean AUC", "mean skill", *(each.name for each, _ in having)]
-    ranking = Sheet(header=header, align="><" + ">" * (len(header) - 2))
-    for each in overall.standings([board for _, board in having]):
-        cells = [(fraction(entry.auc) or entry.status) if entry else "" for entry in each.entries]
-        ranking.add(
-            str(each.rank or ""),
-            marked(*each.entries),
-            fraction(each.auc),
-            fraction(each.skill, 2),
-            *cells,
-        )
-    ranking.notes += footnotes(entry for _, board in having for entry in board.entries)
-    details = [boards.board_sheet(each, board) for each, board in having]
-    for sheet, (leaderboard, _) in zip(details, having, strict=True):
-        sheet.title = leaderboard.name
-    return Section(f"{task}, {truth} truth", [ranking], details)
+    boards_by_name = {each.name: each.board(task, truth) for each in leaderboards}
+    having = {name: board for name, board in boards_by_name.items() if board and board.entries}
+    details = []
+    for leaderboard in (each for each in leaderboards if each.name in having):
+        details.append(boards.board_sheet(leaderboard, having[leaderboard.name]))
+        details[-1].title = f"{leaderboard.name} in full"
+    title = f"Finding {terms.question(task, truth)}"
+    return Section(title, [_ranking(having, truth)], details, terms.explanation(task, truth))
+
+
+def _ranking(by_scenario: dict[str, Board], truth: str) -> Sheet:
+    """A row for each predictor that ran, with its means and its value in each scenario."""
+    metrics = [AUC, AP] if truth == EXPERIMENTAL else [AUC]
+    header = ["rank", "predictor", "mean AUC", "mean skill"]
+    header += [f"{name} {metric.name}" for name in by_scenario for metric in metrics]
+    sheet = Sheet(header=header, align="><" + ">" * (len(header) - 2))
+    standings = overall.standings(list(by_scenario.values()))
+    for each in standings:
+        if not each.attempted:
+            continue
+        cells = [
+            (fraction(getattr(entry, metric.key)) or entry.status) if entry else ""
+            for entry in each.entries
+            for metric in metrics
+        ]
+        means = fraction(each.auc), fraction(each.skill, 2)
+        sheet.add(str(each.rank or ""), marked(*each.entries), *means, *cells)
+    sheet.drop_empty_columns()
+    sheet.notes += summary_notes.on_skips(standings, list(by_scenario.values()))
+    sheet.notes += [f"{name}: {each.message}" for name, each in by_scenario.items() if each.message]
+    sheet.footnotes = footnotes(entry for each in standings for entry in each.attempted)
+    return sheet
+
+
+def _predictors(leaderboards: Sequence[Leaderboard]) -> dict[str, dict[str, str]]:
+    """What each predictor on the page does, by its kind and its name."""
+    found: dict[str, dict[str, str]] = {}
+    for leaderboard in leaderboards:
+        for board in leaderboard.boards:
+            for entry in board.entries:
+                if description := leaderboard.description_of(board.task, entry.predictor):
+                    found.setdefault(kind_of(board.task), {})[entry.predictor] = description
+    return found

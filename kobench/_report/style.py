@@ -71,6 +71,7 @@ class Style(NamedTuple):
 
 
 CEILING = Style("#000000", "", "--")
+CHANCE = Style("#555555", "", ":")
 BACKGROUND = Style("#C8C8C8", ".", "-")
 
 
@@ -139,7 +140,8 @@ def panels(
         axes.set_ylabel(axes_labels[1])
     for axes in grid.flat[len(names) - columns : len(names)]:
         axes.set_xlabel(axes_labels[0])
-    figure.suptitle(textwrap.fill(printable(title), 90), x=0.01, ha="left", fontweight="bold")
+    letters = int(figure.get_figwidth() * 10)  # About ten bold letters fit in an inch.
+    figure.suptitle(textwrap.fill(printable(title), letters), x=0.01, ha="left", fontweight="bold")
     return figure, list(grid.flat[: len(names)])
 
 
@@ -147,8 +149,14 @@ def legend(figure: Figure, styles: dict[str, Style], *, markers: bool, lines: bo
     if BACKGROUND in styles.values():
         styles = {k: own for k, own in styles.items() if own != BACKGROUND} | {"others": BACKGROUND}
     handles = [
-        Line2D([], [], color=colour, marker=marker * markers, linestyle=dashes * lines or "none")
-        for colour, marker, dashes in styles.values()
+        Line2D(
+            [],
+            [],
+            color=style.color,
+            marker=style.marker if markers else "",
+            linestyle=style.linestyle if lines else "none",
+        )
+        for style in styles.values()
     ]
     figure.legend(handles, list(map(label, styles)), loc="outside right center")
 

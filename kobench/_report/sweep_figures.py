@@ -25,10 +25,15 @@ _OUTCOMES = {
 def figures(sweeps: Sequence[Sweep]) -> Iterator[Sketch]:
     """Bars are standard errors, often smaller than the marks."""
     styles = {each.name: nth_style(index) for index, each in enumerate(sweeps)}
-    yield Sketch("density", "Mean density over each parameter", partial(_density, sweeps, styles))
-    caption = "The share of lethal single knock-outs"
+    yield Sketch(
+        "density",
+        "The mean density of the networks, with standard errors.",
+        partial(_density, sweeps, styles),
+    )
+    caption = "The share of single knock-outs that are lethal, with standard errors."
     yield Sketch("lethality", caption, partial(_lethality, sweeps, styles))
-    yield Sketch("pairs", "The six outcomes of a pair", partial(_outcomes, sweeps))
+    caption = "The share of pairs with each of the six outcomes, on a logarithmic scale."
+    yield Sketch("pairs", caption, partial(_outcomes, sweeps))
 
 
 def _line(
@@ -41,7 +46,11 @@ def _line(
 
 def _density(sweeps: Sequence[Sweep], styles: dict[str, Style]) -> Figure:
     parameters = list(dict.fromkeys(each.sweep.vary for each in sweeps))
-    figure, grid = panels("Mean density", [f"over {name}" for name in parameters], ("", "density"))
+    figure, grid = panels(
+        "Density of the networks against each parameter",
+        [f"over {name}" for name in parameters],
+        ("", "density"),
+    )
     for axes, parameter in zip(grid, parameters, strict=True):
         axes.set_xlabel(axes.get_title().removeprefix("over "))
         for each in sweeps:
@@ -53,7 +62,11 @@ def _density(sweeps: Sequence[Sweep], styles: dict[str, Style]) -> Figure:
 
 def _lethality(sweeps: Sequence[Sweep], styles: dict[str, Style]) -> Figure:
     figure, [axes] = panels(
-        "Lethal single knock-outs", [""], ("density", "share lethal"), 3.2, margin=3.0
+        "Share of lethal knock-outs against density",
+        [""],
+        ("density", "share lethal"),
+        3.2,
+        margin=3.0,
     )
     for each in sweeps:
         _line(axes, each.statistics["density"].mean, each.statistics["lethal"], styles[each.name])
@@ -64,7 +77,12 @@ def _lethality(sweeps: Sequence[Sweep], styles: dict[str, Style]) -> Figure:
 
 def _outcomes(sweeps: Sequence[Sweep]) -> Figure:
     names = [each.name for each in sweeps]
-    figure, grid = panels("Outcomes of a pair", names, ("density", "share of pairs"), margin=2.5)
+    figure, grid = panels(
+        "Outcomes of double knock-outs against density",
+        names,
+        ("density", "share of pairs"),
+        margin=2.5,
+    )
     styles = {text: nth_style(index) for index, text in enumerate(_OUTCOMES.values())}
     for axes, each in zip(grid, sweeps, strict=True):
         for key, text in _OUTCOMES.items():

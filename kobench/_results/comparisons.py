@@ -119,7 +119,7 @@ def comparison(result: Comparison) -> View:
     of_b = [mark for each in boards for mark in each.marks_b]
     legend = Sheet(
         f"A is {result.a}{marks.symbols(of_a)}, and B is {result.b}{marks.symbols(of_b)}",
-        notes=marks.meanings(of_a + of_b),
+        footnotes=marks.meanings(of_a + of_b),
     )
     records = [
         {key: value for key, value in vars(each).items() if not isinstance(value, list)}
@@ -144,22 +144,22 @@ def _closer_look(board: Difference) -> list[Sheet]:
         f"A does worst on {where}", ["degree", "candidates", "A", "B", "A − B"], align="<>>>>"
     )
     for least, most, size, a, b in board.by_degree:
-        span = f"{least:,}" + f" to {most:,}" * (most > least)
+        span = f"{least:,} to {most:,}" if most > least else f"{least:,}"
         bands.add(span, f"{size:,}", fraction(a, 4), fraction(b, 4), _signed(a - b))
-    advice = "--format json has the losses of every board, with all their arcs."
+    advice = "--format json lists what costs A most on every board, with all arcs."
     return [bands, *map(_loss, board.losses), Sheet(notes=[advice])]
 
 
 def _loss(loss: Loss) -> Sheet:
     header = ["", "truth", "A's score", "percentile", "B's score", "percentile"]
     what = loss.name or f"Graph {loss.graph}"
-    sheet = Sheet(f"{what} costs A {loss.cost:.2g}", header, align="<>>>>>")
+    sheet = Sheet(f"{what} costs A {loss.cost:.2g} of AUC", header, align="<>>>>>")
     for each in loss.candidates[:_CASES]:
         sheet.add(" + ".join(each.genes), fraction(each.truth, 2), *_scores(each))
     named = {gene for each in loss.candidates[:_CASES] for gene in each.genes}
     arcs = sorted(loss.arcs, key=named.isdisjoint)
     listed = listing((f"{source}→{target}" for source, target in arcs), _ARCS)
-    sheet.notes.append(f"{counted(len(arcs), 'arc')}{': ' * bool(arcs)}{listed}")
+    sheet.notes.append(f"{counted(len(arcs), 'arc')}: {listed}" if arcs else "no arcs")
     return sheet
 
 
@@ -169,7 +169,7 @@ def _scores(case: Case) -> list[str]:
 
 
 def _signed(value: float) -> str:
-    return "+" * (round(value, 4) > 0) + fraction(value, 4)
+    return f"+{fraction(value, 4)}" if round(value, 4) > 0 else fraction(value, 4)
 
 
 def _whole(found: Difference) -> dict[str, Any]:

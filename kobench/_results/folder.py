@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import datetime
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,20 +11,22 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from kobench._base import files
 from kobench._base.arguments import as_list, fits
-from kobench._base.errors import InputError, a_kind_of, as_unicode, listing, unknown
+from kobench._base.errors import InputError, a_kind_of, as_unicode, listing, unknown, within
 from kobench._base.log import log
 from kobench._base.system.paths import common_folder, from_here, in_order
-from kobench._formats.results import Leaderboard, RunRecord, Sweep, load_files
+from kobench._formats import reruns
+from kobench._formats.results import LIBRARIES, Leaderboard, RunRecord, Sweep, load_files
 from kobench._formats.toml import Record
 from kobench._render import worlds
 from kobench._render.display import Displayed
 from kobench._render.output import Format, View
+from kobench._results.among import placed_among
 
 HOME = Path("leaderboards")
 
 _DEFINING = ("generator", "params", "functionality", "labels", "reveals", "attributes", "train_on")
-_LIBRARIES = {"python", "numpy", "scipy", "numba", "networkx", "scikit-learn"}
 
 
 @dataclass(frozen=True)
@@ -50,19 +53,46 @@ class Results(Displayed):
         return worlds.overview(self.leaderboards, self.sweeps, form)
 
 
-def load(path: str | os.PathLike[str] | None = None, *more: str | os.PathLike[str]) -> Results:
-    """Read result files or folders of them; by default, the latest under `leaderboards/`.
+def default_folder(suite: str, is_trial: bool = False) -> Path:
+    """Where a suite's results go. A trial has its own folder, so it never replaces a full run."""
+    return files.named(HOME, suite, "-trial" if is_trial else "")
 
-    Scenarios of one name from several folders are called `folder/name`.
+
+def load(
+    path: str | os.PathLike[str] | None = None,
+    *more: str | os.PathLike[str],
+    among: str | os.PathLike[str] | None = None,
+) -> Results:
+    """Read the results that `run` or `sweep` wrote.
+
+    Args:
+        path: A result file, or a folder of them. By default, the last run under `leaderboards/`.
+        *more: Further files or folders. Scenarios of one name are then called `folder/name`.
+        among: The results of another run of the same scenarios, such as `leaderboards/paper`. The
+            rows that were read are placed on its boards, without a rank.
+
+    Returns:
+        The leaderboards and the sweeps.
+
+    Examples:
+        >>> _ = kobench.run("quick", graphs=20, predictors=["out-degree"], out="first")
+        >>> kobench.load("first")
+        <Results in first: random-p0.14, dad-a0.1-r0.25>
     """
-    for each in (path or "", *more):
+    for each in (path or "", *more, among or ""):
         if not isinstance(each, str | os.PathLike):
             raise InputError(f"results are loaded from a path, not from {a_kind_of(each)}")
-    if not more:
-        return _load(_latest() if path is None else Path(path))
-    places = {Path(each).resolve(): Path(each) for each in (path or _latest(), *more)}.values()
-    # `leaderboards/*` also names the report that was drawn from it.
-    return _merged([_load(each) for each in places if not _is_report(each)])
+    if more:
+        places = {Path(each).resolve(): Path(each) for each in (path or _latest(), *more)}.values()
+        # `leaderboards/*` also names the report that was drawn from it.
+        results = _merged([_load(each) for each in places if not _is_report(each)])
+    else:
+        results = _load(_latest() if path is None else Path(path))
+    if among is None:
+        return results
+    hosts = _load(Path(among))
+    with within(str(hosts.folder)):
+        return replace(results, leaderboards=placed_among(results.leaderboards, hosts.leaderboards))
 
 
 def _is_report(place: Path) -> bool:
@@ -147,7 +177,7 @@ def _unlike(
         # One suite may well give its scenarios different sizes.
         keys = () if one_suite else ("seed", "graphs", "probes", "folds")
         values = {key: getattr(about, key, None) for key in keys}
-        values |= {key: run.versions[key] for key in run.versions.keys() - _LIBRARIES}
+        values |= {key: run.versions[key] for key in run.versions.keys() - LIBRARIES}
         values |= {f"the content of {file}": own for file, own in (run.files or {}).items()}
         if namesakes:
             values |= {key: str(getattr(about, key, None) or "not set") for key in _DEFINING}
@@ -166,7 +196,10 @@ def _toml_files(folder: Path) -> list[Path]:
 
 
 def _latest(home: Path = HOME) -> Path:
-    """By the date in each folder's newest file, which unlike a file's time survives a checkout."""
+    """The folder of the last run.
+
+    This goes by the date inside each folder's newest file, since a checkout resets files' times.
+    """
     dates = {}
     for folder in in_order(home.glob("*/")):
         newest = sorted(_toml_files(folder), key=lambda path: path.stat().st_mtime)[-1:]
@@ -176,6 +209,9 @@ def _latest(home: Path = HOME) -> Path:
             continue
         for run in [each.run for each in leaderboards] + [each.run for each in sweeps]:
             dates[folder] = run.date, newest[0].stat().st_mtime
+            if rerun := reruns.last_time(folder):
+                date = datetime.datetime.fromtimestamp(rerun, datetime.UTC)
+                dates[folder] = max(dates[folder], (date.isoformat(timespec="seconds"), rerun))
     if not dates:
         raise InputError(
             f"no results under {home}/; give a path, or start with `kobench run quick`"

@@ -3,13 +3,16 @@ import csv
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+import typer
 
 import kobench
+from kobench._cli.main import app
 from support.product import COMMAND, ROOT, TINY, YEAST, kobench_process, write
 from support.systems import not_on_windows
 
@@ -41,6 +44,14 @@ def test_formats_for_programs(cli):
     assert (rows[0]["predictor"], float(rows[0]["auc"])) == (first["predictor"], first["auc"])
     assert document["overall"][0]["rank"] == 1
     assert "| --- | ---: |" in cli("show", PAPER, "--format=markdown").stdout
+
+
+def test_help_has_no_python_types(cli):
+    for command in ["", *typer.main.get_command(app).commands]:
+        text = cli(*command.split(), "--help").stdout
+        assert text.startswith(f"Usage: kobench {command}")
+        assert not re.search(r"<\w+>|[{}]|None", text)
+        assert max(map(len, text.splitlines())) <= 80
 
 
 def test_published_values(cli):

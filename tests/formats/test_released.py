@@ -1,16 +1,28 @@
 """Files written for a release open, whole, in every later one. Fixtures never change."""
 
+import re
 from pathlib import Path
 
 import pytest
 
 import kobench
 from kobench._formats import suite, toml
+from kobench._formats.results import (
+    About,
+    Board,
+    Credit,
+    Entry,
+    Leaderboard,
+    RunRecord,
+    ScenarioRecord,
+    Structural,
+)
 from support.product import ROOT, read_toml
 
 RELEASED = Path(__file__).with_name("format_1")
 ADDED = RELEASED.with_name("format_1_added")
 FACTS = RELEASED.with_name("format_1_facts")
+DESCRIBED = RELEASED.with_name("format_1_described")
 RESULTS = [*RELEASED.parent.glob("*/results/*.toml"), *ROOT.glob("leaderboards/*/*.toml")]
 
 
@@ -55,11 +67,16 @@ def test_a_suite_saved_on_windows(encoding):
     assert suite.load_suite(Path("suite.toml")) == suite.load_suite(RELEASED / "suite.toml")
 
 
+def settings(leaderboard):
+    """The notes are for people, and their wording may change."""
+    return leaderboard.scenario.model_dump(exclude={"notes"})
+
+
 def test_the_keys_that_were_added_mean_what_they_did():
     chosen = ["share", "joint-share", "label-degree", "out-degree"]
     again = kobench.run(ADDED / "suite.toml", predictors=chosen, out="again").leaderboards
     for now, then in zip(again, kobench.load(ADDED / "results").leaderboards, strict=True):
-        assert now.scenario == then.scenario
+        assert settings(now) == settings(then)
         for board, kept in zip(now.boards, then.boards, strict=True):
             aucs = {each.predictor: (each.auc, each.auc_by_graph) for each in kept.entries}
             assert (board.split, board.folds) == (kept.split, kept.folds)
@@ -77,3 +94,21 @@ def test_the_keys_for_facts_and_transfer_mean_what_they_did():
         rows = {each.predictor: (each.auc, each.auc_by_fold, each.saw) for each in kept.entries}
         assert all((e.auc, e.auc_by_fold, e.saw) == rows[e.predictor] for e in board.entries)
     assert suite.load_suite(FACTS / "suite.toml")[0].reveals == ["signs", "on", "phenotype"]
+
+
+def test_a_description():
+    [scenario] = suite.load_suite(DESCRIBED / "suite.toml")
+    assert scenario.description == "Essential genes of E. coli."
+
+
+@pytest.mark.parametrize(
+    "record", [Leaderboard, ScenarioRecord, About, Credit, RunRecord, Board, Structural, Entry]
+)
+def test_every_key_is_in_a_fixture(record):
+    texts = (
+        path.read_text("utf-8")
+        for path in RESULTS
+        if "paper" in path.parts or "formats" in path.parts
+    )
+    keys = set(re.findall(r"(\w+)(?: =|[].])", "".join(texts)))
+    assert set(record.model_fields) <= keys

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 import kobench
-from kobench._render import markup
+from kobench._render import latex
 from kobench._render.sheet import Sheet
 from support.product import ROOT, TINY, write
 
@@ -19,7 +19,7 @@ NAMES = ["[x] 50%", "*a_b^c~d", "\\input{x}", "$&#{", "<|>", "NF-κB--é", "a\nb
 
 def test_latex_escapes_every_name():
     sheet = Sheet("% \n\\bye", ["a_b", "c\nd"], [[name, "↓ 1"] for name in NAMES], "<>")
-    assert markup.latex(sheet).splitlines()[5:11] == [
+    assert latex.table(sheet).splitlines()[5:11] == [
         r"{[}x{]} 50\% & $\downarrow$ 1 \\",
         r"{*}a\_b\textasciicircum{}c\textasciitilde{}d & $\downarrow$ 1 \\",
         r"\textbackslash{}input\{x\} & $\downarrow$ 1 \\",
@@ -29,14 +29,34 @@ def test_latex_escapes_every_name():
     ]
 
 
+def test_latex_has_intervals_bold_type_and_footnotes(cli):
+    board = kobench.load(BOARDS / "paralogs/parrish.toml").leaderboards[0].boards[0]
+    best = board.entries[0]
+    lines = cli("show", BOARDS / "paralogs", "--format=latex").stdout.splitlines()
+    place = next(i for i, line in enumerate(lines) if line.startswith(f"{best.predictor}@ &"))
+    assert lines[place].split(" & ")[1] == rf"\textbf{{{best.auc:.3f}}}"
+    assert rf"{best.auc_low:.3f}\textendash{{}}{best.auc_high:.3f}" in lines[place + 1]
+    assert "textbf" not in lines[place + 2].split(" & ")[1]
+    assert r"\multicolumn{5}{l}{\footnotesize @ sees attributes} \\" in lines
+
+
+def test_latex_has_minus_signs():
+    sheet = Sheet("", ["a-1", "A − B"], [["x-1", "-.25 to +.5"]], "<>")
+    assert latex.table(sheet).splitlines()[2:5:2] == [
+        r"a-1 & A $-$ B \\",
+        r"x-1 & $-$0.25 to +0.5 \\",
+    ]
+
+
 def test_latex_compiles(cli):
     if not shutil.which("pdflatex"):
         pytest.skip("pdflatex is not installed")
     kobench.report(BOARDS / "yeast", out=".", images="pdf")
     commands = [[BOARDS / "paper"], [BOARDS / "screens", "--full"], sorted(BOARDS.glob("*s"))]
     tables = [cli("show", *each, "--format=latex").stdout for each in commands]
-    tables += [markup.latex(Sheet("", NAMES, [NAMES], "<" * len(NAMES)))]
-    tables += [markup.latex(Sheet("", ["x"], [[name] for name in NAMES], "<"))]
+    assert not any("(U+" in each for each in tables)
+    tables += [latex.table(Sheet("", NAMES, [NAMES], "<" * len(NAMES)))]
+    tables += [latex.table(Sheet("", ["x"], [[name] for name in NAMES], "<"))]
     assert all(r"\begin{tabular}" in each for each in tables)
     body = "\n".join(tables) + r"\includegraphics{node-realised-auc.pdf}"
     preamble = r"\documentclass{article}\usepackage{graphicx}\begin{document}"
@@ -57,6 +77,7 @@ def test_rows_are_picked_or_highlighted(cli):
         cli("report", BOARDS / "yeast", "--out=drawn", *flags)
         return set(ElementTree.parse("drawn/node-realised-roc.svg").getroot().itertext())
 
+    entries = kobench.load(BOARDS / "yeast").leaderboards[0].board("node", "realised").entries
     picked = legend("--predictor=degree-*", "--predictor=slack")
     assert picked >= {"degree-sum", "degree-difference", "slack"}
     assert "reach" not in picked
@@ -64,6 +85,8 @@ def test_rows_are_picked_or_highlighted(cli):
         "reach"
         not in Path("drawn/index.html").read_text("utf-8").split("<h1>")[1].split("<figure>")[0]
     )
+    named = legend("--predictor=*-*") & {e.predictor for e in entries}
+    assert len(named) == 6  # More curves than these cannot be told apart, and are grey.
     assert legend("--highlight=slack") & {"slack", "others", "reach"} == {"slack", "others"}
     assert "did you mean 'slack'" in cli("report", BOARDS / "yeast", "--predictor=slak").stderr
 

@@ -1,5 +1,6 @@
 import pytest
 
+import kobench
 from kobench._formats.overall import standings
 from kobench._formats.results import Board, Entry, Leaderboard, ScenarioRecord, Structural, save
 from support.product import ROOT
@@ -75,7 +76,26 @@ def test_only_weak_built_ins_give_way_to_fit_the_screen(shown):
     lines = shown(board(aucs, 0.7, 0.71)).splitlines()
     names = [line.split()[0] for line in lines[2:-1]]
     assert names == [*(f"usual-{i}" for i in range(19)), "paper", "mine"]
-    assert (len(lines), lines[-1]) == (24, "11 weak built-ins cut, see --full")
+    assert (len(lines), lines[-1]) == (24, "--full shows 11 more rows")
+
+
+def test_auc_and_average_precision_have_a_column_each(cli):
+    lines = cli("show", ROOT / "leaderboards/essential").stdout.splitlines()
+    assert max(map(len, lines)) <= 80
+    headings = [word for line in lines if "truth" in line for word in line.split()[2:]]
+    assert headings == ["AUC", "AP"] * 7
+    shown = [float(x) for line in lines if line.startswith("out-degree") for x in line.split()[1:]]
+    leaderboards = kobench.load(ROOT / "leaderboards/essential").leaderboards
+    own = [
+        e for each in leaderboards for e in each.boards[0].entries if e.predictor == "out-degree"
+    ]
+    assert shown == [round(x, 3) for e in own for x in (e.auc, e.average_precision)]
+
+
+def test_a_board_without_entries_shows_no_ceiling(shown):
+    text = shown(board({}, 0.7, 0.71), "--full")
+    assert "ceiling" not in text
+    assert "No predictor was run on node." in text
 
 
 @pytest.mark.parametrize("flags", [[], ["--scenario=random-p0.14"]])

@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 from xml.etree import ElementTree
@@ -63,6 +64,24 @@ def test_figures_keep_names_as_text(page):
             ElementTree.parse(page.with_name(f"node-structural-{kind}.svg")).getroot().itertext()
         )
         assert texts >= set(NAMES)
+
+
+def test_the_page_stands_alone(page):
+    text = page.read_text("utf-8")
+    assert "<dt>out-degree</dt><dd>The number of targets.</dd>" in text
+    assert "exists with probability p" in text
+
+
+def test_the_page_credits_the_data_and_has_no_empty_column():
+    results = ROOT / "tests/formats/format_1_described/results/credited.toml"
+    text = kobench.report(results, out="out").read_text("utf-8")
+    assert "Essential genes of E. coli" in text
+    assert "is from The Keio collection (Baba et al. 2006)" in text
+    tables = re.findall(r"(?s)<tbody>.*?</tbody>", text)
+    assert len(tables) == 2
+    for table in tables:
+        rows = [["".join(c.itertext()) for c in row] for row in ElementTree.fromstring(table)]
+        assert all(map(any, zip(*rows, strict=True)))
 
 
 def test_png():

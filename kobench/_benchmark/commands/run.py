@@ -15,6 +15,7 @@ from kobench._base.resources import Resources
 from kobench._base.tasks import STRUCTURAL
 from kobench._benchmark.planning.plan import Bench, Plan
 from kobench._benchmark.rows import external
+from kobench._benchmark.rows.about import about
 from kobench._benchmark.rows.saved_scores import RawScores, saving_to
 from kobench._benchmark.rows.score import Scoring
 from kobench._benchmark.running.launch import Launch
@@ -26,7 +27,8 @@ from kobench._formats.suite import Scenario
 from kobench._formats.toml import plain
 from kobench._plugins.parts import Suite
 from kobench._plugins.registry import Choice, Plugin, Registered, Registry
-from kobench._results.folder import HOME, Results
+from kobench._results.folder import Results, default_folder
+from kobench._tables.advice import for_shell
 
 
 def run(
@@ -71,7 +73,7 @@ def run(
     entrants = registry.predictors(predictors and [*predictors, *imported.predictors])
     usual = [each for each in registry.predictors() if each.installed]
     is_trial = entrants != usual or not launch.as_written
-    folder = Path(out) if out else files.named(HOME, launch.suite.name, "-trial" * is_trial)
+    folder = Path(out) if out else default_folder(launch.suite.name, is_trial)
 
     for scenario in launch.chosen:
         results.check_replaceable(folder, scenario.name, with_scores=save_scores)
@@ -79,6 +81,7 @@ def run(
     plans = launch.plan(resources)
     files.prepare_folder(folder)
     written = Results(folder, failures=session.failures)
+    unchanged: list[str] = []
 
     def write(simulation: Simulation) -> None:
         with _saving(folder, simulation.plan, save_scores) as raw:
@@ -86,7 +89,8 @@ def run(
             _place(leaderboard, launch.suite, launch.whole)
             if raw:
                 raw.close()
-            results.save(folder, leaderboard)
+            if not results.save(folder, leaderboard, keep_if_same=resources.cache):
+                unchanged.append(leaderboard.name)
         written.leaderboards.append(leaderboard)
 
     with launch.bench(entrants, resources, "run", by_name=bool(predictors)) as bench:
@@ -95,10 +99,20 @@ def run(
     _report_unscored(
         [each for each in entrants if predictors or not each.part.fallback], written.leaderboards
     )
-    if written.leaderboards and (folder / "report").is_dir():
+    if unchanged:
+        log.info(f"Left {counted(len(unchanged), 'file')} untouched, as the results are the same")
+    if len(unchanged) < len(written.leaderboards) and (folder / "report").is_dir():
         log.info(f"{folder / 'report'} shows earlier results; `kobench report` draws it again")
+    full = default_folder(launch.suite.name)
+    if predictors and launch.as_written and written.leaderboards and _is_another(full, folder):
+        command = f"kobench show {for_shell(folder)} --among {for_shell(full)}"
+        log.info(f"To see these rows among the others: {command}")
     session.finish(len(written.leaderboards), folder)
     return written
+
+
+def _is_another(full: Path, folder: Path) -> bool:
+    return full.is_dir() and full.resolve() != folder.resolve()
 
 
 def _saving(folder: Path, plan: Plan, wanted: bool) -> AbstractContextManager[RawScores | None]:
@@ -138,7 +152,13 @@ def _leaderboard(
         if each.seconds is not None and not isinstance(each.predictor.part, external.Imported):
             by_name = record.seconds.setdefault(each.predictor.kind, {})
             by_name[each.predictor.label] = float(f"{each.seconds:.3g}")
-    return Leaderboard(format=results.FORMAT, scenario=scenario, run=record, boards=boards)
+    return Leaderboard(
+        format=results.FORMAT,
+        scenario=scenario,
+        about=about(plan, (each.predictor for each in scoring.evaluations)),
+        run=record,
+        boards=boards,
+    )
 
 
 def _place(leaderboard: Leaderboard, suite: Suite, scenarios: Sequence[Scenario]) -> None:

@@ -23,7 +23,7 @@ from kobench._formats import suite as suites
 from kobench._formats.results import Mean, Sweep, SweepRecord
 from kobench._formats.suite import Series
 from kobench._plugins.registry import Plugin, Registry
-from kobench._results.folder import HOME, Results
+from kobench._results.folder import Results, default_folder
 from kobench._simulate import statistics
 from kobench._simulate.chunks import measure
 from kobench._simulate.draw import batch_size
@@ -63,7 +63,7 @@ def sweep(
     as_written = suites.select(everything, only, "sweep")
     chosen = [suites.override(each, graphs=graphs, seed=seed) for each in as_written]
     is_trial = not suites.same(chosen, as_written) and not isinstance(sweeps, Mapping)
-    folder = Path(out) if out else files.named(HOME, title, "-trial" * is_trial)
+    folder = Path(out) if out else default_folder(title, is_trial)
 
     plans = []
     for series in chosen:
@@ -89,7 +89,7 @@ def sweep(
                     run=record,
                     statistics=_means(sums, series.graphs),
                 )
-                results.save(folder, result)
+                results.save(folder, result, keep_if_same=resources.cache)
                 written.sweeps.append(result)
     session.finish(len(written.sweeps), folder)
     return written

@@ -113,7 +113,9 @@ class Simulation:
             )
         self.digest = self.training_digest = ""
         if bench.executor.cache.enabled:
-            settings = plan.scenario.model_dump(exclude={"name", "world", "params", "labels"})
+            settings = plan.scenario.model_dump(
+                exclude={"name", "world", "description", "params", "labels"}
+            )
             labels = experiment.digest if experiment else ""
             sources = [each.digest for each in self.sources]
             sources += [each.digest for each in self.transfers.values()]
