@@ -1,8 +1,4 @@
-"""Testing a plugin against kobench's contract, under pytest or anywhere else.
-
-def test_contract():
-    kobench.testing.assert_conforms("my-package")
-"""
+"""Testing a plugin against kobench's contract, under pytest or anywhere else."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -15,10 +11,18 @@ __all__ = ["Verdict", "assert_conforms", "check"]
 
 
 def assert_conforms(*names: Choice, plugins: Iterable[Plugin] = (), network: Any = None) -> None:
-    """Fail, with each fault and the smallest graph that shows it, unless all parts pass `check`.
+    """Run `check` as an assertion, for a plugin's own tests.
 
-    `names` are predictors, or name parts or packages. `plugins` are files, modules or objects with
-    hooks. With `network`, predictors are tried on that alone.
+    Args:
+        *names: Predictors, or the names of parts or packages.
+        plugins: Files, modules or objects with hooks, to load besides the installed plugins.
+        network: A network to test predictors on, in place of made-up graphs.
+
+    Raises:
+        AssertionError: A part failed. The message has each fault, with its smallest graph.
+
+    Examples:
+        >>> kobench.testing.assert_conforms("out-degree")
     """
     __tracebackhide__ = True
     if faults := [

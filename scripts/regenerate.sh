@@ -14,6 +14,7 @@ kobench sweep --no-cache
 kobench run --no-cache  # Last, so that a bare `kobench show` shows it.
 python -m scripts.accuracy
 python -m scripts.tables
+python -m scripts.reference
 
 drawn=$(mktemp -d)
 trap 'rm -r "$drawn"' EXIT

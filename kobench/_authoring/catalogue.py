@@ -8,7 +8,18 @@ from kobench._results.verdicts import PartInfo
 
 
 def list_parts(plugins: Iterable[Plugin] = ()) -> list[PartInfo]:
-    """The parts of the installed plugins and of `plugins`."""
+    """List the predictors, generators, readers, suites and other parts that plugins offer.
+
+    Args:
+        plugins: Files, modules or objects with hooks, to load besides the installed plugins.
+
+    Returns:
+        The kind, name, package, parameters and description of each part.
+
+    Examples:
+        >>> [each.description for each in kobench.list_parts() if each.name == "out-degree"]
+        ['The number of targets.']
+    """
     return [
         PartInfo(
             each.kind, each.label, each.origin.package, _parameters(each), each.part.description

@@ -17,6 +17,7 @@ from kobench._base.errors import (
     PluginError,
     PluginTimeoutError,
 )
+from kobench._base.keywords import naming_keywords
 from kobench._base.resources import CHECK_TIMEOUT, Resources
 from kobench._data.graph import Graph, graph_of
 from kobench._execute.executor import Executor
@@ -35,18 +36,34 @@ _CHECKED = ("generator", "functionality", *PREDICTOR_KINDS, "ranker")
 _NEEDS_NAMES = ". If it looks genes up by name, check it with --network FILE"
 
 
+@naming_keywords
 def check(
     *names: Choice,
     plugins: Iterable[Plugin] = (),
     network: Any = None,
     resources: Resources | None = None,
 ) -> list[Verdict]:
-    """Check these predictors or named parts; by default those of `plugins`, or else all installed.
+    """Test that the parts of a plugin behave as kobench needs them to.
 
-    A predictor must return finite scores of the right shape, symmetric for pairs, that repeat, and
-    that follow the nodes when they are renumbered. It is tried on empty, complete, looped and
-    random graphs or, if it needs real names, on `network`: anything that `read` takes. Facts that
-    it asks for, such as signs, are made up.
+    A predictor must return finite scores of the right shape, symmetric for pairs. It must give the
+    same scores again, and also when the nodes are renumbered. It is tried on empty, complete and
+    random graphs. Any facts that it asks for, such as signs, are made up.
+
+    Args:
+        *names: Predictors, or the names of parts or packages. By default, the parts of `plugins`
+            are tested, or all installed parts if there are no `plugins`.
+        plugins: Files, modules or objects with hooks, to load besides the installed plugins.
+        network: A network to test on in place of made-up graphs, for a predictor that needs real
+            gene names. It may be anything that `read` takes.
+        resources: The number of processes, the time limit, the cache and the cluster.
+
+    Returns:
+        A verdict for each part. Its `fault` is None if the part passed.
+
+    Examples:
+        >>> constant = kobench.Predictor("constant", lambda graph: [1.0] * graph.n)
+        >>> [verdict.fault for verdict in kobench.testing.check(constant)]
+        [None]
     """
     given = as_list(plugins)
     registry = Registry.of(given, names)

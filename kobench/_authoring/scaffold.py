@@ -20,7 +20,19 @@ _FILES = {
 
 
 def new_plugin(name: str, parent: str | os.PathLike[str] = ".") -> Path:
-    """Write a plugin package into the new folder `parent/name`, and return that folder."""
+    """Create a plugin package, with an example predictor and a test.
+
+    Args:
+        name: The name of the package, and of its new folder.
+        parent: The folder in which to create it.
+
+    Returns:
+        The new folder, which `pip install` accepts.
+
+    Examples:
+        >>> (kobench.new_plugin("my-plugin") / "pyproject.toml").is_file()
+        True
+    """
     module = name.lower().replace("-", "_")
     if not re.fullmatch(r"[A-Za-z]([A-Za-z0-9_-]{0,62}[A-Za-z0-9])?", name):
         raise InputError(f"{name!r} cannot name a package: use letters, digits, - and _")

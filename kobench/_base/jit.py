@@ -26,9 +26,22 @@ def jit(function: F, /) -> F: ...
 @overload
 def jit(**options: Any) -> Callable[[F], F]: ...
 def jit(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]:
-    """Compile a function with `numba.njit`, and keep the code for later runs.
+    """Compile a function with `numba.njit`, and cache the compiled code for later runs.
 
-    The function releases the GIL and divides as numpy does, unless `options` say otherwise.
+    Args:
+        function: The function to compile. Omit it to give options, as in `@jit(fastmath=True)`.
+        **options: Options of `numba.njit`. By default, the compiled function releases the GIL, and
+            divides by zero as numpy does.
+
+    Returns:
+        The compiled function, or a decorator if `function` was left out.
+
+    Examples:
+        >>> import math
+        >>> def norm(x, y):
+        ...     return math.sqrt(x * x + y * y)
+        >>> kobench.jit(norm)(3.0, 4.0)
+        5.0
     """
 
     def decorate(function: F) -> F:

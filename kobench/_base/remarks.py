@@ -15,9 +15,13 @@ def remark(text: str) -> None:
     Args:
         text: A short note, such as that the scores are estimates. Outside a benchmark it is logged.
 
-    >>> def sampled_degree(graph, rng):
-    ...     remark("estimated from half of the arcs")
-    ...     return np.bincount(graph.sources, rng.random(len(graph.sources)) < 0.5, graph.n)
+    Examples:
+        >>> def rough(graph):
+        ...     kobench.remark("counts self-loops as targets")
+        ...     return graph.adjacency.sum(axis=1)
+        >>> results = kobench.run("quick", graphs=2, predictors=[kobench.Predictor("rough", rough)])
+        >>> results.leaderboards[0].boards[0].entries[0].remarks
+        ['counts self-loops as targets']
     """
     if (heard := _heard.get(None)) is None:
         log.info(str(text))

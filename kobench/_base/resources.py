@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from kobench._base.errors import InputError
+from kobench._base.keywords import naming_keywords
 from kobench._base.system import machine
 
 DEFAULT_TIMEOUT = 600.0
@@ -25,6 +26,7 @@ class Resources:
     cache: bool = True
     scheduler: str | None = None
 
+    @naming_keywords
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
             raise InputError(f"--jobs must be at least 1, not {self.jobs}")

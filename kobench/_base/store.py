@@ -145,6 +145,10 @@ def code_store() -> Store:
 
 
 def clear_cache() -> None:
-    """Delete all finished work and compiled code that kobench has kept."""
+    """Delete the results and the compiled code that kobench has cached. Leaderboards stay.
+
+    Examples:
+        >>> kobench.clear_cache()
+    """
     for store in (result_store(), unfinished_store(), code_store()):
         store.trim(0)

@@ -12,6 +12,7 @@ import typer
 
 import kobench
 from kobench._base.errors import OUT_OF_MEMORY, InputError, PluginError, is_out_of_memory
+from kobench._base.keywords import naming_flags
 from kobench._base.log import log
 from kobench._base.system import console, machine
 from kobench._cli import benchmarking, help, networks, plugins, screening, showing, streams
@@ -90,7 +91,7 @@ def main() -> None:
     for each in console.INTERRUPTS:  # A script's background job starts deaf to SIGINT.
         signal.signal(each, signal.default_int_handler)
     show_messages()
-    with streams.guarded():
+    with streams.guarded(), naming_flags():
         try:
             app(_arguments(), prog_name="kobench")
         except (InputError, PluginError) as error:

@@ -97,7 +97,7 @@ class Board(Record):
 
     @property
     def ceiling_is_wide(self) -> bool:
-        """Whether its two estimates lie too far apart for their midpoint to stand for them."""
+        """Whether the two estimates of the ceiling are too far apart to use their midpoint."""
         known = self.structural
         if known is None or known.in_sample is None:
             return False
@@ -106,7 +106,7 @@ class Board(Record):
 
     @property
     def has_skill(self) -> bool:
-        """Whether skill means something here."""
+        """Whether the ceiling is high enough, and known well enough, to measure skill against."""
         known = self.structural
         if known is None or known.ceiling < _LEAST_CEILING or self.ceiling_is_wide:
             return False
@@ -114,7 +114,7 @@ class Board(Record):
         return reach <= _MOST_SKILL * (known.ceiling - 0.5)
 
     def skill(self, entry: Entry) -> float | None:
-        """The entry's skill, if it means something. A file may hold one that does not."""
+        """The entry's skill, or None if `has_skill` is false. Early files have one even then."""
         return entry.skill if self.has_skill else None
 
 

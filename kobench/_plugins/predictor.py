@@ -32,6 +32,7 @@ class Predictor(Part):
     ('signs',)
 
     Args:
+        name: The name of its row on a board.
         score: Takes a `Graph`. For nodes it returns n numbers or a dict by node; for pairs a
             symmetric n × n array or (u, v, score) triples; for arcs one number an arc, an n × n
             array, or a dict by (source, target). It gets a seeded `numpy.random.Generator` if it
@@ -114,7 +115,7 @@ class Predictor(Part):
     def from_estimator(
         cls, name: str, estimator: Any, features: Callable[..., Any], **options: Any
     ) -> Predictor:
-        """A trainable predictor from a scikit-learn regressor or classifier.
+        """Make a trainable predictor from a scikit-learn regressor or classifier.
 
         Args:
             name: The predictor's name.
@@ -122,7 +123,18 @@ class Predictor(Part):
             features: `features(graph)` returns k numbers for each candidate, dense or sparse: n × k
                 for nodes, a symmetric n × n × k for pairs, arcs × k for arcs. For m pairs of a
                 large network, `features(graph, pairs)` may return m × k.
-            options: Those of `Predictor`, such as `needs`.
+            **options: Other arguments of `Predictor`, such as `needs`.
+
+        Returns:
+            The predictor.
+
+        Examples:
+            >>> from sklearn.linear_model import Ridge
+            >>> def degree(graph):
+            ...     "A regression on the number of targets."
+            ...     return graph.adjacency.sum(axis=1, keepdims=True)
+            >>> Predictor.from_estimator("ridge", Ridge(), degree).description
+            'A regression on the number of targets.'
         """
         from kobench._plugins.estimator import Learner
 
@@ -160,9 +172,19 @@ class Predictor(Part):
         return cls(name, running.RunsProgram(program), fit=running.keep_training, **options)
 
     def variants(self, **values: Iterable[Any]) -> list[Predictor]:
-        """One predictor for each value of a parameter of `score` or `fit`, or each combination.
+        """Make one predictor for each value of a parameter of `score` or `fit`.
 
-        `Predictor("katz", katz).variants(alpha=[0.1, 0.5])` gives `katz-0.1` and `katz-0.5`.
+        Args:
+            **values: The values to try, by parameter. With several, every combination is made.
+
+        Returns:
+            The predictors. Each has its values appended to its name.
+
+        Examples:
+            >>> def power(graph, exponent):
+            ...     return graph.adjacency.sum(axis=1) ** exponent
+            >>> [each.name for each in Predictor("power", power).variants(exponent=[0.5, 2])]
+            ['power-0.5', 'power-2']
         """
         functions = {key: own for key in ("score", "fit") if (own := getattr(self, key))}
         for name in values:
@@ -177,7 +199,15 @@ class Predictor(Part):
         return [variant(*each) for each in itertools.product(*map(as_list, values.values()))]
 
     def on_line_graph(self) -> Predictor:
-        """This node predictor as the arc predictor `line-<name>`, which scores the line graph."""
+        """Turn this predictor of nodes into one of arcs, by scoring the nodes of the line graph.
+
+        Returns:
+            A predictor of arcs, called `line-<name>`.
+
+        Examples:
+            >>> Predictor("hub", lambda graph: graph.adjacency.sum(axis=1)).on_line_graph().name
+            'line-hub'
+        """
         from kobench._plugins.line_graph import arc_scorer
 
         if self.fit or self.needs:

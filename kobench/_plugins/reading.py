@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from kobench._base.errors import InputError, PluginError, counted, within
+from kobench._base.keywords import naming_keywords
 from kobench._data.convert import as_network
 from kobench._data.network import Network
 from kobench._data.selection import selected
@@ -28,6 +29,7 @@ _SELECTIONS = {"undirected", "min_weight", "top_arcs"}
 _MOST_REPORTS = 10
 
 
+@naming_keywords
 def read(
     source: Any,
     *,
@@ -36,21 +38,27 @@ def read(
     plugins: Iterable[Plugin] = (),
     **options: Any,
 ) -> Network:
-    """A network from a file, a DataFrame of edges, a networkx graph, or a matrix.
-
-    In a matrix, [i, j] is the arc i → j.
+    """Read a network or a logical model.
 
     Args:
-        start: The nodes that are on at the start; the rest are off.
-        thresholds: By node, or a file of them. Nodes that are left out have 0.
-        plugins: Further plugins, for their readers.
-        options: `reader` names the format, `encoding` and `sheet` say how to open the file, and
-            the rest go to the reader: `columns`, `header`, `orientation`, `undirected`,
-            `min_weight`, `top_arcs`.
+        source: A file, a DataFrame of edges, a networkx graph, or a matrix in which [i, j] is the
+            arc i → j.
+        start: The nodes that are on at the start. The other nodes are then off.
+        thresholds: Activation thresholds by node, or a file of them. The other nodes have 0.
+        plugins: Files, modules or objects with hooks, to load besides the installed plugins.
+        **options: `reader` names the format, and `encoding` and `sheet` say how to open the file.
+            The others go to the reader, such as `columns`, `header`, `orientation`, `undirected`,
+            `min_weight` and `top_arcs`.
 
     Returns:
         The network. Its `notes` say how the file was read, and its `warnings` what was merged or
         dropped. `rank`, `predict` and `screen` log those warnings.
+
+    Examples:
+        >>> import networkx
+        >>> network = kobench.read(networkx.DiGraph([("MDM2", "TP53", {"sign": -1})]))
+        >>> network.graph.names, network.signs.tolist()
+        (('MDM2', 'TP53'), [-1])
     """
     needs_reader = isinstance(source, str | os.PathLike) or holds_edges(source, options)
     registry = Registry.of(plugins) if needs_reader else None

@@ -12,6 +12,7 @@ import jinja2
 
 from kobench._base import files
 from kobench._base.errors import InputError, printable, unknown
+from kobench._base.keywords import naming_keywords
 from kobench._base.resources import Resources
 from kobench._base.tasks import EXPERIMENTAL, kind_of
 from kobench._formats import overall
@@ -39,6 +40,7 @@ class Section:
     pictures: list[tuple[str, str]] = field(default_factory=list)  # (caption, data URL)
 
 
+@naming_keywords
 def report(
     results: Results | str | os.PathLike[str] | None = None,
     *,
@@ -48,15 +50,25 @@ def report(
     highlight: Sequence[str] = (),
     resources: Resources | None = None,
 ) -> Path:
-    """Draw results, or those at a path, into `out` (by default `report/` beside them).
+    """Draw results as figures, and as one HTML page that needs no other file.
 
     Args:
-        images: "svg", "png" or "pdf".
-        predictors: Show only these; `*` is any text.
-        highlight: Draw these in colour, and all others in grey.
-        resources: Draw in so many processes, and not in this one under its matplotlib settings.
+        results: What `run`, `sweep` or `load` returned, or a path. By default, the last run.
+        out: The folder to write to. By default, `report/` beside the results.
+        images: The type of the figure files: "svg", "png" or "pdf".
+        predictors: The names of the predictors to show, in which `*` matches any text. By default,
+            all of them.
+        highlight: The names of the predictors to draw in colour. The others are then grey.
+        resources: How many processes to draw in. By default, figures are drawn in this process,
+            under its matplotlib settings.
 
-    Returns the path of the page.
+    Returns:
+        The path of the page.
+
+    Examples:
+        >>> results = kobench.run("yeast", probes=20, predictors=["out-degree"])
+        >>> kobench.report(results, out="figures").name
+        'index.html'
     """
     if images not in style.IMAGES:
         raise InputError(unknown("type of image", images, style.IMAGES))

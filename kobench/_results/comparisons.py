@@ -89,6 +89,15 @@ class Difference:
 
 @dataclass(frozen=True)
 class Comparison(Displayed):
+    """What `compare` returns.
+
+    Attributes:
+        a: The name of the predictor that was tested.
+        b: The name of the predictor that it was compared with.
+        differences: One for each board, and for each task and truth their mean over scenarios.
+        failures: What went wrong with plugins.
+    """
+
     a: str
     b: str
     differences: list[Difference]

@@ -61,12 +61,16 @@ class Validation:
 
 @dataclass(frozen=True)
 class Suggestion(Candidate):
+    """A row of `rank`: a gene or a pair, with the `reason` for its score in words."""
+
     reason: str = ""
 
 
 @dataclass(frozen=True)
 class Ranking(Prediction[Suggestion]):
-    """With a phenotype, `linked_pairs` counts all pairs that have a way to it.
+    """What `rank` returns: the best `genes` and `pairs`, and the methods that ranked them.
+
+    With a phenotype, `linked_pairs` counts all pairs that have a path to it.
 
     Attributes:
         genes_record, pairs_record: How well each method did, and on which benchmark.

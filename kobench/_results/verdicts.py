@@ -28,7 +28,11 @@ _TITLES = {
 
 @dataclass(frozen=True)
 class PartInfo:
-    """`kind` is "node", "pair" or "arc" for a predictor, and else such as "generator"."""
+    """One part that a plugin offers.
+
+    Its `kind` is "node", "pair" or "arc" for a predictor. Other kinds are "generator", "reader",
+    "functionality", "update", "ranker" and "suite".
+    """
 
     kind: str
     name: str

@@ -8,6 +8,7 @@ import numpy as np
 from kobench._base import seeds as seeding
 from kobench._base.arguments import as_list, check_range
 from kobench._base.errors import InputError, within
+from kobench._base.keywords import naming_keywords
 from kobench._base.resources import Resources
 from kobench._base.seeds import Seeds
 from kobench._data.arrays import Indices
@@ -33,6 +34,7 @@ STRUCTURAL = "structural lethality"
 _KINDS = ("node", "pair")
 
 
+@naming_keywords
 def predict(
     network: Any,
     *,
@@ -45,13 +47,31 @@ def predict(
     plugins: Iterable[Plugin] = (),
     resources: Resources | None = None,
 ) -> Prediction[Candidate]:
-    """Rank the genes of a graph, and its pairs of regulators that have a common target.
+    """Rank the genes of a network, and the pairs with a common target, by simulation.
+
+    The score is structural lethality: the share of probes in which a knock-out is lethal. Each
+    probe draws the signs of the arcs and the start at random.
 
     Args:
-        network: Anything that `read` takes or returns.
-        predictors: At most one for nodes and one for pairs, in place of structural lethality.
-        top: How many of each to return; None for all.
-        keep_signs: Draw only the signs that are unknown, and keep any thresholds or rules.
+        network: A file or anything else that `read` takes, or a `Network` that it returned.
+        predictors: Predictors to rank by in place of simulation, at most one for genes and one for
+            pairs. Each is a `Predictor` or a name.
+        top: How many genes and how many pairs to return, or None for all.
+        probes: How many probes to run.
+        keep_signs: Whether to keep the network's signs, thresholds or rules, and draw only the
+            signs that are unknown.
+        functionality: What a knock-out must destroy to be lethal.
+        seed: The seed of all random draws.
+        plugins: Files, modules or objects with hooks, to load besides the installed plugins.
+        resources: The number of processes, the time limit, the cache and the cluster.
+
+    Returns:
+        The `genes` and the `pairs`, best first, with their scores.
+
+    Examples:
+        >>> network = kobench.Network.from_arcs([("a", "b", 1), ("a", "c", 1), ("b", "c", -1)])
+        >>> kobench.predict(network, predictors=["out-degree", "out-overlap"]).genes[0].genes
+        ('a',)
     """
     check_range("--probes", probes, 1, MAX_PROBES)
     check_range("--top", top or 0, 0, 2**62)

@@ -9,6 +9,7 @@ from typing import Any
 from kobench._base import seeds as seeding
 from kobench._base.arguments import as_list, check_range
 from kobench._base.errors import counted, listing, within
+from kobench._base.keywords import naming_keywords
 from kobench._base.log import log
 from kobench._base.resources import Resources
 from kobench._data.facts import ATTRIBUTES, PHENOTYPE
@@ -26,6 +27,7 @@ from kobench._study.names import Names, node_named
 from kobench._study.shortlisting import Shortlister
 
 
+@naming_keywords
 def rank(
     network: Any,
     *,
@@ -49,30 +51,45 @@ def rank(
     plugins: Iterable[Plugin] = (),
     resources: Resources | None = None,
 ) -> Ranking:
-    """Rank the genes and pairs that are most worth testing. Any signs in the network are used.
+    """Rank the genes and pairs of a network that are most worth testing, with a reason for each.
+
+    kobench chooses the predictors that use the most of what you know, including any signs.
 
     Args:
-        network: Anything that `read` takes or returns.
+        network: A file or anything else that `read` takes, or a `Network` that it returned.
         on: The genes that are expressed, as names or a file. The others score 0, and come last.
-        phenotype: The outputs that matter.
-        lethal, viable: A partial screen to learn from, as names or files. Only the other genes are
-            ranked. Without `viable`, all of those count as viable in training.
+        phenotype: The output nodes that you care about.
+        lethal: Genes known to be lethal, as names, a file or a DataFrame. kobench learns from them,
+            and ranks the other genes.
+        viable: Genes known to be viable. By default, all that are not lethal count as viable.
         synthetic_lethal: A screen of pairs to learn from, as a file or a DataFrame. Only untested
             pairs are ranked.
-        attributes: "human" or "yeast" for a pinned set; a file, whose columns of numbers are the
-            attributes; a dict like a suite's table of attributes; or a list of these.
-        with_gene: Only the pairs that contain this gene.
+        attributes: Measurements of genes and pairs. Give "human" or "yeast" for a public set, a
+            file with columns of numbers, a dict like a suite's `attributes`, or a list of these.
+        with_gene: A gene that every ranked pair must include.
         value: The column of calls or scores, if `lethal` or `synthetic_lethal` is a table of all
-            that was tested. With several, a row is positive if it passes in any. The other rows
-            are then negative.
+            that was tested. With several columns, a row is positive if it passes in any of them.
+            The other rows are negative.
         equals: The call, or the calls, that mean lethal.
-        at_most, at_least: The cut-off for a score.
-        on_at_least: The least count that is on, if `on` is a table of counts.
-        aliases: Files in which each row names one gene in several ways.
-        list_options: Any key of a suite's labels for one of the lists, as in `{"on.sheet": "S2"}`.
-        predictors: At most one for genes and one for pairs. By default, kobench takes those that
-            can use the most of what you know.
-        top: How many genes and how many pairs to return; None for all.
+        at_most: A score of this or less means lethal.
+        at_least: A score of this or more means lethal.
+        on_at_least: If `on` is a table of counts, a gene is expressed if it has this or more.
+        aliases: Files in which each row has several names of one gene.
+        list_options: Options for one of the tables alone, as in `{"on.sheet": "S2"}`. The keys are
+            those of a suite's labels.
+        predictors: Your own choice of predictors, at most one for genes and one for pairs.
+        top: How many genes and how many pairs to return, or None for all.
+        seed: The seed of the folds and of any training.
+        plugins: Files, modules or objects with hooks, to load besides the installed plugins.
+        resources: The number of processes, the time limit, the cache and the cluster.
+
+    Returns:
+        The `genes` and the `pairs`, best first, with the methods and their accuracy.
+
+    Examples:
+        >>> network = kobench.Network.from_arcs([("a", "b", 1), ("a", "c", 1), ("b", "c", -1)])
+        >>> kobench.rank(network).genes[0].genes
+        ('a',)
     """
     check_range("--top", top or 0, 0, 2**62)
     predictors = as_list(predictors)

@@ -9,6 +9,7 @@ from typing import Any
 
 from kobench._base.arguments import as_list, check_range
 from kobench._base.errors import InputError, listing
+from kobench._base.keywords import naming_keywords
 from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
 from kobench._benchmark.planning.plan import Bench
@@ -32,6 +33,7 @@ _VALUES = ("auc_a", "auc_b", "average_precision_a", "average_precision_b")
 _MARKS = ("marks_a", "marks_b")
 
 
+@naming_keywords
 def compare(
     suite: str | os.PathLike[str],
     a: Choice,
@@ -47,9 +49,29 @@ def compare(
     resources: Resources | None = None,
     progress: Progress = silent,
 ) -> Comparison:
-    """Compare two predictors on each board of a suite, and over its scenarios.
+    """Test whether predictor `a` beats `b`, on each board of a suite and over all its scenarios.
 
-    `top` is how many losses to explain on each board. The other arguments are those of `run`.
+    Args:
+        suite: A suite file, or the name of a suite that `list_parts` gives.
+        a: The predictor to test, as a `Predictor` or by name.
+        b: The predictor to compare it with.
+        graphs: How many networks to draw. By default, as many as the suite says.
+        probes: How often to simulate each graph. By default, as often as the suite says.
+        seed: The seed of all random draws. By default, the suite's.
+        scenarios: The names of the scenarios to use. By default, all of them.
+        plugins: Files, modules or objects with hooks, to load besides the installed plugins.
+        scores: Rows that were scored elsewhere, as `{name: folder}`. See `export`.
+        top: For each board, how many of the networks or genes to list on which `a` does worst.
+        resources: The number of processes, the time limit, the cache and the cluster.
+        progress: A function that is called with the share that is done, and with a description.
+
+    Returns:
+        The differences in AUC and in average precision, with their intervals and p-values.
+
+    Examples:
+        >>> first = kobench.compare("quick", "out-degree", "in-degree", graphs=20).differences[0]
+        >>> first.task, first.difference > 0, first.p < 0.05
+        ('node', True, True)
     """
     check_range("--top", top, 0, 10**6)
     imported = external.as_plugin(scores)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from kobench._base import files
 from kobench._base.errors import InputError
+from kobench._base.keywords import naming_keywords
 from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
 from kobench._base.tasks import REALISED, TASKS, kind_of, kinds_of
@@ -24,6 +25,7 @@ _ENDINGS = re.compile(
 )
 
 
+@naming_keywords
 def export(
     suite: str | os.PathLike[str],
     out: str | os.PathLike[str],
@@ -44,19 +46,24 @@ def export(
     attributes are written only if the scenario reveals them.
 
     Args:
-        suite: A registered suite's name, or a suite file.
+        suite: A suite file, or the name of a suite that `list_parts` gives.
         out: The folder to write to. An earlier export of the same scenarios is replaced.
-        graphs, probes, seed: In place of what the suite says. Give `run` the same.
-        scenarios: Export only these.
-        plugins: Files, modules or objects with hooks, besides the installed plugins.
-        resources: How many processes, how long, and where.
-        progress: Called with the share that is done and the scenario in hand.
+        graphs: How many networks to draw. By default, as many as the suite says.
+        probes: How often to simulate each graph. By default, as often as the suite says.
+        seed: The seed of all random draws. By default, the suite's.
+        scenarios: The names of the scenarios to use. By default, all of them.
+        plugins: Files, modules or objects with hooks, to load besides the installed plugins.
+        resources: The number of processes, the time limit, the cache and the cluster.
+        progress: A function that is called with the share that is done, and with a description.
 
     Returns:
-        The files that were written.
+        The files that were written. When you bring the scores back, give `run` the same `graphs`,
+        `probes` and `seed`.
 
-    >>> [path.name for path in export("quick", "graphs", graphs=2, scenarios=["random-p0.14"])]
-    ['random-p0.14.nodes.csv', 'random-p0.14.arcs.csv']
+    Examples:
+        >>> written = kobench.export("quick", "graphs", graphs=2, scenarios=["random-p0.14"])
+        >>> [path.name for path in written]
+        ['random-p0.14.nodes.csv', 'random-p0.14.arcs.csv']
     """
     registry, folder, written = Registry.of(plugins), Path(out), list[Path]()
     launch = Launch(registry, suite, scenarios, progress, graphs=graphs, probes=probes, seed=seed)

@@ -10,6 +10,7 @@ from pathlib import Path
 from kobench._base import files
 from kobench._base.arguments import as_list
 from kobench._base.errors import counted
+from kobench._base.keywords import naming_keywords
 from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
 from kobench._base.tasks import STRUCTURAL
@@ -31,6 +32,7 @@ from kobench._results.folder import Results, default_folder
 from kobench._tables.advice import for_shell
 
 
+@naming_keywords
 def run(
     suite: str | os.PathLike[str] = "paper",
     *,
@@ -46,24 +48,35 @@ def run(
     resources: Resources | None = None,
     progress: Progress = silent,
 ) -> Results:
-    """Score predictors on a suite, write one leaderboard for each scenario, and return them.
+    """Score predictors on a suite, and write one leaderboard for each scenario.
 
     Args:
-        suite: A registered suite's name, or a suite file.
-        out: The folder to write to. By default `leaderboards/<suite>`, with `-trial` appended if
-            the arguments change the size, the seed or the choice of predictors.
-        graphs, probes, seed: In place of what the suite says.
-        scenarios: Run only these.
-        predictors: Score only these: each a `Predictor`, or a name in which `*` is any text.
-        plugins: Files, modules or objects with hooks, besides the installed plugins.
-        scores: By a name for each, folders of scores for the graphs that `export` wrote.
-        save_scores: Also write every arc, score and label to `<scenario>.npz`.
-        resources: How many processes, how long, and where.
-        progress: Called with the share that is done and the scenario in hand.
+        suite: A suite file, or the name of a suite that `list_parts` gives.
+        out: The folder to write to. The default is `leaderboards/<suite>`, or
+            `leaderboards/<suite>-trial` if you change the size, the seed or the predictors.
+        graphs: How many networks to draw. By default, as many as the suite says.
+        probes: How often to simulate each graph. By default, as often as the suite says.
+        seed: The seed of all random draws. By default, the suite's.
+        scenarios: The names of the scenarios to use. By default, all of them.
+        predictors: The predictors to score, each a `Predictor` or a name in which `*` matches any
+            text. By default, all that are installed.
+        plugins: Files, modules or objects with hooks, to load besides the installed plugins.
+        scores: Rows that were scored elsewhere, as `{name: folder}`. See `export`.
+        save_scores: Whether to also write every arc, score and label to `<scenario>.npz`.
+        resources: The number of processes, the time limit, the cache and the cluster.
+        progress: A function that is called with the share that is done, and with a description.
+
+    Returns:
+        The leaderboards, and the folder that they are in.
 
     Raises:
-        InputError: For a wrong name, file or parameter. A failing plugin raises nothing: it gets
-            a row on the board, and a line in `Results.failures`.
+        InputError: A name, a file or a parameter is wrong. A plugin that fails raises nothing: its
+            row says why it failed, and so does `Results.failures`.
+
+    Examples:
+        >>> results = kobench.run("quick", graphs=20, predictors=["in-degree", "out-degree"])
+        >>> results.leaderboards[0].board("node", "structural").entries[0].predictor
+        'out-degree'
     """
     resources, predictors = resources or Resources(), as_list(predictors)
     imported = external.as_plugin(scores)

@@ -11,6 +11,7 @@ import numpy as np
 
 from kobench._base import files
 from kobench._base.errors import InputError
+from kobench._base.keywords import naming_keywords
 from kobench._base.log import Progress, silent
 from kobench._base.resources import Resources
 from kobench._benchmark.planning.lookup import find_suite
@@ -34,6 +35,7 @@ _JOBS_IN_FLIGHT = 500
 _PLAIN_BATCH = 5  # Without a kernel, a network takes milliseconds.
 
 
+@naming_keywords
 def sweep(
     sweeps: str | os.PathLike[str] | Mapping[str, Any] = "paper-sweeps",
     *,
@@ -45,10 +47,26 @@ def sweep(
     resources: Resources | None = None,
     progress: Progress = silent,
 ) -> Results:
-    """Measure knock-out statistics over parameter ranges, write them, and return them.
+    """Measure how often knock-outs are lethal as a parameter changes, and write the results.
 
-    `sweeps` is a registered name, a file of `[[sweeps]]`, or the keys of one such table. `only`
-    picks sweeps by name. The other arguments are those of `run`.
+    Args:
+        sweeps: A file of `[[sweeps]]` tables, the name of such a file that a plugin offers, or a
+            dict with the keys of one table.
+        out: The folder to write to. By default, one under `leaderboards/`.
+        graphs: How many networks to draw for each value. By default, as many as the file says.
+        seed: The seed of all random draws. By default, the file's.
+        only: The names of the sweeps to run. By default, all of them.
+        plugins: Files, modules or objects with hooks, to load besides the installed plugins.
+        resources: The number of processes, the time limit, the cache and the cluster.
+        progress: A function that is called with the share that is done, and with a description.
+
+    Returns:
+        The results, whose `sweeps` hold a mean and a standard error for each statistic and value.
+
+    Examples:
+        >>> table = {"generator": "random", "params": {"n": 10}, "vary": "p", "values": [0.5, 1]}
+        >>> kobench.sweep(table, graphs=20).sweeps[0].statistics["density"].mean[1]
+        1.0
     """
     resources = resources or Resources()
     registry = Registry(plugins)

@@ -96,7 +96,7 @@ def test_a_workbook():
     assert any("dates: 7-Sep" in warning for warning in network.warnings)
     book.copy_worksheet(sheet)
     book.save("net.xlsx")
-    with pytest.raises(kobench.InputError, match=r"(?s)several sheets.*--sheet arcs"):
+    with pytest.raises(kobench.InputError, match=r"(?s)several sheets.*sheet='arcs'"):
         kobench.read("net.xlsx")
     assert kobench.read("net.xlsx", sheet="arcs").graph.n == 5
 

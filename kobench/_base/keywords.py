@@ -1,0 +1,126 @@
+"""Errors name flags on the command line, and keywords in Python.
+
+A message is written once, with flags. Each public function translates the errors that leave it,
+unless the command line has called it.
+"""
+
+import contextlib
+import functools
+import re
+import shlex
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from typing import ParamSpec, TypeVar
+
+from kobench._base.errors import KobenchError
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+_SAME_NAME = (
+    "aliases among at-least at-most attributes columns config draw effect encoding equals fix "
+    "functionality graphs header highlight images jobs keep-signs lethal min-weight network on "
+    "on-at-least only order orientation out panel perturb phenotype probes reader readout "
+    "save-scores scheduler scores seed sheet start synthetic-lethal thresholds time timeout top "
+    "top-arcs undirected update value viable"
+)
+KEYWORDS = {f"--{name}": name.replace("-", "_") for name in _SAME_NAME.split()} | {
+    "--all": "all_mutants",
+    "--list-option": "list_options",
+    "--no-cache": "Resources(cache=False)",
+    "--no-header": "header=False",
+    "--option": "options",
+    "--plugin": "plugins",
+    "--predictor": "predictors",
+    "--scenario": "scenarios",
+    "--with": "with_gene",
+}
+
+# A flag that follows a quote or a slash is part of something that the user wrote.
+_FLAG = r"""(?<![\w'"/\\-])--[a-z]+(?:-[a-z]+)*(?![\w.-]\w)"""
+_WITH_VALUE = r"--(?:list-)?option [\w.]+=[^\s,;]+|--undirected (?:all|both|drop)\b"
+_NUMERIC = {"at_least", "at_most", "min_weight", "on_at_least", "top_arcs"}
+_ADVICE = "    --"  # The start of a line that holds only flags, for the user to copy.
+
+_on_command_line = ContextVar("on_command_line", default=False)
+
+
+@contextlib.contextmanager
+def naming_flags() -> Iterator[None]:
+    """Leave the errors that are raised inside as they are written."""
+    token = _on_command_line.set(True)
+    try:
+        yield
+    finally:
+        _on_command_line.reset(token)
+
+
+def naming_keywords(function: Callable[P, R]) -> Callable[P, R]:
+    """Make the errors of a public function name its keywords."""
+
+    @functools.wraps(function)
+    def translating(*args: P.args, **kwargs: P.kwargs) -> R:
+        try:
+            return function(*args, **kwargs)
+        except KobenchError as error:
+            if not _on_command_line.get():
+                error.args = ("\n".join(map(in_python, str(error).split("\n"))),)
+            raise
+
+    return translating
+
+
+def in_python(line: str) -> str:
+    """A line of a message, with keywords in place of flags.
+
+    >>> in_python("--with: no such gene; lower --order")
+    '`with_gene`: no such gene; lower `order`'
+    >>> print(in_python("    --value fdr --at-most 0.05 --no-header"))
+        value='fdr', at_most=0.05, header=False
+    """
+    if line.startswith(_ADVICE):
+        with contextlib.suppress(ValueError, KeyError, IndexError):  # It may be a row of a file.
+            return f"    {_arguments(shlex.split(line))}"
+    if line.startswith("    "):
+        return line
+
+    def translate(found: re.Match[str]) -> str:
+        if " " in found[0]:
+            return f"`{_arguments(found[0].split())}`"
+        return f"`{KEYWORDS[found[0]]}`" if found[0] in KEYWORDS else found[0]
+
+    return re.sub(f"{_WITH_VALUE}|{_FLAG}", translate, line)
+
+
+def _arguments(words: list[str]) -> str:
+    """Flags and their values, as the keyword arguments that mean the same."""
+    arguments: dict[str, list[object]] = {}
+    list_options: dict[str, list[object]] = {}
+    while words:
+        flag = words.pop(0)
+        if flag in ("--header", "--no-header"):
+            arguments["header"] = [flag == "--header"]
+            continue
+        key, text = KEYWORDS[flag], words.pop(0)
+        if flag in ("--option", "--list-option"):
+            key, _, text = text.partition("=")
+        chosen = list_options if flag == "--list-option" else arguments
+        chosen.setdefault(key, []).append(_value(key.rpartition(".")[2], text))
+    if list_options:
+        arguments["list_options"] = [{key: _one(own) for key, own in list_options.items()}]
+    return ", ".join(f"{key}={_one(own)!r}" for key, own in arguments.items())
+
+
+def _value(key: str, text: str) -> object:
+    if key == "every_row":
+        return text == "true"
+    if key in _NUMERIC:
+        for kind in (int, float):
+            with contextlib.suppress(ValueError):
+                return kind(text)
+    return text
+
+
+def _one(values: list[object]) -> object:
+    """A flag that was repeated becomes a list."""
+    return values if len(values) > 1 else values[0]

@@ -1,0 +1,60 @@
+"""One error names the flag on the command line, and the keyword in Python."""
+
+import re
+
+import pytest
+import typer
+
+import kobench
+from kobench._base.keywords import KEYWORDS, in_python
+from kobench._cli.main import app
+from support.product import YEAST, write
+
+NETWORK = YEAST / "fission-yeast.tsv"
+
+
+@pytest.mark.parametrize(
+    ("command", "subject", "flag", "options"),
+    [
+        ("rank", NETWORK, "--with=Nope", {"with_gene": "Nope"}),
+        ("screen", NETWORK, "--order=0", {"order": 0}),
+        ("predict", NETWORK, "--probes=0", {"probes": 0}),
+        ("run", "quick", "--graphs=0", {"graphs": 0}),
+    ],
+)
+def test_the_same_error_in_both_places(cli, command, subject, flag, options):
+    with pytest.raises(kobench.InputError) as caught:
+        getattr(kobench, command)(subject, **options)
+    expected = str(caught.value).replace(f"`{next(iter(options))}`", flag.partition("=")[0])
+    assert "--" not in str(caught.value).replace(str(subject), "")
+    assert cli(command, subject, flag).stderr.endswith(f"error: {expected}\n")
+
+
+def test_advice_can_be_pasted_into_the_call():
+    write("screen.csv", "gene,call\nSlp1,lethal\nRum1,viable\nSte9,lethal\nPP,viable\n")
+    with pytest.raises(kobench.InputError) as caught:
+        kobench.rank(NETWORK, lethal="screen.csv")
+    assert "\n    value='call', equals='lethal'" in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("a--top.csv and --top.csv: no gene '--top'", "a--top.csv and --top.csv: no gene '--top'"),
+        ("runs glm --help; raise --top.", "runs glm --help; raise `top`."),
+        ("    ---  --top", "    ---  --top"),
+        ("--undirected both keeps them", "`undirected='both'` keeps them"),
+        ("    --list-option on.every_row=true", "    list_options={'on.every_row': True}"),
+        ('    --value "a b" --value 2', "    value=['a b', '2']"),
+    ],
+)
+def test_only_flags_are_translated(line, expected):
+    assert in_python(line) == expected
+
+
+def test_every_flag_has_a_keyword():
+    commands = typer.main.get_command(app).commands.values()
+    flags = {flag for command in commands for each in command.params for flag in each.opts}
+    for_the_terminal = "format full generator param plot published task truth unmatched vary"
+    left = {flag[2:] for flag in flags - KEYWORDS.keys() if re.match("--", flag)}
+    assert left <= set(for_the_terminal.split())
