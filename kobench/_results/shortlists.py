@@ -98,7 +98,7 @@ def prediction(result: Prediction[C], form: Format) -> View:
     genes = _with_errors(f"Genes by {result.genes_by}", "gene", result.genes)
     pairs = _with_errors(f"Pairs by {result.pairs_by}", "pair", result.pairs)
     if all(each.error is not None and not each.score for each in result.genes):
-        genes.notes.append("No gene was lethal: that takes a target with inputs that can tie.")
+        genes.notes.append("No gene was lethal in any probe, as no target has inputs that can tie.")
     pairs.notes += [
         f"{counted(result.linked_pairs, 'pair')} of regulators share a target.",
         "These are a model's predictions, to be tested.",
@@ -115,7 +115,7 @@ def ranking(result: Ranking, form: Format, with_gene: str | None) -> View:
         genes.notes.append(_validation(result.validation, "lethal", "genes"))
     genes.notes.append(result.genes_record)
     which = "Pairs" if with_gene is None else f"Partners of {with_gene}"
-    title = f"{which} by {result.pairs_by}, of {result.linked_pairs:,}"
+    title = f"{which} by {result.pairs_by} ({result.linked_pairs:,} were scored)"
     pairs = _with_reasons(title, "pair", result.pairs)
     if found := result.pair_validation:
         pairs.notes += [
@@ -155,13 +155,13 @@ def _for_programs(result: Prediction[Any], form: Format) -> View:
 
 
 def _with_errors(title: str, kind: str, best: Sequence[Candidate]) -> Sheet:
-    has_errors = any(each.error is not None for each in best)
-    sheet = Sheet(title, ["rank", kind, "score", "std. error" * has_errors], align="><>>")
+    sheet = Sheet(title, ["rank", kind, "score", "std. error"], align="><>>")
     for each in best:
         score, error = f"{each.score:.4g}", ""
         if each.error is not None:
             score, error = f"{each.score:.4f}", f"{each.error:.4f}"
         sheet.add(str(each.rank), " + ".join(each.genes), score, error)
+    sheet.drop_empty_columns()
     return sheet
 
 
@@ -171,8 +171,7 @@ def _with_reasons(title: str, kind: str, best: Sequence[Suggestion]) -> Sheet:
     last = max((place for place, each in enumerate(best, 1) if each.score), default=0)
     for each in best[:last]:
         sheet.add(str(each.rank), " + ".join(each.genes), f"{each.score:#.3g}", each.reason)
-    if not any(each.reason for each in best):
-        sheet.header = [*sheet.header[:-1], ""]
+    sheet.drop_empty_columns()
     if last < len(best) or not best:
         sheet.notes.append(
             f"No other {kind} scores above 0." if last else f"No {kind} scores above 0."
