@@ -3,9 +3,12 @@
 A page marks the place of a table with `<!-- table: NAME -->` and `<!-- end of table -->`.
 """
 
+import io
 import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+
+from rich.console import Console
 
 import kobench
 from kobench._formats.results import Board, Entry
@@ -134,6 +137,14 @@ def worlds() -> str:
     return _markdown(["World and suite", "Genes", "Pairs"], rows)
 
 
+def summary() -> str:
+    """What `kobench run` prints."""
+    printed = Console(file=(text := io.StringIO()), width=80, color_system=None)
+    printed.print(kobench.load(BOARDS / "paper"))
+    lines = "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
+    return f"```text\n{lines}```\n"
+
+
 _ON_GENES = ("boosted-node", "propagation", "module-density", "k-core", "out-degree", "share")
 _ON_PAIRS = (
     "boosted-pair",
@@ -152,6 +163,7 @@ _WITH_ATTRIBUTES = (
 
 TABLES: dict[str, Callable[[], str]] = {
     "worlds": worlds,
+    "summary": summary,
     "models": models,
     "rank": rank,
     "essential": lambda: _experiments("essential", _ON_GENES),

@@ -9,29 +9,34 @@ import sys
 from pathlib import Path
 
 import pytest
+import typer
 
 import kobench
 import kobench.testing
-from kobench._formats.suite import load_suite
-from scripts import tables
+from kobench._cli.main import app
+from kobench._formats.suite import load_suite, load_sweeps
+from scripts import reference, tables
 from support.experiments import paralog_screen
 from support.product import ROOT, boards, write
 from support.systems import not_on_windows
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / page).read_text("utf-8"))
 
 
-@not_on_windows("the guide's commands are for a Unix shell, with awk")
-def test_the_guide_from_first_step_to_last(monkeypatch):
+def test_the_smallest_plugin_is_the_same_everywhere():
+    pages = ("README.md", "docs/plugins.md", "docs/tutorials/method.md")
+    [plugin] = {blocks(page, "python")[0] for page in pages}
+    assert len(list(filter(None, plugin.splitlines()))) <= 10
+
+
+@not_on_windows("the recipes' commands are for a Unix shell, with awk")
+def test_the_recipes(monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    plugins = [blocks("docs/plugins.md", "python")[0], *blocks("docs/guide.md", "python")[:2]]
-    assert plugins[:1] == blocks("README.md", "python")
-    assert len(list(filter(None, plugins[0].splitlines()))) <= 10
-    for name, code in zip(("mine", "katz", "expressed"), plugins, strict=True):
+    for name, code in zip(("katz", "expressed"), blocks("docs/guide.md", "python"), strict=False):
         write(f"{name}.py", code)
     write("mine.toml", blocks("docs/real-data.md", "toml")[0])
     write("network.tsv", "".join(f"g{i}\tg{i * i % 40}\n" for i in range(40)))
@@ -45,16 +50,15 @@ def test_the_guide_from_first_step_to_last(monkeypatch):
     def aucs(path, truth="structural"):
         return {name: e["auc"] for name, e in boards(path)["node", truth]["entries"].items()}
 
-    first = aucs("leaderboards/quick-trial/random-p0.14.toml")
-    assert first["contested"] > first["out-degree"] == aucs("awk/random-p0.14.toml")["awk"]
+    kobench.run("quick", predictors=["out-degree"], out="usual")
+    assert aucs("usual/random-p0.14.toml")["out-degree"] == aucs("awk/random-p0.14.toml")["awk"]
     assert aucs("katz/random-p0.14.toml").keys() == {"katz-0.01", "katz-0.1", "katz-0.5"}
     assert aucs("leaderboards/mine-trial/mine.toml", "experimental")["expressed-hub"] > 0.9
-    assert "contested &" in Path("table.tex").read_text("utf-8")
-    assert Path("leaderboards/quick-trial/report/node-structural-roc.pdf").is_file()
 
 
 def test_the_other_plugins():
-    files = [write(f"p{i}.py", code) for i, code in enumerate(blocks("docs/plugins.md", "python"))]
+    snippets = [*blocks("docs/plugins.md", "python"), *blocks("docs/other-parts.md", "python")]
+    files = [write(f"p{i}.py", code) for i, code in enumerate(snippets)]
     assert [each.fault for each in kobench.testing.check(plugins=files[1:])] == [None] * 9
 
 
@@ -114,8 +118,29 @@ def test_the_suites():
     assert [len(scenarios) for scenarios in suites] == [2, 1, 1]
 
 
-def test_the_readme_shows_the_committed_summary(cli):
-    assert cli("show", ROOT / "leaderboards/paper").stdout in blocks("README.md", "text")
+def test_the_file_of_sweeps():
+    assert load_sweeps(write("s.toml", blocks("docs/sweeps.md", "toml")[0]))[0].vary == "p"
+
+
+def test_the_page_on_the_format(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(blocks("docs/leaderboard-format.md", "python")[0], {})
+    assert capsys.readouterr().out.startswith("learned-node 0.6")
+
+
+def test_the_references_follow_the_code():
+    for path, text in reference.pages().items():
+        assert path.read_text("utf-8") == text, "`python -m scripts.reference` writes it"
+
+
+def test_every_command_in_the_docs_is_well_formed():
+    """Also those that need the reader's own files, or a download, and so cannot be run here."""
+    known = typer.main.get_command(app).commands
+    scripts = "".join(each for page in PAGES for each in blocks(page, "sh")).replace("\\\n", "")
+    lines = re.findall(r"(?m)^kobench ([^>|&\n]*)", scripts)
+    assert len(lines) > 50
+    for name, *arguments in (shlex.split(line, comments=True) for line in lines):
+        known[name].make_context(name, arguments)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
