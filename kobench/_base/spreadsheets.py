@@ -6,4 +6,5 @@ def inert(text: str) -> str:
 
     Text that has such a mark already gets another, so that no two texts come out the same.
     """
-    return "'" * text.lstrip("'").startswith(("=", "+", "-", "@")) + text
+    looks_like_formula = text.lstrip("'").startswith(("=", "+", "-", "@"))
+    return f"'{text}" if looks_like_formula else text

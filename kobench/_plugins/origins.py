@@ -113,7 +113,9 @@ class File:
 
     def recorded_version(self) -> str:
         found = self.reach()
-        return digest(self.source, *[found.helpers_digest()] * bool(found.helpers))[:12]
+        if found.helpers:
+            return digest(self.source, found.helpers_digest())[:12]
+        return digest(self.source)[:12]
 
     def verify(self, code_digest: str) -> None:
         """Nothing to verify: the source travels with the job."""

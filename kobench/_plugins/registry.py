@@ -100,7 +100,7 @@ class Registry:
         """
         for each in (chosen := as_list(chosen)):
             if not isinstance(each, Choice):
-                advice = "; wrap it as kobench.Predictor(name, function)" * callable(each)
+                advice = "; wrap it as kobench.Predictor(name, function)" if callable(each) else ""
                 raise InputError(f"expected a name or a Predictor, not {a_kind_of(each)}{advice}")
         loose = [each for each in chosen if isinstance(each, Predictor)]
         return plugins if isinstance(plugins, Registry) else cls([*as_list(plugins), *loose])
@@ -164,12 +164,10 @@ class Registry:
                 self._add(origin, origin.load)
             offers = [offer for key, offer in self._offered.items() if key[0] == kind]
             uses = Counter(part.name for part, _ in offers)
-            found = (
-                Registered(
-                    kind, part, origin, f"{origin.package}:" * (uses[part.name] > 1) + part.name
-                )
-                for part, origin in offers
-            )
+            found = []
+            for part, origin in offers:
+                label = f"{origin.package}:{part.name}" if uses[part.name] > 1 else part.name
+                found.append(Registered(kind, part, origin, label))
             self._by_kind[kind] = sorted(found, key=lambda each: each.label)
         return self._by_kind[kind]
 
@@ -256,7 +254,7 @@ def _gathered(plugins: Sequence[Plugin]) -> list[Plugin]:
         if bare.setdefault((each.kind or "node", each.name), each) is not each:
             raise InputError(f"two of the predictors are called {each.name!r}")
     others = [each for each in plugins if not isinstance(each, Predictor)]
-    return [*others, *[Loose("mine", list(bare.values()))] * bool(bare)]
+    return [*others, Loose("mine", list(bare.values()))] if bare else others
 
 
 def _constant(plugin: object) -> Callable[[], object]:

@@ -218,7 +218,7 @@ def _drawn(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]
         "no positives. A matrix holds signs, and a 1 is +1; return a matrix of bools to have the "
         "signs drawn"
     )
-    return list(chunks), [note] * unsigned
+    return list(chunks), [note] if unsigned else []
 
 
 def _given(plan: Plan, chunks: Sequence[Chunk]) -> tuple[list[Chunk], list[str]]:

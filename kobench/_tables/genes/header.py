@@ -39,7 +39,8 @@ def find_header(table: Table, match: Matcher, named: Sequence[str]) -> Header:
     shifted = shifted and len({row.cells[0] for row in below}) == len(below)
     units = len(below) > 2 and _is_units(below[0], below[1:], match)
     first_line = (below[0] if units else heading).line + 1
-    return Header([""] * shifted + heading.cells, heading.cells, first_line)
+    names = ["", *heading.cells] if shifted else list(heading.cells)
+    return Header(names, heading.cells, first_line)
 
 
 def _comment_on_top(table: Table, match: Matcher) -> Row | None:

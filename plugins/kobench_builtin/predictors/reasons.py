@@ -45,8 +45,10 @@ class _Peers:
         target, count = self._graph.names[node], int(self._counts[arc])
         if not alike:
             return f"they pull against each other on {target}"
-        role = _ROLES[int(self._roles[arc]) * bool(self._listed[arc] < self._in_degrees[node])]
-        role = "expressed " * bool(count < self._listed[arc]) + role
+        has_other_roles = self._listed[arc] < self._in_degrees[node]
+        role = _ROLES[int(self._roles[arc])] if has_other_roles else "regulator"
+        if count < self._listed[arc]:
+            role = f"expressed {role}"
         if count > size:
             return f"{size} of {count:,} {role}s of {target}"
         return f"only {role} of {target}" if size == 1 else f"the only two {role}s of {target}"
@@ -91,7 +93,8 @@ def by_paths(graph: kobench.Graph, rows: Rows, phenotype: Marks | None = None) -
             return f"they reach {ends[0]} and {ends[1]}"
         if meeting in (one, other):
             return f"both are upstream of {ends[0]}"
-        return f"their paths meet at {names[meeting]}" + f", above {ends[0]}" * (meeting in onward)
+        reason = f"their paths meet at {names[meeting]}"
+        return f"{reason}, above {ends[0]}" if meeting in onward else reason
 
     return [of_gene(*row) if len(row) == 1 else of_pair(*row) for row in rows.tolist()]
 

@@ -100,7 +100,8 @@ def find(
     # R writes no heading over its row names.
     shifted = bool(data) and all(len(row.cells) == len(heading.cells) + 1 for row in data)
     shifted = shifted and len({row.cells[0] for row in data}) == len(data)
-    return Header([""] * shifted + heading.cells, heading.cells, data)
+    names = ["", *heading.cells] if shifted else list(heading.cells)
+    return Header(names, heading.cells, data)
 
 
 def _too_wide(source: kobench.Source) -> Row | None:
