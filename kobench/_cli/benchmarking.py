@@ -100,7 +100,7 @@ def compare(
     if out:
         files.prepare_folder(out)
         if not files.is_free(out / _COMPARISON, lambda start: b'"difference":' in start):
-            raise InputError(f"{out / _COMPARISON}: is no comparison; choose another --out")
+            raise InputError(f"{out / _COMPARISON}: is not a comparison; choose another --out")
     with progress_bar() as progress:
         result = kobench.compare(
             suite,

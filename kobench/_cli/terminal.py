@@ -83,7 +83,7 @@ def _remarks(document: dict[str, Any]) -> dict[str, Any]:
 def saving_unmatched(path: Path | None) -> Iterator[None]:
     """Save the names in the files that are read inside which match no node, as CSV."""
     if path and not files.is_free(path, lambda start: start.startswith(b"file,role,name")):
-        raise InputError(f"{path}: is no list of unmatched names; choose another --unmatched")
+        raise InputError(f"{path}: is not a list of unmatched names; choose another --unmatched")
     yield
     if path:
         rows = dict.fromkeys(

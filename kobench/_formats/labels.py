@@ -80,11 +80,11 @@ class LabelFile(ValueFile):
         if tests > 1 or (
             bool(tests) != (self.value is not None) and not (tests and may_lack_value)
         ):
-            raise ValueError("value goes with exactly one of at_most and at_least, or with equals")
+            raise ValueError("value needs exactly one of at_most, at_least and equals")
         if self.blanks and not tests:
             raise ValueError("blanks goes with value")
         if tests and self.every_row:
-            raise ValueError("every_row takes all rows, so it goes with no value or cut-off")
+            raise ValueError("every_row takes all rows, so it cannot have a value or a cut-off")
         return self
 
     @property

@@ -285,7 +285,7 @@ def check_replaceable(folder: Path, name: str, *, with_scores: bool = False) -> 
         files.check_name(path)
         if path.exists() and not is_ours(path):
             raise InputError(
-                f"{path}: is no result of kobench, and would be overwritten; choose another --out"
+                f"{path}: would be overwritten, but is not a result file; choose another --out"
             )
 
 

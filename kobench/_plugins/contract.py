@@ -75,7 +75,7 @@ def predictor_fault(
         moved = np.sort(new[members], axis=1) if kind == "pair" else new[members]
         order = np.lexsort(moved.T[::-1])
         if not _same(first[order], scores(moved[order], made_up.renumbered(graph, new))):
-            return "is not invariant under relabelling: its scores change with the nodes' numbers"
+            return "is not invariant under relabelling: its scores change when nodes are renumbered"
     return None
 
 
@@ -91,7 +91,7 @@ def _own_model(predictor: Predictor, kind: str, graphs: GraphBatch, members: Ind
     """Fitted to two thirds of one graph's candidates, every other of which is positive."""
     places = np.arange(len(members))
     if len(members) < 3:
-        raise NotApplicableError("no run trains on labels of one class")
+        raise NotApplicableError("a run never trains on labels that are all the same")
     pairs = members if kind == "pair" else None
     examples = calling.Examples.part_of(graphs, (places % 2).astype(float), places % 3 < 2, pairs)
     return calling.fit(predictor, kind, examples, _SEEDS)

@@ -74,7 +74,7 @@ class Learner:
             found = rows_in_order(self.features(graph, pairs=pairs), graph, pairs)
         elif graph.n > MAX_DENSE_NODES and len(pairs) < graph.n * (graph.n - 1) // 2:
             raise NotApplicableError(
-                f"n × n features take up to {MAX_DENSE_NODES:,} nodes; have them take `pairs`"
+                f"n × n features take up to {MAX_DENSE_NODES:,} nodes; add a parameter `pairs`"
             )
         else:
             square = unlabelled("pair", self.features(graph), graph)

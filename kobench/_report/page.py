@@ -152,9 +152,7 @@ def _file_stems(texts: Iterable[str]) -> Iterator[str]:
 
 def _check_replaceable(page: Path) -> None:
     if not files.is_free(page, lambda start: b"<title>kobench: " in start):
-        raise InputError(
-            f"{page}: is no report of kobench, and would be overwritten; choose another --out"
-        )
+        raise InputError(f"{page}: would be overwritten, but is not a report; choose another --out")
 
 
 def _section(leaderboards: Sequence[Leaderboard], task: str, truth: str) -> Section:

@@ -75,7 +75,7 @@ class Folds:
         filled = len(np.unique(self.of[total > 0]))
         if filled < self.count and self.by == "networks":
             families = counted(filled, "unrelated network")
-            return f"needs training graphs, and {families} cannot fill {self.count} folds"
+            return f"needs more networks to train on: {families} cannot fill {self.count} folds"
         classes = {"positive": positive > 0, "negative": positive < total}
         for name, members in classes.items():
             if (size := int(members.sum())) < self.count:

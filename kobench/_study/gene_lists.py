@@ -119,7 +119,9 @@ class GeneLists:
         genes = {name: {gene for [gene] in own} for name, own in lists.items()}
         for name in ("on", "lethal"):
             if name in genes and not genes[name]:
-                raise InputError(f"{_flag_of(name)}: no gene of the network passes")
+                raise InputError(
+                    f"{_flag_of(name)}: none of the network's genes is marked as positive"
+                )
         if both := genes.get("lethal", set()) & genes.get("viable", set()):
             log.warning(
                 f"both lethal and viable, and so taken as untested: {listing(sorted(both))}"
@@ -132,7 +134,7 @@ class GeneLists:
         for dotted, value in options.items():
             name, dot, key = dotted.replace("-", "_").partition(".")
             if not dot or key == "path":
-                raise InputError(f"--list-option takes the like of on.value=tpm, not {dotted!r}")
+                raise InputError(f"--list-option takes a value like on.value=tpm, not {dotted!r}")
             if name not in self._options:
                 raise InputError(f"--list-option: {unknown('list', name, self._options)}")
             if value is not None:

@@ -30,7 +30,7 @@ SYNTHETIC_LETHAL = "synthetic_lethal"
 _KINDS = ("node", "pair", "ranker")
 # For each kind of candidate, the knowledge that a predictor can be trained on.
 _SCREENS = {"node": "lethal", "pair": SYNTHETIC_LETHAL}
-_UNRECORDED = "No accuracy is on record for it with what you know; `kobench run` measures one."
+_UNRECORDED = "This method has no recorded accuracy in this setting. `kobench run` can measure it."
 
 
 @dataclass(frozen=True)
@@ -184,7 +184,7 @@ def _pair_screen(graph: Graph, listed: Listed) -> PairScreen:
 
     negatives = listed.negatives or set()
     if not len(positives := numbered(listed.positives - negatives)):
-        raise InputError("--synthetic-lethal: no pair of the network passes")
+        raise InputError("--synthetic-lethal: none of the network's pairs is marked as positive")
     screen = PairScreen(positives, np.ones(len(positives), np.bool_))
     return screen.with_negatives(numbered(negatives - listed.positives))
 

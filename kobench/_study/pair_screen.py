@@ -44,7 +44,7 @@ def learn(
 ) -> Learned:
     """A model from all tested pairs, and the accuracy of models that each lack a part of them."""
     if screen.positive.all() or not screen.positive.any():
-        raise InputError("learning from a screen takes both synthetically lethal pairs and others")
+        raise InputError("to learn from a screen, it must have both positive and negative pairs")
     labels = Labels(screen.positive.astype(np.int32), np.ones(len(screen.pairs), np.int32), 1)
 
     def examples(known: Bools) -> calling.Examples:

@@ -45,7 +45,7 @@ def learn(
     A gene with a label is scored by the model that it was held out from, and any other by all.
     """
     if not lethal.any() or not (known & ~lethal).any():
-        raise InputError("learning from a screen takes both lethal genes and others")
+        raise InputError("to learn from a screen, it must have both lethal and viable genes")
     labels = Labels(lethal.astype(np.int32), known.astype(np.int32), 1)
     nodes: Indices = np.arange(graphs.n, dtype=np.int32)
     genes = splitting.Genes(graphs[0].names, nodes)

@@ -147,7 +147,7 @@ class Shortlister:
             return "it is lethal alone"
         if self._outputs[node]:
             return "it is the phenotype"
-        return "it has no way to the phenotype" if self._on[node] else "it is not on"
+        return "it has no path to the phenotype" if self._on[node] else "it is not on"
 
 
 def _best_pairs(

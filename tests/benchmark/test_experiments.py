@@ -67,14 +67,14 @@ def test_tested_pairs_of_a_huge_network_need_no_square_array():
 @pytest.mark.parametrize(
     ("labels", "cause"),
     [
-        ('lethal = { path = "t.csv", value = "x" }', "exactly one of at_most and at_least"),
-        ('lethal = { path = "t.csv", at_most = 0 }', "exactly one of at_most and at_least"),
+        ('lethal = { path = "t.csv", value = "x" }', "exactly one of at_most, at_least"),
+        ('lethal = { path = "t.csv", at_most = 0 }', "exactly one of at_most, at_least"),
         ('lethal = { path = "t.csv", value = "effects", at_most = 0 }', "did you mean 'effect'"),
         ('lethal = { path = "t.csv", value = "note", at_most = 0 }', "line 2: 'ok', in the column"),
         ('lethal = { path = "t.csv", value = 9, at_most = 0 }', "there is no column 9; it has 3"),
         ('lethal = { path = "t.csv", value = 2, at_most = 0 }\nviable = "t.csv"', "gives viable"),
         ('lethal = "g.txt"\ngroups = "t.csv"', "expected a gene and its group"),
-        ('lethal = { path = "t.csv", equals = "ok" }', "value goes with exactly one"),
+        ('lethal = { path = "t.csv", equals = "ok" }', "value needs exactly one"),
         ('lethal = { path = "t.csv", value = 3, equals = [] }', "a word or a list of words"),
         ('lethal = { path = "t.csv", value = [0], at_most = 0 }', "a heading, or a number from 1"),
         ('lethal = { path = "t.csv", value = 2, at_most = 0, every_row = true }', "takes all rows"),

@@ -14,7 +14,7 @@ def test_a_suite_is_never_replaced_by_its_leaderboard(cli):
     suite = write("tiny.toml", TINY)
     result = cli("run", suite, "--out=.")
     assert (result.returncode, suite.read_text("utf-8")) == (2, TINY)
-    assert "tiny.toml: is no result of kobench" in result.stderr
+    assert "tiny.toml: would be overwritten" in result.stderr
 
 
 @pytest.mark.parametrize(

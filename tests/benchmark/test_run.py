@@ -167,7 +167,7 @@ def test_a_plain_generator_and_functionality_get_both_truths():
 def test_one_class_boards_say_so():
     run(TINY.replace("p = 0.3", "p = 0"))
     board = boards("out/tiny.toml")["node", "structural"]
-    assert board["message"] == "one class only: no candidate is positive"
+    assert board["message"] == "nothing to rank, as no candidate is positive"
     assert {entry["status"] for entry in board["entries"].values()} == {"skipped"}
     assert "nan" not in Path("out/tiny.toml").read_text("utf-8")
 

@@ -68,11 +68,11 @@ def test_rank_takes_the_same_words_from_python():
     [
         ("--lethal KRA1 --value fdr --at-most 1", "--value needs a file for --lethal"),
         ("--on KRA1 --on-at-least 1", "--on-at-least needs a file for --on"),
-        ("--lethal t.csv --value fdr", "exactly one of at_most and at_least"),
-        ("--lethal t.csv --at-most 0", "--lethal: no gene of the network passes"),
+        ("--lethal t.csv --value fdr", "exactly one of at_most, at_least and equals"),
+        ("--lethal t.csv --at-most 0", "--lethal: none of the network's genes is marked"),
         ("--on t.csv --list-option on.shet=2", "did you mean 'sheet'"),
         ("--on t.csv --list-option of.sheet=2", "unknown list 'of'"),
-        ("--on t.csv --list-option sheet=2", "takes the like of on.value=tpm"),
+        ("--on t.csv --list-option sheet=2", "takes a value like on.value=tpm"),
     ],
 )
 def test_flags_that_do_not_fit(cli, flags, cause):

@@ -73,7 +73,7 @@ def test_signs_tell_allies_from_opponents():
     assert found.pairs_by == "signed-joint-share"
     assert [(each.genes, each.reason) for each in found.pairs[:2]] == [
         (("a", "b"), "the only two activators of x"),
-        (("a", "c"), "they pull against each other on x"),
+        (("a", "c"), "they have opposite effects on x"),
     ]
 
 
@@ -105,7 +105,7 @@ def test_a_phenotype_finds_pairs_without_a_common_target(with_rules):
     assert found.genes[0].genes == ("GF",)
     assert {each.genes for each in found.pairs[:2]} == {("AKT", "ERK"), ("AKT", "RAS")}
     assert found.pairs[0].reason == "their paths meet at Proliferation"
-    assert rows(found.genes)["Reporter"] == (0, "has no way to the phenotype")
+    assert rows(found.genes)["Reporter"] == (0, "has no path to the phenotype")
     assert any("kobench screen" in note for note in found.notes) == with_rules
 
 
@@ -158,7 +158,7 @@ def test_labels_of_noise_are_called_near_chance(cli):
         ({"on": "lists/missing.txt"}, "missing.txt"),
         ({"phenotype": ["X1"]}, "--phenotype: unknown node 'X1'; did you mean 'x'?"),
         ({"viable": ["a"]}, "--viable needs --lethal"),
-        ({"lethal": list("abcdxyz")}, "both lethal genes and others"),
+        ({"lethal": list("abcdxyz")}, "both lethal and viable genes"),
         ({"with_gene": "q"}, "--with: unknown node 'q'"),
     ],
 )

@@ -98,7 +98,7 @@ def _earlier(folder: Path, scenario: str) -> Iterator[Path]:
         if path.name.startswith(stem) and _ENDINGS.fullmatch(path.name[len(stem) :]):
             if not files.is_free(path, functools.partial(_is_export, path.name)):
                 raise InputError(
-                    f"{path}: is no export, and would be overwritten; choose another --out"
+                    f"{path}: would be overwritten, but is not an export; choose another --out"
                 )
             yield path
 

@@ -47,7 +47,7 @@ def connect(plan: Plan, sources: Sequence[Plan]) -> None:
     ]
     common = {name for name, _ in set.intersection(*kinds)}
     if hidden := sorted({name for name, _ in set.union(*kinds)} - common):
-        note = f"hidden, as not all scenarios of train_on have them: {listing(hidden, 20)}"
+        note = f"attributes hidden, as not all of train_on have them: {listing(hidden, 20)}"
         plan.notes.append(note)
         log.warning(note)
     for each in (plan, *sources):

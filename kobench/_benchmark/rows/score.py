@@ -132,7 +132,7 @@ class Scoring:
         if transfer := self._simulation.transfers.get(truth.kind):
             return train.transfer_obstacle(part, transfer)
         if self._outcomes.single and not accepts(part.fit, "known"):
-            return "cannot be cross-validated on one network, as its fit takes no `known` parameter"
+            return "cannot be cross-validated on one network, as its `fit` has no parameter `known`"
         if (truth.kind, truth.name) not in self.folds:
             return "on a single network, training needs experimental labels"
         return train.obstacle(self.folds[truth.kind, truth.name])
@@ -168,7 +168,7 @@ class Scoring:
             seconds += scored.seconds
             if self._keep:
                 self._keep(predictor, scored.repeats[0].values, None if last else name)
-        other = Unscored("skipped", "its folds are those of another truth")
+        other = Unscored("skipped", "its scores were made for the folds of another truth")
         return {(truth.task, truth.name): other for truth in rankable} | rows, seconds
 
     def _each_scoring(

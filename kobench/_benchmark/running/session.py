@@ -68,7 +68,7 @@ class Session:
     def raise_failures(self) -> None:
         """For a command whose result has no place to list them."""
         if self.failures:
-            raise PluginError("a plugin failed, so the result is not whole")
+            raise PluginError("a plugin failed, so the result is incomplete")
 
     def finish(self, written: int, folder: Path) -> None:
         if self._refusals:

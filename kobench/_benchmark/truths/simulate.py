@@ -62,7 +62,7 @@ class Truth:
         if not total:
             return "there are no candidates"
         if positive in (0, total):
-            return f"one class only: {'every' if positive else 'no'} candidate is positive"
+            return f"nothing to rank, as {'every' if positive else 'no'} candidate is positive"
         return None
 
 
@@ -147,7 +147,7 @@ class Simulation:
             if (labels := self.labels(task, name)) is not None
         ]
         if not truths:
-            raise InputError("none of its tasks has any of its truths, so there is no board")
+            raise InputError("none of its truths applies to any of its tasks, so there is no board")
         return truths
 
     def labels(self, task: str, truth: str) -> Labels | None:

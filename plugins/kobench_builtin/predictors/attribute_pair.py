@@ -62,7 +62,7 @@ def reasons(graph: kobench.Graph, pairs: Pairs, model: Model) -> list[str]:
         own = [
             ordered[at].phrase.format(ordered[at].values[row]) for at in best if added[row, at] > 0
         ]
-        phrases.append("; ".join(own) or "nothing that is known speaks for it")
+        phrases.append("; ".join(own) or "no feature raises its score")
     return phrases
 
 
@@ -75,7 +75,7 @@ def _fit(
 ) -> Model:
     found = [features(g, pairs, network=network) for g, pairs in zip(graphs, known, strict=True)]
     if not (names := list(found[0])):
-        raise kobench.NotApplicableError("none of the attributes says anything of a pair alone")
+        raise kobench.NotApplicableError("none of the attributes gives a feature of a pair")
     rows = np.vstack([_table(each, names) for each in found])
     scaling, signs = Scaling.of(rows), np.array([found[0][name].sign for name in names])
     intercept, *weights = _regress(scaling.standard(rows), np.concatenate(labels), signs)

@@ -38,7 +38,7 @@ def _expression(graph: kobench.Graph) -> Floats:
     assert graph.attributes is not None
     if isinstance(values := graph.attributes["expression"], kobench.PairAttribute):
         raise kobench.NotApplicableError(
-            "needs an expression for each gene, and this one is of pairs"
+            "needs `expression` to have a value for each gene, not for each pair"
         )
     return np.asarray(values)
 

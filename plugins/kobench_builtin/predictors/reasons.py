@@ -44,7 +44,7 @@ class _Peers:
         node = self._graph.targets[arc]
         target, count = self._graph.names[node], int(self._counts[arc])
         if not alike:
-            return f"they pull against each other on {target}"
+            return f"they have opposite effects on {target}"
         has_other_roles = self._listed[arc] < self._in_degrees[node]
         role = _ROLES[int(self._roles[arc])] if has_other_roles else "regulator"
         if count < self._listed[arc]:
@@ -76,7 +76,7 @@ def by_paths(graph: kobench.Graph, rows: Rows, phenotype: Marks | None = None) -
 
     def of_gene(node: int) -> str:
         if steps[node] <= 0:
-            return "has no way to the phenotype"
+            return "has no path to the phenotype"
         _, *between, end = path(node)
         return (
             f"reaches {names[end]} via {names[between[0]]}"
@@ -86,7 +86,7 @@ def by_paths(graph: kobench.Graph, rows: Rows, phenotype: Marks | None = None) -
 
     def of_pair(one: int, other: int) -> str:
         if min(steps[one], steps[other]) < 0:
-            return "one of them has no way to the phenotype"
+            return "one of them has no path to the phenotype"
         ends = [names[next(reversed(path(node)))] for node in (one, other)]
         meeting = next((node for node in path(one) if node in path(other)), None)
         if meeting is None:
@@ -114,7 +114,7 @@ def by_neighbours(graph: kobench.Graph, rows: Rows, lethal: Marks) -> list[str]:
     return [
         f"{known:,} of {every:,} neighbours known to be lethal"
         if known
-        else f"{between:,} of {every:,} neighbours border on a lethal gene"
+        else f"{between:,} of {every:,} neighbours are next to a lethal gene"
         if between
         else "no lethal gene is near; ranked by its place in the network"
         for known, every, between in counts[rows[:, 0]].tolist()

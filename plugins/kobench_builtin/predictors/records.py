@@ -40,7 +40,7 @@ _SENTENCES = {
         "cells, methods without labels are near chance ({pairs:.2f} on K562)."
     ),
 }
-_OUTPUTS = "AUC {auc:.2f} on what changes an output in published models; untested on experiments."
+_OUTPUTS = "AUC {auc:.2f} on changes of an output in published models; untested on experiments."
 
 Record = tuple[tuple[str, ...], str]
 
