@@ -139,7 +139,7 @@ def _imports(source: bytes, package: tuple[str, ...]) -> frozenset[str]:
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """As `ast.walk`, but past all expressions, which are most of a tree and import nothing."""
+    """Walk a tree's statements. Expressions are most of a tree and import nothing, so skip them."""
     for block in ("body", "orelse", "finalbody", "handlers", "cases"):
         for child in getattr(node, block, ()):
             yield child

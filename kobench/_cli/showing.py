@@ -86,7 +86,7 @@ def _narrow(
 
 
 def _names(leaderboard: "Leaderboard") -> set[str]:
-    """With the folder that tells it from another of its name, and without."""
+    """The scenario's name, both with and without the folder that `load` may have put in front."""
     return {leaderboard.name, leaderboard.name.rpartition("/")[2]}
 
 

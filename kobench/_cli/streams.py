@@ -74,6 +74,6 @@ def _guard(stream: TextIO | None, number: int, *, essential: bool) -> TextIO:
 
 
 def print_path(path: os.PathLike[str]) -> None:
-    """As its bytes, so that a script can use it whatever its encoding."""
+    """Print a path as its bytes, so that a script can use it whatever its encoding."""
     sys.stdout.buffer.write(os.fsencode(path) + b"\n")
     sys.stdout.buffer.flush()

@@ -139,7 +139,7 @@ class GraphBatch:
         return frozen(rows, np.bool_) if (rows := self._fact(PHENOTYPE)) else None
 
     def _fact(self, name: str) -> list[Any]:
-        """Each graph's, or an empty list if any of them lacks it."""
+        """This fact for each graph, or an empty list if any graph lacks it."""
         if self._facts is None or self[0]._fact(name) is None:
             return []
         rows = [facts.get(name) for facts in self._facts]

@@ -57,7 +57,7 @@ def members(kind: str, graph: Graph) -> Indices:
 
 
 def share_a_target(graphs: GraphBatch, pairs: Indices | None = None) -> Bools:
-    """For all pairs of each graph, or for these pairs of one, whether they have a common target."""
+    """Whether each pair has a common target: the given pairs, or else all pairs of each graph."""
     arcs = graphs.sparse
     if pairs is not None:
         return np.asarray(arcs[pairs[:, 0]].multiply(arcs[pairs[:, 1]]).sum(axis=1) > 0)

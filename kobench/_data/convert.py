@@ -26,7 +26,7 @@ def as_network(thing: Any) -> Network:
 
 
 def generated_network(thing: Any) -> Network:
-    """What a generator returned. Its matrix holds signs, even when all of them are +1."""
+    """Make a network of a generator's result. A matrix holds signs, even if all are +1."""
     from scipy import sparse
 
     network = as_network(thing)

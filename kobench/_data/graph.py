@@ -124,7 +124,7 @@ class Graph:
         return self._fact(ATTRIBUTES) or Attributes({})
 
     def _fact(self, name: str) -> Any:
-        """None if it is not known. Asking for a fact that was not declared is a mistake."""
+        """A fact, or None if it is unknown. Reading one that was not declared is an error."""
         if self._facts is not None and name not in self._facts:
             raise AttributeError(
                 f"a predictor sees graph.{name} only if it asks for it: "

@@ -47,7 +47,7 @@ def _states(k: int) -> Bools:
 
 
 def _evaluate(code: Sequence[int], inputs: dict[int, Bools], shape: tuple[int, ...]) -> Bools:
-    """All cases at once, as the bits of one integer."""
+    """Evaluate a rule for all cases at once. Each case is one bit of an integer."""
     size = int(np.prod(shape))
     operands = {node: int.from_bytes(np.packbits(own).tobytes()) for node, own in inputs.items()}
     length = -(-size // 8)

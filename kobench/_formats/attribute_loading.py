@@ -41,7 +41,7 @@ class Loaded:
     notes: list[str] = field(default_factory=list)
 
     def shown_for(self, kinds: Iterable[str]) -> Attributes:
-        """Those that predictors of these kinds of candidate may see."""
+        """The attributes that predictors of these kinds of candidate may see."""
         hidden = set() if set(kinds) == {"pair"} else self.for_pairs
         return Attributes({k: own for k, own in self.by_name.items() if k not in hidden})
 

@@ -73,7 +73,10 @@ def questions(leaderboards: Sequence[Leaderboard]) -> list[tuple[str, str]]:
 def main_questions(
     leaderboards: Sequence[Leaderboard], task: str | None = None, truth: str | None = None
 ) -> list[tuple[str, str]]:
-    """For each kind, the task with most boards. Linked pairs win a tie, as all pairs flatter."""
+    """Choose a task and a truth to summarise each kind of candidate.
+
+    It is the task with the most boards. `pair-linked` wins a tie, because `pair` is too easy.
+    """
     counts = Counter(name for each in leaderboards for name in {b.task for b in each.boards})
     usual = sorted(counts, key=lambda name: [*TASKS, name].index(name))
     by_kind = dict.fromkeys(map(kind_of, usual), "")

@@ -67,7 +67,7 @@ def validate(model: type[M], data: Any, where: object) -> M:
 
 
 def dumps(model: pydantic.BaseModel) -> str:
-    """As tomli-w writes it, but with each array of numbers on one line."""
+    """Write a model as TOML, with each array of numbers on one line."""
     text = tomli_w.dumps(plain(model.model_dump(exclude_none=True)))
     numbers = re.compile(r"(?m)= \[\n((?: +[-\d.e+]+,\n)+)\]$")
     return numbers.sub(lambda match: f"= [{' '.join(match[1].split())[:-1]}]", text)

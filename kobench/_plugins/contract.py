@@ -80,7 +80,7 @@ def predictor_fault(
 
 
 def _members(kind: str, graph: Graph) -> Indices:
-    """All candidates; but of a large network's pairs, only those of a sample of its nodes."""
+    """The candidates to test. In a large network, pairs come from a sample of the nodes."""
     if kind != "pair" or graph.n <= MOST_PAIRED:
         return candidates.members(kind, graph)
     sample = np.sort(np.random.default_rng(_SEEDS).choice(graph.n, MOST_PAIRED, replace=False))

@@ -49,7 +49,7 @@ def lacking(predictor: Asking, known: Collection[str]) -> str | None:
 
 
 def seen(predictor: Asking, known: Collection[str]) -> list[str]:
-    """Those of the `known` facts that the predictor gets, with each attribute by its own name."""
+    """The names of the `known` facts that the predictor gets. Each attribute is named singly."""
     asked = asked_by(predictor)
     return sorted(
         fact

@@ -101,7 +101,7 @@ def _log_of(folder: Path) -> Path:
 
 
 def _last_lines(folder: Path) -> str:
-    """As the end of a message, or nothing if it has printed nothing."""
+    """The program's last lines, worded to end a message, or "" if it printed nothing."""
     with _log_of(folder).open("rb") as log:
         log.seek(max(log.seek(0, os.SEEK_END) - 2**14, 0))
         lines = log.read().decode(errors="replace").replace(str(folder) + os.sep, "").splitlines()

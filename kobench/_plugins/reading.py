@@ -66,7 +66,7 @@ def read(
 
 
 def read_with(registry: Registry | None, source: Any, **options: Any) -> Network:
-    """As `read`, for a job that uses the network: it logs how the file was read."""
+    """Read a network for a command that uses it, and log how the file was read."""
     network = read_quietly(registry, source, **options)
     if isinstance(source, Network):
         warn(network.name, network.warnings)

@@ -214,7 +214,7 @@ class Registry:
 
 
 def _declared_kinds(origin: origins.Installed) -> set[str]:
-    """What a built-in entry point's name says that it offers. Importing kernels takes long.
+    """The kinds of part in a built-in entry point's name, which spare us a slow import.
 
     Any other is loaded at once, so that its faults are reported whatever the command.
     """

@@ -141,7 +141,7 @@ def _items(returned: Any) -> list[Any]:
 
 
 def _triples(returned: Any, graph: Graph) -> list[tuple[int, int, Any]]:
-    """Those of two nodes. A table by name may hold other genes too, but not only those."""
+    """Keep the triples whose two names are nodes. If none of them is, that is an error."""
     triples = []
     for item in _items(returned):
         if len(item) == 2 and isinstance(item[1], Mapping):

@@ -61,7 +61,7 @@ def show(view: View, form: Format, console: Console) -> None:
 
 
 def as_json(document: Any) -> str:
-    """Indented, unless nobody could read it anyway: that takes ten times as long."""
+    """Write JSON. Indenting takes ten times as long, so a huge document is not indented."""
     parts = document.values() if isinstance(document, dict) else [document]
     vast = any(isinstance(each, list) and len(each) > _READABLE for each in parts)
     return json.dumps(document, indent=None if vast else 2, allow_nan=False) + "\n"
@@ -112,7 +112,7 @@ class _Fitted:
 
 
 def _share_out(sheet: Sheet, room: int) -> list[list[int]]:
-    """The columns of each table. All repeat the names, and whatever stands before those."""
+    """Split the columns among tables that fit. Each repeats the columns up to the names."""
     everything = list(range(len(sheet.align)))
     keys = everything[: max(sheet.align.rfind("<"), 0) + 1]
 
@@ -160,5 +160,5 @@ def _inert(value: Any) -> Any:
 
 
 def fraction(value: float | None, digits: int = 3) -> str:
-    """`.651`: the leading zero would cost a column in every cell."""
+    """Format a value as `.651`. A leading zero would make every column wider."""
     return "" if value is None else re.sub(r"^(-?)0\.", r"\1.", f"{value:z.{digits}f}")

@@ -7,7 +7,7 @@ from kobench._formats import overall
 from kobench._formats.results import Leaderboard, Sweep
 from kobench._render import sweeps as sweep_sheets
 
-# These come last, so that the first format's columns keep their places.
+# Columns that were added after the first release come last, so the others keep their places.
 _LATER = {"auc_by_graph", "baseline", "external"}
 _LATEST = {"auc_spread", "average_precision_low", "average_precision_high"}
 _LISTS = {"roc", "precision_by_recall", "auc_by_fold", "auc_by_repeat", "saw"}

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from kobench._base.resources import Resources
 from kobench._report import style
 
-# Starting workers takes about as long as drawing so many figures.
+# Starting workers takes about as long as drawing this many figures.
 _FEW = 4
 
 
@@ -24,7 +24,7 @@ class Sketch(NamedTuple):
 def render(
     sketches: Sequence[Sketch], kinds: Sequence[str], resources: Resources | None
 ) -> list[list[bytes]]:
-    """Each sketch as each kind of image. Without `resources`, all are drawn in this process."""
+    """Draw each sketch as each kind of image. Without `resources`, use only this process."""
     if resources is None or resources.cores == 1 or len(sketches) <= _FEW:
         return [_encode(each, kinds) for each in sketches]
     from kobench._execute.executor import Executor

@@ -122,7 +122,7 @@ def _merged(parts: Sequence[Results]) -> Results:
 
 
 def narrowed(results: Results, predictors: Sequence[str]) -> Results:
-    """With only the rows of these predictors, if any are named. Each keeps its rank on a board."""
+    """Keep only the rows of these predictors, if any are named. Their ranks do not change."""
     if not predictors:
         return results
     kept, leaderboards = matching(results, predictors), copy.deepcopy(results.leaderboards)

@@ -139,7 +139,7 @@ class StateJudge:
 
 
 class OwnJudge:
-    """For a functionality with its own `survives`, which has to be asked about every probe."""
+    """Judges knock-outs by calling a functionality's own `survives` for every probe."""
 
     def __init__(self, functionality: Functionality, probes: Sequence[Probe]) -> None:
         assert functionality.survives is not None

@@ -155,7 +155,7 @@ def test_an_earlier_export_leaves_no_stale_fold():
     kobench.export(labelled_network(settings="folds = 2"), "graphs")
     assert len(list(Path("graphs").glob("*.test-*"))) == 2
     write("graphs/lab.node.test-1.csv", "graph,node,score\n")
-    with pytest.raises(kobench.InputError, match="is no export"):
+    with pytest.raises(kobench.InputError, match="is not an export"):
         kobench.export("lab.toml", "graphs")
 
 

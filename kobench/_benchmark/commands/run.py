@@ -186,7 +186,7 @@ def _place(leaderboard: Leaderboard, suite: Suite, scenarios: Sequence[Scenario]
 
 
 def _report_unscored(asked: Sequence[Registered], leaderboards: Sequence[Leaderboard]) -> None:
-    """One line for each predictor that the user asked for, if it has a score nowhere."""
+    """Warn once of each predictor that the user asked for, but that was scored on no board."""
     entries = [e for each in leaderboards for board in each.boards for e in board.entries]
     kinds = {each.label: each.kind for each in asked if leaderboards}
     for label, kind in kinds.items():
@@ -198,7 +198,7 @@ def _report_unscored(asked: Sequence[Registered], leaderboards: Sequence[Leaderb
 
 
 def _report_failed_rows(session: Session, leaderboards: Sequence[Leaderboard]) -> None:
-    """One line for each predictor that failed, however many boards it failed on."""
+    """Report each failed predictor once, however many boards it failed on."""
     failed: dict[tuple[str, str], dict[str, str | None]] = defaultdict(dict)
     for leaderboard in leaderboards:
         for entry in (entry for board in leaderboard.boards for entry in board.entries):

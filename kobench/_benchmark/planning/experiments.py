@@ -90,7 +90,7 @@ class Experiment:
         return frozen(np.column_stack(np.divmod(keys, graph.n)), np.int32)
 
     def labels(self, task: str, graph: Graph, members: Indices) -> Labels | None:
-        """For candidates of these `members`. None if the lists say nothing about `task`."""
+        """The labels of the candidates in `members`, or None if no file has any for `task`."""
         if task == "pair-viable" and self.screens.keys() == _KEYS.keys():
             nodes = np.arange(graph.n, dtype=np.int32)[:, np.newaxis]
             lethal = _marks(self.screens["node"].positives, graph, nodes)

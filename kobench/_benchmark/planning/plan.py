@@ -107,7 +107,7 @@ class Plan:
 
     @property
     def probe_sets(self) -> tuple[str, ...]:
-        """What is simulated. Structural truth needs a second set of probes for its ceiling."""
+        """The sets of probes to run. Structural truth needs a second set for its ceiling."""
         needs = {STRUCTURAL: (STRUCTURAL, HELD_OUT), REALISED: (REALISED,), EXPERIMENTAL: ()}
         return tuple(name for truth in self.truths for name in needs[truth])
 

@@ -12,7 +12,7 @@ from kobench._formats.suite import Scenario
 
 
 def sources_of(scenario: Scenario, suite: Sequence[Scenario]) -> list[Scenario]:
-    """Each is changed so that it gives just the labels and facts that `scenario` is about."""
+    """The scenarios of `train_on`, narrowed to the labels and facts that `scenario` uses."""
     by_name, sources = {each.name: each for each in suite}, []
     if scenario.train_on and scenario.truths != [EXPERIMENTAL]:
         raise InputError('train_on is for experiments, so it needs truths = ["experimental"]')

@@ -94,7 +94,7 @@ class Launch:
         *,
         by_name: bool = True,
     ) -> Iterator[Bench]:
-        """Each `command` resumes its own work, and does not end another's."""
+        """Start the workers. Each `command` keeps its own unfinished work, to resume later."""
         with Executor(resources, digest(command, identity(self.chosen))) as executor:
             yield Bench(self.registry, executor, entrants, by_name, min(resources.cores + 1, 8))
 

@@ -66,7 +66,7 @@ class Session:
         self.advance(0)
 
     def raise_failures(self) -> None:
-        """For a command whose result has no place to list them."""
+        """Raise if a plugin failed. This is for commands whose result cannot list failures."""
         if self.failures:
             raise PluginError("a plugin failed, so the result is incomplete")
 

@@ -129,7 +129,7 @@ class Simulation:
 
     @functools.cached_property
     def genes(self) -> Genes:
-        """Those of a single network, each with the group that it stays with in every fold."""
+        """The genes of a single network, each with the group that it stays with in a fold."""
         graph, experiment = self.outcomes.single, self.plan.experiment
         assert graph is not None
         assert experiment is not None

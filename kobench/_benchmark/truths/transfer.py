@@ -31,7 +31,7 @@ class Side(NamedTuple):
         return np.asarray(self.labels.total > 0)
 
     def nodes_of(self, other: "Side") -> Indices:
-        """For each node of `other`, the node that it is here, or -1."""
+        """For each node of `other`, the same gene's node in this network, or -1."""
         graph, found = self.graphs[0], map(self.match, other.graphs[0].names)
         names = self.match.names
         return np.array([-1 if at is None else graph.index(names[at]) for at in found], np.int32)
