@@ -10,7 +10,6 @@ import pytest
 import kobench
 from kobench._benchmark.planning.experiments import load_experiment
 from kobench._formats.labels import LabelFiles
-from kobench._tables.genes.values import read_values
 from kobench._tables.names import Matcher
 from support.product import write
 from support.tables import GENES, labelled, plan, ring, table
@@ -293,13 +292,3 @@ def test_genes_that_the_network_lacks_can_be_kept():
     assert found.missing == ["NEW1", "NEW2"]
     assert found.screens["pair"].positives == {("KRA1", "NEW1")}
     assert found.screens["pair"].negatives == {("NEW1", "NEW2"), ("KRA1", "MOB2")}
-
-
-def test_values_of_genes_and_of_pairs():
-    match = Matcher(GENES)
-    genes = read_values(kobench.Source(write("t.csv", SCORES)), match)
-    assert (genes.headings, genes.nodes.tolist()) == (["effect"], [[0], [1], [2], [3], [4]])
-    assert genes.numbers[:, 0] == pytest.approx([-1.5, 0.25, -0.1, -2, float("nan")], nan_ok=True)
-    pairs = read_values(kobench.Source(write("t.csv", PAIRS)), match, ["gi"])
-    assert pairs.nodes.tolist() == [[0, 1], [2, 1], [3, 7], [0, 4]]
-    assert pairs.report.summary.startswith("values for 3 pairs, from 4 of the 5 rows")

@@ -1,13 +1,10 @@
 """Other people's tables of genes, as they come. KOBENCH_DATA names their folder."""
 
-import csv
-
 import pytest
 
 import kobench
 from kobench._tables.genes.aliases import AliasTable, with_aliases
 from kobench._tables.genes.labels import Choice, read_labels
-from kobench._tables.genes.values import read_values
 from kobench._tables.names import Matcher
 from support.product import registry
 
@@ -51,13 +48,8 @@ def test_screens_of_paralogs(data, name, network, choice, pairs, positive):
         labels(path, names, 2, Choice())
 
 
-def test_values_through_aliases(data):
+def test_public_tables_of_aliases(data):
     names, folder = nodes(data, "trrust_rawdata.human.tsv"), data / "attributes"
     files = ("gencode36.tsv", "paralogmap_genes.json")
     match = with_aliases(names, [AliasTable(kobench.Source(folder / each)) for each in files])
     assert {names[match(each)] for each in ("ENSG00000141510", "7157", "HGNC:11998")} == {"TP53"}
-    found = read_values(kobench.Source(folder / "gnomad_obs_exp_lofs.tsv"), match)
-    with (folder / "gnomad_obs_exp_lofs.tsv").open(encoding="utf-8") as file:
-        [row] = [row for row in csv.reader(file, delimiter="\t") if row[0] == "HGNC:11998"]
-    assert found.headings == ["obs_lof", "exp_lof"]
-    assert found.numbers[found.nodes[:, 0] == match("TP53")].tolist() == [[*map(float, row[2:])]]
