@@ -52,7 +52,7 @@ def command_line() -> Iterator[str]:
 
 def public_objects() -> dict[str, Any]:
     """Every public function and class, by the name under which users reach it."""
-    found = {f"kobench.{name}": getattr(kobench, name) for name in kobench.__all__}
+    found = {f"kobench.{name}": getattr(kobench, name) for name in vars(kobench)["__all__"]}
     testing = found.pop("kobench.testing")
     return found | {f"kobench.testing.{name}": getattr(testing, name) for name in testing.__all__}
 

@@ -165,9 +165,9 @@ class Registry:
             offers = [offer for key, offer in self._offered.items() if key[0] == kind]
             uses = Counter(part.name for part, _ in offers)
             found = []
-            for part, origin in offers:
-                label = f"{origin.package}:{part.name}" if uses[part.name] > 1 else part.name
-                found.append(Registered(kind, part, origin, label))
+            for part, source in offers:
+                label = f"{source.package}:{part.name}" if uses[part.name] > 1 else part.name
+                found.append(Registered(kind, part, source, label))
             self._by_kind[kind] = sorted(found, key=lambda each: each.label)
         return self._by_kind[kind]
 
