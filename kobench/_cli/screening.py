@@ -18,7 +18,6 @@ from kobench._render.output import Format
 from kobench._results.phenotype_screens import phenotype_screening
 from kobench._results.screens import screening
 from kobench._study.screens import examples
-from kobench._study.screens.keywords import naming_flags
 
 _SECONDS_BETWEEN_LINES = 20
 
@@ -34,27 +33,30 @@ def screen(
         list[str] | None,
         Option(
             metavar="A,B=2",
-            help="Start with these on, or from a saved start. By default, starts are drawn.",
+            help="The nodes that start on, or a saved start. By default, the file's, or random.",
         ),
     ] = None,
     draw: Annotated[
         list[str] | None,
-        Option(metavar="C,D=0.3", help="These start at random: evenly, or on with that chance."),
+        Option(metavar="C,D=0.3", help="Start these nodes at random, or on with that chance."),
     ] = None,
     panel: Annotated[
         list[str] | None,
         Option(
             metavar="FILE",
-            help="Treatments, as rows of name, node and level; or 'saved' for the file's mutants.",
+            help="Screen these treatments: a table of name, node and level, or 'saved' for the "
+            "model's saved mutants.",
         ),
     ] = None,
     with_gene: Annotated[
         list[str] | None,
-        Option("--with", metavar="GENE", help="Only the partners of this gene or treatment."),
+        Option("--with", metavar="GENE", help="Report only the sets with this gene or treatment."),
     ] = None,
     phenotype: Annotated[
         list[str] | None,
-        _for_phenotype("Find what changes these outputs, or fixed_point.", metavar="A,B"),
+        _for_phenotype(
+            "The outputs to read. fixed_point is the share of runs that end in one.", metavar="A,B"
+        ),
     ] = None,
     readout: Annotated[
         list[str] | None,
@@ -68,15 +70,16 @@ def screen(
     ] = None,
     fix: Annotated[
         list[str] | None,
-        _for_phenotype("Hold inputs, or a mutant background.", metavar="A=1,B=0"),
+        _for_phenotype("Hold these nodes at these levels in every run.", metavar="A=1,B=0"),
     ] = None,
     perturb: Annotated[
-        str, _for_phenotype("off knocks out; on over-expresses.", metavar="HOW")
+        str, _for_phenotype("off knocks genes out, and on over-expresses them.", metavar="HOW")
     ] = "off",
     update: Annotated[
         str | None,
         _for_phenotype(
-            "synchronous, the default without --config, or asynchronous.", metavar="HOW"
+            "synchronous or asynchronous. The default is synchronous, except with --config.",
+            metavar="HOW",
         ),
     ] = None,
     effect: Annotated[
@@ -87,7 +90,7 @@ def screen(
     ] = False,
     plot: Annotated[
         Path | None,
-        _for_phenotype("Draw single and double mutants: png, svg, pdf.", metavar="FILE"),
+        _for_phenotype("Draw the mutants into this .png, .svg or .pdf file.", metavar="FILE"),
     ] = None,
     functionality: opt.Functionality = "fixed-point",
     thresholds: opt.Thresholds = None,
@@ -101,9 +104,12 @@ def screen(
     jobs: opt.Jobs = None,
     timeout: opt.Timeout = DEFAULT_TIMEOUT,
 ) -> None:
-    """Find the knock-outs that matter in a signed network or a logical model.
+    """Find the knock-outs that change a logical model or a signed network.
 
-    For a first try: kobench screen cell-cycle --start CycD --phenotype fixed_point
+    FILE may be `cell-cycle`, a published model that comes with kobench. Examples:
+
+        kobench screen cell-cycle --start CycD --phenotype fixed_point
+        kobench screen model.bnd --config model.cfg --phenotype Apoptosis
     """
     reads_out = bool(phenotype or readout or config)
     if plot and not reads_out:
@@ -117,7 +123,7 @@ def screen(
     network, registry = file.read(thresholds, **options)
     run: Any = kobench.screen  # The type of its result depends on the flags.
     chosen = {} if update is None else {"update": update}
-    with naming_flags(), progress_bar() if reads_out else spinner("Screening") as progress:
+    with progress_bar() if reads_out else spinner("Screening") as progress:
         result = run(
             network,
             start=joined(start),

@@ -27,9 +27,19 @@ _INCH_PER_GENE = 0.125
 
 
 def plot(screen: PhenotypeScreen, path: str | os.PathLike[str]) -> Path:
-    """Draw a screen's single and double mutants into a .png, .svg or .pdf file.
+    """Draw a map of how each single and double mutant of a screen differs from the wild type.
 
-    The screen must have a phenotype, and `all_mutants`.
+    Args:
+        screen: What `screen` returned when it was given a phenotype and `all_mutants=True`.
+        path: The picture to write. Its name must end in .png, .svg or .pdf.
+
+    Returns:
+        The path of the picture.
+
+    Examples:
+        >>> found = kobench.screen("cell-cycle", start="CycD", phenotype="CycB", all_mutants=True)
+        >>> kobench.plot(found, "mutants.svg").name
+        'mutants.svg'
     """
     path = check_picture(path)
     if getattr(screen, "mutants", None) is None:

@@ -10,6 +10,7 @@ from typing import Any, overload
 from kobench._base import seeds as seeding
 from kobench._base.arguments import check_range
 from kobench._base.errors import InputError, counted, listing, unknown, within
+from kobench._base.keywords import naming_keywords
 from kobench._base.log import Progress, log, silent
 from kobench._base.resources import Resources
 from kobench._data.boolean_form import BooleanForm
@@ -28,7 +29,6 @@ from kobench._simulate.mutants import Assay, takes_conditions
 from kobench._study.names import Names
 from kobench._study.screens import examples
 from kobench._study.screens.functions import screen_functions
-from kobench._study.screens.keywords import naming_keywords
 from kobench._study.screens.levels import Chances, Levels, chosen_start, fixed_levels
 from kobench._study.screens.panels import read_panel
 from kobench._study.screens.phenotypes import Design, Screening
@@ -57,7 +57,7 @@ def screen(network: Any, *, readout: Sums, **options: Any) -> PhenotypeScreen: .
 def screen(network: Any, *, config: Files, **options: Any) -> PhenotypeScreen: ...
 @overload
 def screen(network: Any, *, phenotype: None = None, **options: Any) -> Screen: ...
-@naming_keywords()  # type: ignore[misc]
+@naming_keywords  # type: ignore[misc]
 def screen(
     network: Any,
     *,
@@ -119,8 +119,8 @@ def screen(
     Returns:
         A `PhenotypeScreen` if anything is read out, and else a `Screen`.
 
-    Example:
-        >>> found = screen("cell-cycle", start="CycD", phenotype="fixed_point", order=1)
+    Examples:
+        >>> found = kobench.screen("cell-cycle", start="CycD", phenotype="fixed_point", order=1)
         >>> found.wild_type
         {'fixed_point': 0.0}
         >>> [hit.genes for hit in found.hits]
