@@ -196,6 +196,9 @@ def _predictors(leaderboards: Sequence[Leaderboard]) -> dict[str, dict[str, str]
     for leaderboard in leaderboards:
         for board in leaderboard.boards:
             for entry in board.entries:
+                described = found.setdefault(kind_of(board.task), {})
                 if description := leaderboard.description_of(board.task, entry.predictor):
-                    found.setdefault(kind_of(board.task), {})[entry.predictor] = description
+                    described[entry.predictor] = description
+                else:
+                    described.setdefault(entry.predictor, "No description was recorded.")
     return found
