@@ -107,7 +107,7 @@ def test_a_terminal_gets_a_progress_bar_with_the_time_left():
 def test_every_public_name_exists_and_is_documented():
     for name in kobench.__all__:
         assert getattr(kobench, name).__doc__
-        assert name in (ROOT / "docs/python.md").read_text("utf-8")
+        assert name in (ROOT / "docs/reference/python.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
