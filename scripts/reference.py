@@ -107,7 +107,7 @@ def python() -> Iterator[str]:
     objects = public_objects()
     yield "## Functions"
     for name, each in objects.items():
-        if inspect.isfunction(each):
+        if inspect.isfunction(inspect.unwrap(each)):
             yield from (f"### `{name}`", _signature(name, each), *_docstring(each))
     yield "### `kobench.hookimpl`"
     yield "The decorator that marks a function as one of [a plugin's hooks](../plugins.md)."

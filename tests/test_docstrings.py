@@ -33,7 +33,7 @@ def test_examples(name, monkeypatch):
 def test_public_functions_describe_every_parameter_and_have_an_example():
     faults = []
     for name, function in public_objects().items():
-        if inspect.isfunction(function):
+        if inspect.isfunction(inspect.unwrap(function)):
             text, signature = inspect.getdoc(function), inspect.signature(function)
             described = re.findall(r"(?m)^    \**(\w+): ", text)
             faults += [f"{name}: {key}" for key in signature.parameters if key not in described]

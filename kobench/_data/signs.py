@@ -37,12 +37,20 @@ _QUALIFIER = re.compile(
 
 @functools.lru_cache(maxsize=4096)
 def parse_sign(text: str) -> int | None:
-    """+1 or -1; 0 if `text` says that the sign is unknown, or is 0; None if it is no sign at all.
+    """Read the sign of an arc from a number, a symbol or a phrase, as the built-in readers do.
 
-    >>> [parse_sign(text) for text in ("-0.5", "Activation", "-|", "Unknown", "binding")]
-    [-1, 1, -1, 0, None]
-    >>> [parse_sign(text) for text in ("does not inhibit", "inhibited by", "promoter")]
-    [0, 0, None]
+    Args:
+        text: The content of one cell, such as "-1", "->" or "activates".
+
+    Returns:
+        1 for activation and -1 for inhibition. It is 0 if the text is 0 or says that the sign is
+        unknown, and None if the text is no sign at all.
+
+    Examples:
+        >>> [parse_sign(text) for text in ("-0.5", "Activation", "-|", "Unknown", "binding")]
+        [-1, 1, -1, 0, None]
+        >>> [parse_sign(text) for text in ("does not inhibit", "inhibited by", "promoter")]
+        [0, 0, None]
     """
     text = text.strip().lower().replace("−", "-").replace("–", "-")
     if text in _SYMBOLS:
