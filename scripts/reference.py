@@ -57,16 +57,19 @@ def public_objects() -> dict[str, Any]:
     return found | {f"kobench.testing.{name}": getattr(testing, name) for name in testing.__all__}
 
 
+def _default(value: object) -> object:
+    """Leave out a default such as a function, whose text would hold an address in memory."""
+    return ... if "<" in repr(value) and value is not inspect.Parameter.empty else value
+
+
 def _signature(name: str, function: Callable[..., Any]) -> str:
     """Without the annotations, which name private types. The docstring says what each takes."""
-    signature = inspect.signature(function)
     parameters = [
-        each.replace(annotation=each.empty)
-        for each in signature.parameters.values()
+        each.replace(annotation=each.empty, default=_default(each.default))
+        for each in inspect.signature(function).parameters.values()
         if each.name != "self"
     ]
-    text = name + str(inspect.Signature(parameters))
-    text = re.sub(r"<function (\w+) at \w+>", r"\1", text).replace("<factory>", "...")
+    text = name + str(inspect.Signature(parameters)).replace("Ellipsis", "...")
     return f"```text\n{textwrap.fill(text, 88, subsequent_indent='    ')}\n```"
 
 

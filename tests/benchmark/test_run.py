@@ -186,7 +186,7 @@ def test_a_folder_of_models(caplog):
     assert "clock.bnet is skipped" in caplog.text
     assert leaderboard.board("node", "realised").prevalence == pytest.approx(1 / 3)
     assert leaderboard.board("node", "structural").candidates == 6
-    assert "training" in entries(results)["learned-node"].message
+    assert "networks to train on" in entries(results)["learned-node"].message
     assert "lineage" in entries(results, "pair")["evolutionary-distance"].message
 
 

@@ -152,14 +152,14 @@ def test_labels_of_noise_are_called_near_chance(cli):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"on": "a,B2"}, "--on: unknown node 'B2'; did you mean 'b'?"),
-        ({"on": ["nothing"]}, "--on: unknown node 'nothing'"),
-        ({"on": []}, "--on: it names no node"),
+        ({"on": "a,B2"}, "`on`: unknown node 'B2'; did you mean 'b'?"),
+        ({"on": ["nothing"]}, "`on`: unknown node 'nothing'"),
+        ({"on": []}, "`on`: it names no node"),
         ({"on": "lists/missing.txt"}, "missing.txt"),
-        ({"phenotype": ["X1"]}, "--phenotype: unknown node 'X1'; did you mean 'x'?"),
-        ({"viable": ["a"]}, "--viable needs --lethal"),
+        ({"phenotype": ["X1"]}, "`phenotype`: unknown node 'X1'; did you mean 'x'?"),
+        ({"viable": ["a"]}, "`viable` needs `lethal`"),
         ({"lethal": list("abcdxyz")}, "both lethal and viable genes"),
-        ({"with_gene": "q"}, "--with: unknown node 'q'"),
+        ({"with_gene": "q"}, "`with_gene`: unknown node 'q'"),
     ],
 )
 def test_bad_requests(options, message):

@@ -66,7 +66,7 @@ def account_for_others(
     if not doubts:
         return []
     choice = next((each for doubt in doubts for each in doubt.readings.values()), None)
-    advice = f"to choose rows, give the like of {spell(choice)}; " if choice else ""
+    advice = f"to choose rows, give, for example, {spell(choice)}; " if choice else ""
     findings = "; ".join(doubt.finding for doubt in doubts[:3])
     return [f"{findings}, but every row counts; {advice}to confirm, give {spell(_EVERY_ROW)}"]
 
