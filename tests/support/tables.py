@@ -4,6 +4,7 @@ import json
 import re
 from pathlib import Path
 
+from kobench._benchmark.planning.input_files import InputFiles
 from kobench._benchmark.planning.plan import make_plan
 from kobench._formats.suite import load_suite
 from support.product import registry, write
@@ -26,7 +27,7 @@ def suite(*lines):
 
 def plan(*lines):
     [scenario] = load_suite(suite(*lines))
-    return make_plan(registry(), scenario, Path(), cache=False)
+    return make_plan(registry(), scenario, InputFiles(), cache=False)
 
 
 def labelled(*lines):

@@ -185,11 +185,11 @@ class Bench:
     at_once: int  # How many predictors' scores are in memory together.
 
 
-def make_plan(registry: Registry, scenario: Scenario, folder: Path, *, cache: bool) -> Plan:
+def make_plan(registry: Registry, scenario: Scenario, files: InputFiles, *, cache: bool) -> Plan:
     """Resolve every name and read every file. A drawn scenario's `sizes` are still to measure."""
     generator = registry.find("generator", scenario.generator)
     functionality = registry.find("functionality", scenario.functionality)
-    plan = Plan(scenario, generator, functionality, files=InputFiles(folder))
+    plan, folder = Plan(scenario, generator, functionality, files=files), files.folder
     if EXPERIMENTAL in (scenario.truths or ()) and not scenario.labels:
         raise InputError("truths: experimental truth needs labels")
     if ON in plan.reveals and scenario.truths != [REALISED]:

@@ -1,11 +1,11 @@
 """The scenarios that another one trains on, which its key `train_on` names."""
 
-import copy
 from collections.abc import Sequence
 
 from kobench._base.errors import InputError, listing, unknown
 from kobench._base.log import log
 from kobench._base.tasks import EXPERIMENTAL, kinds_of
+from kobench._benchmark.planning.input_files import InputFiles
 from kobench._benchmark.planning.plan import Plan
 from kobench._data.attributes import Attributes, PairAttribute
 from kobench._formats.suite import Scenario
@@ -38,9 +38,9 @@ def connect(plan: Plan, sources: Sequence[Plan]) -> None:
                 what = "genes" if kind == "node" else "pairs"
                 raise InputError(f"train_on: {source.scenario.name!r} has no labels of {what}")
     plan.sources = list(sources)
-    plan.files = copy.deepcopy(plan.files)
-    for source in sources:
-        plan.files.digests |= source.files.digests
+    own_files, plan.files = plan.files, InputFiles(plan.files.folder)
+    for files in (own_files, *(each.files for each in sources)):
+        plan.files.digests |= files.digests
     kinds = [
         {(name, isinstance(own, PairAttribute)) for name, own in (each.attributes or {}).items()}
         for each in (plan, *sources)

@@ -13,6 +13,7 @@ from kobench._base.log import Progress
 from kobench._base.resources import Resources
 from kobench._base.store import digest
 from kobench._base.threads import ThreadPool
+from kobench._benchmark.planning.input_files import InputFiles
 from kobench._benchmark.planning.lookup import find_suite, pinned_files
 from kobench._benchmark.planning.memory import check_memory
 from kobench._benchmark.planning.plan import Bench, Plan, make_plan
@@ -20,6 +21,7 @@ from kobench._benchmark.planning.sources import connect, sources_of
 from kobench._benchmark.running.rehearsal import rehearse
 from kobench._benchmark.running.session import Session, identity
 from kobench._benchmark.truths.simulate import Simulation
+from kobench._data.network import Network
 from kobench._execute.executor import Executor
 from kobench._formats import pinned
 from kobench._formats import suite as suites
@@ -51,6 +53,7 @@ class Launch:
         self.registry, self.session = registry, Session(registry.faults, progress)
         self._given, self._progress = os.fspath(suite), progress
         self._plans: dict[str, Plan] = {}
+        self._networks: dict[str, Network] = {}
         self.suite = find_suite(registry, suite)
         everything = suites.load_suite(self.suite.path)
         self.whole = [suites.override(each, **overrides) for each in everything]
@@ -80,9 +83,8 @@ class Launch:
     def _plan(self, scenario: Scenario, resources: Resources) -> Plan:
         """The files of a scenario that others train on are read once."""
         if (key := identity([scenario])) not in self._plans:
-            self._plans[key] = make_plan(
-                self.registry, scenario, self.suite.path.parent, cache=resources.cache
-            )
+            files = InputFiles(self.suite.path.parent, self._networks)
+            self._plans[key] = make_plan(self.registry, scenario, files, cache=resources.cache)
         return dataclasses.replace(self._plans[key], notes=list(self._plans[key].notes))
 
     @contextlib.contextmanager
