@@ -33,9 +33,6 @@ SETTINGS = {
     "genes in groups": Setting("node", ("propagation", "k-core"), 'labels.groups = "groups.tsv"'),
     "pairs, by pairs": Setting("pair", ("label-degree", "out-overlap"), 'split = "pairs"'),
     "pairs, by genes": Setting("pair", ("pair-regression", "out-overlap"), ""),
-    "pairs, by pairs, with features": Setting(
-        "pair", ("pair-regression", "out-overlap"), 'split = "pairs"'
-    ),
 }
 
 

@@ -33,21 +33,31 @@ class Sample:
     def _gathered(self, values: np.ndarray) -> Influence:
         if self.units is None:
             return Influence(values)
-        cell_of, (one, other) = self._cells
-        cells, apart = np.bincount(cell_of, values[self.labels.total > 0]), one != other
-        ends = np.unique(np.append(one, other[apart]), return_inverse=True)[1]
-        units = np.asarray(np.bincount(ends, np.append(cells, cells[apart])), np.float64)
+        counted = values[self.labels.total > 0]
+        first, second, present = self._ends
+        by_unit = np.bincount(first, counted, len(present))
+        by_unit += np.bincount(second, counted * (first != second), len(present))
+        units = np.asarray(by_unit[present], np.float64)
         if not self.trainable or self.units.shape[1] == 1:
             return Influence(units)
+        cell_of, apart = self._cells
+        cells = np.bincount(cell_of, counted)
         return Influence(units, cells[apart], cells[~apart])
 
     @functools.cached_property
-    def _cells(self) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray]]:
-        """Each candidate's cell, and each cell's two units. Candidates of like units share one."""
+    def _ends(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The lower and the higher unit of each candidate that counts, and which units have any."""
         assert self.units is not None
-        ends, size = self.units[self.labels.total > 0].astype(np.int64), int(self.units.max()) + 1
-        cells, cell_of = np.unique(ends.min(axis=1) * size + ends.max(axis=1), return_inverse=True)
-        return cell_of, np.divmod(cells, size)
+        ends = self.units[self.labels.total > 0].astype(np.intp)
+        first, second = np.minimum(ends[:, 0], ends[:, -1]), np.maximum(ends[:, 0], ends[:, -1])
+        return first, second, np.bincount(ends.ravel()) > 0
+
+    @functools.cached_property
+    def _cells(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each candidate's cell, and whether a cell joins two units. Like units share a cell."""
+        first, second, present = self._ends
+        cells, cell_of = np.unique(first * len(present) + second, return_inverse=True)
+        return cell_of, np.not_equal(*np.divmod(cells, len(present)))
 
     @functools.cached_property
     def _rarer(self) -> int:
