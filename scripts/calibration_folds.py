@@ -5,7 +5,6 @@ labels. With a signal, the truth is a predictor's mean AUC over all seeds. With 
 all predictors are equally good.
 """
 
-import functools
 import itertools
 import sys
 import tempfile
@@ -38,17 +37,11 @@ SETTINGS = {
 
 def _closeness(graph: kobench.Graph, pairs: np.ndarray) -> np.ndarray:
     """Where the two genes lie in the network, so that a model can learn which modules are frail."""
-    place = _coordinates(graph.n, np.column_stack([graph.sources, graph.targets]).tobytes())
-    return np.asarray(place[pairs].sum(axis=1))
-
-
-@functools.lru_cache(maxsize=2)
-def _coordinates(n: int, arcs: bytes) -> np.ndarray:
-    edges = kobench.Graph(n, np.frombuffer(arcs, np.int32)).sparse
-    place = np.random.default_rng(0).normal(size=(n, 20))
+    edges, place = graph.sparse, np.random.default_rng(0).normal(size=(graph.n, 20))
     for _ in range(4):
         place = place + edges @ place + edges.T @ place
-    return np.asarray(place / np.linalg.norm(place, axis=1, keepdims=True))
+    place /= np.linalg.norm(place, axis=1, keepdims=True)
+    return np.asarray(place[pairs].sum(axis=1))
 
 
 PAIR_REGRESSION = kobench.Predictor.from_estimator(
@@ -106,6 +99,8 @@ def calibrate(setting: Setting, signal: bool) -> tuple[float, float, float]:
         ]
         resources = kobench.Resources(cache=False)
         results = kobench.run(suite, out=name, predictors=chosen, resources=resources)
+    if results.failures:
+        raise RuntimeError(results.failures[0])
     boards = [each.boards[0] for each in results.leaderboards]
     trained = [entry for board in boards for entry in board.entries if entry.trained]
     truth = fmean(each.auc or 0 for each in trained) if signal else 0.5
