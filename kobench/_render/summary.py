@@ -75,7 +75,14 @@ class _Block:
             (((each.auc or 0) - 0.5) / best, self.task, each.predictor)
             for each in self.rows[_ALWAYS_SHOWN:]
             if all(_is_ordinary(entry) and entry.status == "ok" for entry in each.attempted)
+            or self.is_later_control(each)
         ]
+
+    def is_later_control(self, row: Standing) -> bool:
+        """Beside published values, a built-in control that has none gives way to those that do."""
+        published = {name for board in self.boards if board for name in board.published or ()}
+        controls = all(e.package == "kobench" and e.baseline for e in row.attempted)
+        return bool(published) and controls and row.predictor not in published
 
 
 def summarise(
@@ -125,7 +132,8 @@ def _pages(headings: list[list[str]], most: int) -> list[Page]:
 
 def _for_terminal(names: list[str], blocks: list[_Block]) -> list[Sheet]:
     has_skill = _has_skill(blocks)
-    labels = [each.label(row, has_skill) for each in blocks for row in each.rows]
+    rows = ((each, row) for each in blocks for row in each.rows if not each.is_later_control(row))
+    labels = [each.label(row, has_skill) for each, row in rows]
     room = WIDTH - min(max([_NAMES_WIDTH, *map(len, labels)]), WIDTH // 2)
     if has_skill:
         room -= _SKILL_WIDTH
