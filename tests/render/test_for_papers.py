@@ -132,11 +132,12 @@ def test_the_rank_in_each_world(cli):
     cells = [[cell.strip() for cell in line.split("|")[1:-1]] for line in printed.splitlines()]
     header, _, *rows = cells[2 : cells.index([], 2)]
     best = {world: [r[0] for r in rows if r[i].startswith("1 (")] for i, world in enumerate(header)}
-    assert best == {
+    assert best["phenotypes, with signs"] == [r"signed-flow+\~>", r"flow\~>"]
+    assert {world: names for world, names in best.items() if ", with" not in world} == {
         "predictor": [],
         "random threshold networks": ["learned-node"],
-        "published models": ["share"],
-        "phenotypes": ["flow"],
+        "published models": [r"share\~"],
+        "phenotypes": [r"flow\~>"],
         "experiments": ["boosted-node"],
     }
 
