@@ -98,7 +98,9 @@ def test_a_precision_recall_curve_is_drawn_where_it_is_known(released):
     results = kobench.run(suite, out="out", predictors=[mine], save_scores=True)
     if released:
         results.leaderboards[0].boards[0].entries[0].precision_by_recall = None
-    [line] = figures(results)["precision-recall"].axes[0].lines
+    lines = figures(results)["precision-recall"].axes[0].lines
+    chance, line = sorted(lines, key=lambda each: len(each.get_xdata()))
+    assert chance.get_ydata() == pytest.approx([1 / 30] * 2, abs=0.001)
     raw = np.load("out/lab.npz")
     truth = precision_recall_curve(raw["node/experimental/positive"], raw["node/scores/mine"])
     assert len(line.get_xydata()) > 10
