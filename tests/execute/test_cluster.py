@@ -210,7 +210,7 @@ def test_a_run_that_loses_its_scheduler_says_so_and_resumes(tmp_path):
     ):
         wait_for(Path("a/second").exists, 300)
         with distributed.Client(address) as client:  # Until kobench has fetched the first chunk.
-            wait_for(lambda: not any("checked" in key for key in client.who_has()))
+            wait_for(lambda: "checked" not in str(list(client.has_what().values())))
         scheduler.kill()
         message = process.communicate(timeout=120)[1].decode()
     assert process.returncode == 2
