@@ -15,14 +15,15 @@ _SHORT = 24
 def sort_with_order(keys: Keys) -> Order:
     """Sort `keys` in place, and return where each of them came from."""
     order = np.arange(len(keys), dtype=np.uint32)
-    _sort(keys, order, np.empty_like(keys), np.empty_like(order))
+    ends = np.empty(2**_MOST_BITS + 1, np.uint32)
+    _sort(keys, order, np.empty_like(keys), np.empty_like(order), ends)
+    _finish(keys, order)
     return order
 
 
 @jit
-def _sort(keys: Keys, order: Order, spare_keys: Keys, spare_order: Order) -> None:
+def _sort(keys: Keys, order: Order, spare_keys: Keys, spare_order: Order, ends: Order) -> None:
     """Split each stretch into buckets over its own range of keys, until all are short or even."""
-    ends = np.empty(2**_MOST_BITS + 1, np.uint32)
     stretches = [(0, len(keys))]
     while stretches:
         first, end = stretches.pop()
@@ -33,10 +34,9 @@ def _sort(keys: Keys, order: Order, spare_keys: Keys, spare_order: Order) -> Non
             if stop - start > _SHORT:
                 stretches.append((first + start, first + stop))
             start = stop
-    _finish(keys, order)
 
 
-@jit(_nrt=False)
+@jit(inline="always")
 def _distribute(keys: Keys, order: Order, spare_keys: Keys, spare_order: Order, ends: Order) -> int:
     """Returns the number of buckets, and leaves where each ends in `ends`."""
     low, high = ~np.uint64(0), np.uint64(0)

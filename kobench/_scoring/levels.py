@@ -26,35 +26,41 @@ def levels_of(scores: Floats) -> Levels:
     """Most predictors give few distinct values, and then only those need sorting."""
     scores = np.require(scores, np.float64, ["C", "W"])
     codes = np.empty(len(scores), np.uint32)
-    distinct = _number_distinct(scores.view(np.uint64), codes).view(np.float64)
-    if len(distinct) > _FEW:
+    distinct, slots = np.empty(_FEW + 1), np.zeros(2**_SLOT_BITS, np.uint32)
+    count = _number_distinct(scores.view(np.uint64), codes, distinct.view(np.uint64), slots)
+    if count > _FEW:
         return _by_sorting(scores)
-    levels = _by_sorting(distinct)
+    levels = _by_sorting(distinct[:count])
     _look_up(codes, levels.of)
     return Levels(codes, levels.size)
 
 
 def _by_sorting(scores: Floats) -> Levels:
-    keys = _to_keys(scores.view(np.int64))
+    keys = np.empty(len(scores), np.int64)
+    _to_keys(scores.view(np.int64), keys)
     order = sort_with_order(keys.view(np.uint64))
     levels = np.empty(len(scores), np.uint32)
     return Levels(levels, _number_in_order(keys, order, levels))
 
 
-@jit
-def _to_keys(bits: NDArray[np.int64]) -> NDArray[np.int64]:
+@jit(_nrt=False)
+def _to_keys(bits: NDArray[np.int64], keys: NDArray[np.int64]) -> None:
     """The bits of floats, changed so that they sort as unsigned integers."""
-    keys = np.empty_like(bits)
     for index in range(len(bits)):
         keys[index] = bits[index] ^ (bits[index] >> 63 | _SIGN)
-    return keys
 
 
-@jit
-def _number_distinct(bits: NDArray[np.uint64], codes: NDArray[np.uint32]) -> NDArray[np.uint64]:
-    """Number values by first appearance, with a hash table. Stops when there are too many."""
-    slots = np.zeros(2**_SLOT_BITS, np.uint32)  # A value's number plus one.
-    seen = np.empty(_FEW + 1, np.uint64)
+@jit(_nrt=False)
+def _number_distinct(
+    bits: NDArray[np.uint64],
+    codes: NDArray[np.uint32],
+    seen: NDArray[np.uint64],
+    slots: NDArray[np.uint32],
+) -> int:
+    """Number values by first appearance, and count them. Stops when there are too many.
+
+    `slots` is an empty hash table, in which a value gets its number plus one.
+    """
     count = 0
     for index in range(len(bits)):
         value = bits[index]
@@ -70,7 +76,7 @@ def _number_distinct(bits: NDArray[np.uint64], codes: NDArray[np.uint32]) -> NDA
             if count > _FEW:
                 break
         codes[index] = slots[slot] - 1
-    return seen[:count]
+    return count
 
 
 @jit(_nrt=False)

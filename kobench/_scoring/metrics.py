@@ -188,7 +188,9 @@ def _precision(
     weighted = weight = 0.0
     for graph in range(len(offsets) - 1):
         own = slice(offsets[graph], offsets[graph + 1])
-        graph_weight = total[own].sum()
+        graph_weight = 0
+        for each in total[own]:  # This compiles sooner than `sum`.
+            graph_weight += each
         spent, hits, above = 0.0, 0.0, np.uint32(2**32 - 1)
         while spent < min(budget, graph_weight):
             above, tied_positive, tied_total = _next_level(

@@ -66,9 +66,8 @@ class Sample:
         counts = []
         for members in (positive > 0, positive < total):
             if self.offsets is not None:
-                counts.append(
-                    np.count_nonzero(np.diff(np.append(0, members.cumsum())[self.offsets]))
-                )
+                starts = self.offsets[:-1][np.diff(self.offsets) > 0]
+                counts.append(np.count_nonzero(np.logical_or.reduceat(members, starts)))
             else:
                 counts.append(min(np.count_nonzero(self._gathered(members).units), members.sum()))
         return int(min(counts))

@@ -36,10 +36,10 @@ class Deferred:
         return self._real
 
 
-def _compiler(**options: bool) -> Callable[[F], F]:
+def _compiler(inline: str = "never", **options: bool) -> Callable[[F], F]:
     def defer(function: F) -> F:
         def make() -> F:
-            return kobench.jit(**_supported(options))(function)
+            return kobench.jit(inline=inline, **_supported(options))(function)
 
         return cast(F, Deferred(make, function.__globals__))
 
@@ -62,6 +62,9 @@ tiny = _compiler(_nrt=False, no_cfunc_wrapper=True, forceinline=True)
 # Only other kernels call these.
 kernel = _compiler(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 inlined = _compiler(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+# numba compiles each of those on its own, and then again inside each caller. A function that is
+# called from a single place compiles sooner if its source is pasted there.
+pasted = _compiler("always")
 
 # An unsigned index needs no test for wrap-around, but numba makes a float of signed plus unsigned.
 # So kernels say which of the two they mean.

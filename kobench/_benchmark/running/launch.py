@@ -18,7 +18,7 @@ from kobench._benchmark.planning.lookup import find_suite, pinned_files
 from kobench._benchmark.planning.memory import check_memory
 from kobench._benchmark.planning.plan import Bench, Plan, make_plan
 from kobench._benchmark.planning.sources import connect, sources_of
-from kobench._benchmark.running.rehearsal import rehearse
+from kobench._benchmark.running.rehearsal import rehearse_probing, rehearse_scoring
 from kobench._benchmark.running.session import Session, identity
 from kobench._benchmark.truths.simulate import Simulation
 from kobench._data.network import Network
@@ -107,9 +107,11 @@ class Launch:
 
         The next is simulated meanwhile, so that no core waits.
         """
+        if plans:
+            rehearse_probing(bench, plans[0])
         plans = self._size_up(bench, plans)
         if plans and bench.executor.has_compiled:
-            rehearse(bench, plans[0])
+            rehearse_scoring(bench, plans[0])
         self.session.expect(len(plans))
         ahead = ThreadPool(1)
         started: deque[Future[Simulation]] = deque()

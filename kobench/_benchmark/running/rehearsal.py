@@ -7,12 +7,13 @@ step is first done once on a toy. The results are of no use, and a failure will 
 import numpy as np
 
 from kobench._base import seeds as seeding
-from kobench._base.tasks import kinds_of
+from kobench._base.tasks import STRUCTURAL, kinds_of
 from kobench._benchmark.planning.plan import Bench, Plan
 from kobench._data import candidates
 from kobench._data.arrays import offsets_of
 from kobench._data.batch import GraphBatch
 from kobench._data.graph import Graph
+from kobench._data.network import unsigned
 from kobench._execute.job import Job
 from kobench._plugins import calling
 from kobench._scoring.assessment import Scores
@@ -22,13 +23,19 @@ from kobench._simulate import chunks
 from kobench._simulate.blocks import Block
 
 
-def rehearse(bench: Bench, plan: Plan) -> None:
-    """Queue the steps of a drawn scenario, but none of a part that may keep state between calls."""
-    executor, seeds = bench.executor, seeding.named("rehearsal")
-    if plan.drawing and not (plan.generator.part.isolated or plan.functionality.part.isolated):
-        order = chunks.Order(plan.wanted, Block(0, 1), plan.probe_sets)
-        executor.submit(plan.drawing.job(chunks.simulate_drawn, range(1), order))
-    toy = GraphBatch.of([Graph(3, [(0, 2), (1, 2), (2, 0)], lineage=[3, 3, 4, 4, -1])])
+def rehearse_probing(bench: Bench, plan: Plan) -> None:
+    """Queue the kernel that takes longest to compile. If it is compiled, this only loads it."""
+    if plan.drawing and STRUCTURAL in plan.probe_sets and not plan.functionality.part.isolated:
+        order = chunks.Order(plan.wanted, Block(0, 1), (STRUCTURAL,))
+        args = (unsigned(_toy()), seeding.named("rehearsal"), order)
+        parts = (bench.registry.reference(plan.functionality),)
+        bench.executor.submit(Job(chunks.count_given, parts, args))
+
+
+def rehearse_scoring(bench: Bench, plan: Plan) -> None:
+    """Queue the metrics, and the predictors but for those that may keep state between calls."""
+    executor, seeds, toy = bench.executor, seeding.named("rehearsal"), _toy()
+    executor.here(_compile_metrics)
     for each in bench.predictors:
         if each.part.isolated or each.part.needs or each.kind not in kinds_of(plan.scenario.tasks):
             continue
@@ -39,7 +46,10 @@ def rehearse(bench: Bench, plan: Plan) -> None:
             executor.submit(Job(calling.fit_and_score, parts, args))
         else:
             executor.submit(Job(calling.score, parts, (each.kind, [toy], seeds)))
-    executor.here(_compile_metrics)
+
+
+def _toy() -> GraphBatch:
+    return GraphBatch.of([Graph(3, [(0, 2), (1, 2), (2, 0)], lineage=[3, 3, 4, 4, -1])])
 
 
 def _compile_metrics() -> None:

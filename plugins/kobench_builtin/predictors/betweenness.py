@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
-from kobench_builtin.compiling import allocating, compiled, inlined, signed, unsigned
+from kobench_builtin.compiling import allocating, compiled, inlined, pasted, signed, unsigned
 from kobench_builtin.neighbours import Floats, Neighbours, Numbers, Pairs, targets_of
 from kobench_builtin.predictors.degrees import out_degree
 from kobench_builtin.vectors import WIDTH, RealRows, load, masked, real_rows, reals, store
@@ -137,7 +137,8 @@ def _from_all_sources(out: Neighbours, s: Search, by_node: Floats, by_arc: Float
             for step in range(signed(steps) if len(by_arc) else 0):
                 by_arc[s.steps[step, 3]] += _paths_along(s, step)
         for node in regulators:
-            by_node[g, node] = s.total[node].sum()
+            for search in range(WIDTH):
+                by_node[g, node] += s.total[node, search]
 
 
 @allocating
@@ -242,7 +243,7 @@ def _accumulate(s: Search, sources: int, visits: int, steps: int) -> None:
         store(s.total, node, load(s.total, node) + load(s.paths, visit) * load(s.onward, visit))
 
 
-@inlined
+@pasted
 def _paths_along(s: Search, step: int) -> float:
     start, end, total = s.steps[step, 0], s.steps[step, 1], 0.0
     for search in range(WIDTH):

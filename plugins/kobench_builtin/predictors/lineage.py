@@ -3,7 +3,7 @@
 import numpy as np
 
 import kobench
-from kobench_builtin.compiling import allocating, inlined, signed
+from kobench_builtin.compiling import allocating, pasted, signed
 from kobench_builtin.neighbours import Floats, Pairs
 
 
@@ -47,7 +47,7 @@ def _closeness(lineages: Pairs, pairs: Pairs, scores: Floats) -> None:
             scores[g, pair] = -_distance_of(lineages[g], pairs[pair, 1], distance, path)
 
 
-@inlined
+@pasted
 def _mark_ancestors(parent: Pairs, leaf: int, distance: np.ndarray) -> None:
     """Their distances from `leaf`. Those of all other nodes are not known yet, and -1."""
     for node in range(len(parent)):
@@ -58,7 +58,7 @@ def _mark_ancestors(parent: Pairs, leaf: int, distance: np.ndarray) -> None:
         above, steps = signed(parent[above]), steps + 1
 
 
-@inlined
+@pasted
 def _distance_of(parent: Pairs, leaf: int, distance: np.ndarray, path: np.ndarray) -> int:
     """Climb to a node whose distance is known, and note those on the way."""
     above, steps = signed(leaf), 0

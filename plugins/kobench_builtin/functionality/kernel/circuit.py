@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kobench_builtin.compiling import inlined, kernel, signed
+from kobench_builtin.compiling import inlined, kernel, pasted, signed
 from kobench_builtin.functionality.kernel.program import KEEPS_ITS_VALUE, Program
 from kobench_builtin.vectors import LaneRows, Lanes, every, lane_rows, load, store
 
@@ -89,7 +89,7 @@ def wire(c: Circuit, sources: Any, targets: Any, signs: Any, thresholds: Any) ->
         c.by_source[arc] = slot
 
 
-@inlined
+@pasted
 def _set_threshold(c: Circuit, node: int, threshold: float, degree: Any) -> None:
     # No sum passes the degree, so a threshold further out acts like one just beyond it.
     threshold = min(max(threshold, -degree - 0.5), degree + 0.5)
@@ -147,7 +147,7 @@ def margin(c: Circuit, node: int, state: LaneRows) -> tuple[Lanes, Lanes, Lanes]
     return ~negative, ~loose & ~(ones ^ negative), ~loose & (ones ^ negative)
 
 
-@inlined
+@pasted
 def _turns_on(c: Circuit, node: int, state: LaneRows) -> Lanes:
     """A margin that fits in fewer planes has its sign in a lower one. LLVM drops those above it."""
     planes = c.planes[node]
@@ -185,7 +185,7 @@ def _first_votes(c: Circuit, node: int, state: LaneRows) -> tuple[Lanes, Lanes]:
     return own, _vote(c, arc, state) if (end - arc) & 1 else every(False)
 
 
-@inlined
+@pasted
 def _wide_margin(c: Circuit, node: int, state: LaneRows) -> tuple[Lanes, Lanes, Lanes]:
     first, end = signed(c.first_in[node]), signed(c.first_in[node + 1])
     low = signed(c.first_plane[node])
@@ -256,7 +256,7 @@ def _operand(wires: LaneRows, operand: int) -> Lanes:
     return load(wires, operand >> 1) ^ every(operand & 1)
 
 
-@inlined
+@pasted
 def mostly_feeds_sinks(c: Circuit) -> bool:
     """Whether most arcs end at a node that regulates nothing."""
     arcs = 0

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
-from kobench_builtin.compiling import compiled, inlined, kernel
+from kobench_builtin.compiling import compiled, pasted
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
     make_circuit,
@@ -184,7 +184,7 @@ def _probe_batch(
             return
 
 
-@inlined
+@pasted
 def _probe(
     c: Circuit,
     pool: Pool,
@@ -237,7 +237,7 @@ def _probe(
     return accepted
 
 
-@kernel
+@pasted
 def _judge(
     c: Circuit,
     pool: Pool,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kobench_builtin.compiling import inlined, kernel, signed
+from kobench_builtin.compiling import inlined, kernel, pasted, signed
 from kobench_builtin.functionality.kernel.circuit import (
     Circuit,
     copy_state,
@@ -108,7 +108,7 @@ def _next_flips(pool: Pool, stream: tuple[Lanes, Lanes]) -> tuple[Lanes, tuple[L
     return flips, (stream[1], following)
 
 
-@inlined
+@pasted
 def grow_older(c: Circuit, pool: Pool, fresh: Lanes) -> None:
     """Begin a round. A lane's mark moves to its state when its age in rounds is a power of two.
 
@@ -166,7 +166,7 @@ def settle(
     return fixed, running
 
 
-@inlined
+@pasted
 def without_cycles(c: Circuit, program: Program | None, pool: Pool, running: Lanes) -> Lanes:
     """The lanes that will reach a fixed point. Their states stay as they are.
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kobench
-from kobench_builtin.compiling import compiled, inlined, signed
+from kobench_builtin.compiling import compiled, inlined, pasted, signed
 from kobench_builtin.draws import fair_sign, random_bits
 
 Numbers = NDArray[np.int32]
@@ -70,7 +70,7 @@ def _probe_each(
                 _judge_pairs(targets, pairs, w, tally, g)
 
 
-@inlined
+@pasted
 def _start(n: int, sources: Numbers, targets: Numbers, signs: Any, seed: Any, w: Work) -> None:
     for node in range(n):
         w.state[node] = w.mark[node] = fair_sign(random_bits(seed, node)) > 0
@@ -86,7 +86,7 @@ def _start(n: int, sources: Numbers, targets: Numbers, signs: Any, seed: Any, w:
         w.first_out[rest] = len(sources)
 
 
-@inlined
+@pasted
 def _settle(n: int, targets: Numbers, step_limit: int, w: Work) -> int:
     """The number of updates that reach and confirm a fixed point; 0 for a cycle."""
     for steps in range(1, step_limit + 1):
@@ -118,7 +118,7 @@ def _support(targets: Numbers, w: Work, arc: Any) -> Any:
     return w.sign[arc] * (2 * w.state[np.uint32(targets[arc])] - 1)
 
 
-@inlined
+@pasted
 def _judge_singles(n: int, targets: Numbers, w: Work, lethal: Numbers, lethal_arc: Numbers) -> None:
     for node in range(n):
         w.lethal_for[node] = 0
@@ -130,7 +130,7 @@ def _judge_singles(n: int, targets: Numbers, w: Work, lethal: Numbers, lethal_ar
         lethal[node] = w.lethal_for[node] > 0
 
 
-@inlined
+@pasted
 def _judge_pairs(targets: Numbers, pairs: Numbers, w: Work, tally: kobench.Tally, g: int) -> None:
     """A target flips when the support that it loses exceeds its slack."""
     in_hand = nobody = signed(-1)  # Of one type, so that their callee is compiled once.

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kobench_builtin.compiling import inlined, kernel
+from kobench_builtin.compiling import inlined, kernel, pasted
 from kobench_builtin.functionality.kernel.circuit import Circuit, margin
 from kobench_builtin.vectors import LaneRows, Lanes, count, every, lane_rows, load, store
 
@@ -49,22 +49,22 @@ def judge_by_slack(
         _count_synthetic_lethal(c, verdicts, pairs, counts.synthetic_lethal)
 
 
-@inlined
+@pasted
 def _count_synthetic_lethal(c: Circuit, verdicts: Verdicts, pairs: Any, totals: Any) -> None:
     viable, partner = verdicts.viable, verdicts.partner
     for node in range(c.n):
-        _mark_partners(c, verdicts, node, load(viable, node), True)
+        _mark_partners(c, verdicts, node, load(viable, node), np.True_)
         for pair in range(pairs.first[node], pairs.first[node + 1]):
             other = pairs.second[pair]
             if verdicts.last_met[other] == node:
                 totals[pair] += count(load(partner, other) & load(viable, other))
                 store(partner, other, every(False))
         if not pairs.complete:
-            _mark_partners(c, verdicts, node, every(False), False)
+            _mark_partners(c, verdicts, node, every(False), np.False_)
 
 
 @inlined
-def _mark_partners(c: Circuit, verdicts: Verdicts, node: int, lanes: Lanes, keep: bool) -> None:
+def _mark_partners(c: Circuit, verdicts: Verdicts, node: int, lanes: Lanes, keep: np.bool_) -> None:
     """For each higher node, note where it and `node` support one target of slack 1."""
     partner, tight = verdicts.partner, verdicts.tight
     for position in range(c.first_out[node], c.first_out[node + 1]):
