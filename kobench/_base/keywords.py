@@ -1,11 +1,12 @@
-"""Errors name flags on the command line, and keywords in Python.
+"""Errors and warnings name flags on the command line, and keywords in Python.
 
-A message is written once, with flags. Each public function translates the errors that leave it,
-unless the command line has called it.
+A message is written once, with flags. Each public function translates the errors that leave it and
+the warnings that it logs, unless the command line has called it.
 """
 
 import contextlib
 import functools
+import logging
 import re
 import shlex
 from collections.abc import Callable, Iterator
@@ -13,6 +14,7 @@ from contextvars import ContextVar
 from typing import ParamSpec, TypeVar
 
 from kobench._base.errors import KobenchError
+from kobench._base.log import log
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -43,11 +45,12 @@ _NUMERIC = {"at_least", "at_most", "min_weight", "on_at_least", "top_arcs"}
 _ADVICE = "    --"  # The start of a line that holds only flags, for the user to copy.
 
 _on_command_line = ContextVar("on_command_line", default=False)
+_called_from_python = ContextVar("called_from_python", default=False)
 
 
 @contextlib.contextmanager
 def naming_flags() -> Iterator[None]:
-    """Leave the errors that are raised inside as they are written."""
+    """Leave the messages that arise inside as they are written."""
     token = _on_command_line.set(True)
     try:
         yield
@@ -56,18 +59,34 @@ def naming_flags() -> Iterator[None]:
 
 
 def naming_keywords(function: Callable[P, R]) -> Callable[P, R]:
-    """Make the errors of a public function name its keywords."""
+    """Make the errors and warnings of a public function name its keywords."""
 
     @functools.wraps(function)
     def translating(*args: P.args, **kwargs: P.kwargs) -> R:
+        token = _called_from_python.set(not _on_command_line.get())
         try:
             return function(*args, **kwargs)
         except KobenchError as error:
-            if not _on_command_line.get():
-                error.args = ("\n".join(map(in_python, str(error).split("\n"))),)
+            if _called_from_python.get():
+                error.args = (_translated(str(error)),)
             raise
+        finally:
+            _called_from_python.reset(token)
 
     return translating
+
+
+def _translate_record(record: logging.LogRecord) -> bool:
+    if _called_from_python.get():
+        record.msg, record.args = _translated(record.getMessage()), None
+    return True
+
+
+log.addFilter(_translate_record)
+
+
+def _translated(message: str) -> str:
+    return "\n".join(map(in_python, message.split("\n")))
 
 
 def in_python(line: str) -> str:

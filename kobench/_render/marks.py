@@ -26,11 +26,11 @@ def meanings(marks: Iterable[str]) -> list[str]:
 def marked(*entries: Entry | None) -> str:
     """A predictor's name, with the marks of any of its entries."""
     own = [entry for entry in entries if entry]
-    return own[0].predictor + symbols(_marks_of(own))
+    return own[0].predictor + symbols(marks_of(own))
 
 
 def footnotes(entries: Iterable[Entry | None]) -> list[str]:
-    return meanings(_marks_of(entry for entry in entries if entry))
+    return meanings(marks_of(entry for entry in entries if entry))
 
 
 def _used(marks: Iterable[str]) -> list[tuple[str, str]]:
@@ -38,7 +38,7 @@ def _used(marks: Iterable[str]) -> list[tuple[str, str]]:
     return [mark for kind, mark in _MARKS.items() if kind in kinds]
 
 
-def _marks_of(entries: Iterable[Entry]) -> set[str]:
+def marks_of(entries: Iterable[Entry]) -> set[str]:
     marks: set[str] = set()
     for entry in entries:
         marks.update(

@@ -11,7 +11,7 @@ from kobench._formats import overall
 from kobench._formats.overall import Standing
 from kobench._formats.results import Leaderboard, Sweep
 from kobench._render import sweeps as sweep_sheets
-from kobench._render.marks import footnotes, marked
+from kobench._render.marks import footnotes, marks_of, symbols
 from kobench._render.output import Format, View, fraction
 from kobench._render.records import document, records
 from kobench._render.sheet import Sheet
@@ -58,12 +58,11 @@ def _ranks(kind: str, columns: dict[str, dict[str, Standing]]) -> Sheet:
     header = ["predictor", *(textwrap.fill(world, 11) for world in columns)]
     title = f"Predictors of {kind}s: rank in each world, and mean AUC"
     sheet = Sheet(title, header, align="<" + ">" * len(columns))
-    entries = {name: [e for each in own for e in each.entries] for name, own in rows.items()}
     for name in sorted(rows, key=lambda name: (_mean_rank(rows[name]), name)):
-        sheet.add(marked(*entries[name]), *(_cell(each.get(name)) for each in columns.values()))
+        sheet.add(name, *(_cell(each.get(name)) for each in columns.values()))
     if any(each.rank is None for own in rows.values() for each in own):
         sheet.notes.append("An AUC without a rank is over only some of the world's scenarios.")
-    sheet.footnotes += footnotes(entry for own in entries.values() for entry in own)
+    sheet.footnotes += footnotes(e for own in rows.values() for each in own for e in each.attempted)
     return sheet
 
 
@@ -72,4 +71,8 @@ def _mean_rank(standings: Sequence[Standing]) -> float:
 
 
 def _cell(standing: Standing | None) -> str:
-    return f"{standing.rank or ''} ({fraction(standing.auc, 2)})".strip() if standing else "-"
+    """The marks stand here, because a predictor may see more in one world than in another."""
+    if standing is None:
+        return "-"
+    words = symbols(marks_of(standing.attempted)), standing.rank, f"({fraction(standing.auc, 2)})"
+    return " ".join(str(word) for word in words if word)

@@ -4,29 +4,27 @@ from __future__ import annotations
 
 import copy
 import datetime
+import itertools
 import os
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from kobench._base import files
 from kobench._base.arguments import as_list, fits
-from kobench._base.errors import InputError, a_kind_of, as_unicode, listing, unknown, within
-from kobench._base.log import log
+from kobench._base.errors import InputError, a_kind_of, as_unicode, unknown, within
 from kobench._base.system.paths import common_folder, from_here, in_order
 from kobench._formats import reruns
-from kobench._formats.results import LIBRARIES, Leaderboard, RunRecord, Sweep, load_files
-from kobench._formats.toml import Record
+from kobench._formats.results import Leaderboard, RunRecord, Sweep, load_files
 from kobench._render import worlds
 from kobench._render.display import Displayed
 from kobench._render.output import Format, View
+from kobench._results import doubts
 from kobench._results.among import placed_among
 
 HOME = Path("leaderboards")
-
-_DEFINING = ("generator", "params", "functionality", "labels", "reveals", "attributes", "train_on")
 
 
 @dataclass(frozen=True)
@@ -111,11 +109,10 @@ def _merged(parts: Sequence[Results]) -> Results:
     namesakes = defaultdict(list)
     for folder, about, run in records:
         namesakes[type(about), about.name].append((folder, about, run))
-    for alike in (each for each in namesakes.values() if len(each) > 1):
-        for folder, about, _ in alike:
-            about.name = as_unicode(f"{folder.as_posix()}/{about.name}")
-        for doubt in _unlike({about.name: (about, run) for _, about, run in alike}, namesakes=True):
-            log.warning(doubt)
+    repeated = [alike for alike in namesakes.values() if len(alike) > 1]
+    for folder, about, _ in itertools.chain(*repeated):
+        about.name = as_unicode(f"{folder.as_posix()}/{about.name}")
+    doubts.about_namesakes([[(about, run) for _, about, run in alike] for alike in repeated])
     leaderboards = [board for each in parts for board in each.leaderboards]
     sweeps = [sweep for each in parts for sweep in each.sweeps]
     return Results(from_here(home) if home else Path(), leaderboards, sweeps)
@@ -157,38 +154,9 @@ def _load(place: Path) -> Results:
     leaderboards, sweeps = load_files(paths)
     if not leaderboards and not sweeps:
         raise InputError(f"{place}: found neither a leaderboard nor a sweep")
-    for doubt in _unlike({each.name: (each.scenario, each.run) for each in leaderboards}):
-        log.warning(f"{folder}: {doubt}")
-    for doubt in _unlike({each.name: (each.sweep, each.run) for each in sweeps}):
-        log.warning(f"{folder}: {doubt}")
+    doubts.about_folder(folder, [(each.scenario, each.run) for each in leaderboards])
+    doubts.about_folder(folder, [(each.sweep, each.run) for each in sweeps])
     return Results(folder, leaderboards, sweeps)
-
-
-def _unlike(
-    results: Mapping[str, tuple[Record, RunRecord]], *, namesakes: bool = False
-) -> Iterator[str]:
-    """How results that were not made together differ, where that makes them hard to compare.
-
-    `namesakes` are meant to be one and the same scenario, so all that defines it must agree.
-    """
-    settings: dict[str, dict[object, str]] = defaultdict(dict)
-    one_suite = len({run.settings for _, run in results.values()}) == 1
-    for name, (about, run) in results.items():
-        # One suite may well give its scenarios different sizes.
-        keys = () if one_suite else ("seed", "graphs", "probes", "folds")
-        values = {key: getattr(about, key, None) for key in keys}
-        values |= {key: run.versions[key] for key in run.versions.keys() - LIBRARIES}
-        values |= {f"the content of {file}": own for file, own in (run.files or {}).items()}
-        if namesakes:
-            values |= {key: str(getattr(about, key, None) or "not set") for key in _DEFINING}
-            values["the number of files"] = getattr(about, "files", None)
-        for key, value in values.items():
-            if value is not None:
-                settings[key].setdefault(value, name)
-    for key, by_value in sorted(settings.items()):
-        if len(by_value) > 1:
-            cases = listing((f"{value} in {name}" for value, name in by_value.items()), 3)
-            yield f"these results come from different runs, and {key} is {cases}; run them again"
 
 
 def _toml_files(folder: Path) -> list[Path]:

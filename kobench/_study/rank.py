@@ -95,18 +95,18 @@ def rank(
     predictors = as_list(predictors)
     registry = Registry.of(plugins, predictors)
     read = read_with(registry, network)
+    lists = GeneLists(
+        read.graph,
+        {"on": on, "lethal": lethal, "viable": viable, SYNTHETIC_LETHAL: synthetic_lethal},
+        aliases=aliases,
+        options={"on.at_least": on_at_least, **(list_options or {})},
+        test={"value": value, "equals": equals, "at_most": at_most, "at_least": at_least},
+    )
+    resources = resources or Resources(cache=False)
+    reader = functools.partial(_attributes, attributes, lists, resources.cache)
+    known = Knowledge.of(read, lists, phenotype, reader if attributes else None)
+    partner = node_named(read.graph, with_gene, "--with")
     with within(read.name or "network"):
-        lists = GeneLists(
-            read.graph,
-            {"on": on, "lethal": lethal, "viable": viable, SYNTHETIC_LETHAL: synthetic_lethal},
-            aliases=aliases,
-            options={"on.at_least": on_at_least, **(list_options or {})},
-            test={"value": value, "equals": equals, "at_most": at_most, "at_least": at_least},
-        )
-        resources = resources or Resources(cache=False)
-        reader = functools.partial(_attributes, attributes, lists, resources.cache)
-        known = Knowledge.of(read, lists, phenotype, reader if attributes else None)
-        partner = node_named(read.graph, with_gene, "--with")
         asked = named(registry, predictors, known)
         by_gene, by_pair = (asked.get(k) or choose(registry, k, known) for k in ("node", "pair"))
         # Fits need processes, each with one thread, to be the same for any number of cores.

@@ -71,6 +71,13 @@ def test_results_from_before_and_after_an_edit_are_not_joined_in_silence(
     assert f"different runs, and {named} is" in cli("show", "before", "after").stderr
 
 
+def test_suites_that_share_a_name_get_one_warning_and_no_advice_to_run_again(cli):
+    folders = [ROOT / "leaderboards" / name for name in ("paper", "precise")]
+    warnings = " ".join(cli("show", *folders).stderr.split())
+    assert warnings.count("warning:") == 1
+    assert warnings.endswith("are from different suites, and differ in probes, seed")
+
+
 def test_the_product_of_degrees_is_on_every_experimental_pair_board():
     paths = [path for path in ROOT.glob("leaderboards/*/*.toml") if "-trial" not in str(path)]
     leaderboards = [each for path in paths for each in kobench.load(path).leaderboards]

@@ -30,6 +30,18 @@ def test_the_same_error_in_both_places(cli, command, subject, flag, options):
     assert cli(command, subject, flag).stderr.endswith(f"error: {expected}\n")
 
 
+def test_the_same_warning_in_both_places(cli, caplog):
+    write("latin.tsv", "").write_bytes("a\tb\nb\tcaf\xe9\n".encode("cp1252"))
+    kobench.read("latin.tsv")
+    assert "; see `encoding`" in caplog.text
+    assert "; see --encoding" in " ".join(cli("inspect", "latin.tsv").stderr.split())
+
+
+def test_an_error_in_a_table_names_that_file_and_not_the_network():
+    with pytest.raises(kobench.InputError, match=r"^absent\.csv: cannot read"):
+        kobench.rank(NETWORK, lethal="absent.csv")
+
+
 def test_advice_can_be_pasted_into_the_call():
     write("screen.csv", "gene,call\nSlp1,lethal\nRum1,viable\nSte9,lethal\nPP,viable\n")
     with pytest.raises(kobench.InputError) as caught:

@@ -131,13 +131,16 @@ def test_the_rank_in_each_world(cli):
     printed = cli("show", *folders, "--format=markdown").stdout.split("**Predictors of nodes")[1]
     cells = [[cell.strip() for cell in line.split("|")[1:-1]] for line in printed.splitlines()]
     header, _, *rows = cells[2 : cells.index([], 2)]
-    best = {world: [r[0] for r in rows if r[i].startswith("1 (")] for i, world in enumerate(header)}
-    assert best["phenotypes, with signs"] == [r"signed-flow+\~>", r"flow\~>"]
+    best = {
+        world: [f"{r[0]} {r[i]}".split(" 1 (")[0] for r in rows if " 1 (" in f" {r[i]}"]
+        for i, world in enumerate(header)
+    }
+    assert best["phenotypes, with signs"] == ["signed-flow +>", "flow >"]
     assert {world: names for world, names in best.items() if ", with" not in world} == {
         "predictor": [],
         "random threshold networks": ["learned-node"],
-        "published models": [r"share\~"],
-        "phenotypes": [r"flow\~>"],
+        "published models": ["share"],
+        "phenotypes": ["flow >"],
         "experiments": ["boosted-node"],
     }
 
