@@ -137,6 +137,43 @@ def worlds() -> str:
     return _markdown(["World and suite", "Genes", "Pairs"], rows)
 
 
+def _against_the_ceiling(suite: str, scenario: str) -> list[str]:
+    """The paper's best predictor of genes and of pairs, each with its ceiling."""
+    cells = []
+    for task, name in (("node", "out-degree"), ("pair", "out-overlap")):
+        board = _board(suite, scenario, task, "structural")
+        assert board.structural is not None
+        cells.append(f"{_entry(board, name).auc:.3f} / {board.structural.ceiling:.3f}")
+    return cells
+
+
+def sizes() -> str:
+    chosen = [
+        ("sizes", "k2.8-n10", "n = 10, mean degree 2.8"),
+        *(("sizes", f"k2.8-n{n}", f"n = {n}") for n in (20, 50, 100)),
+        ("topologies", "random-k6", "random, n = 50, mean degree 6"),
+        ("topologies", "dad-k6", "duplication"),
+        ("topologies", "hubs-k6", "heavy-tailed"),
+    ]
+    rows = (
+        [f"`{suite}`", words, *_against_the_ceiling(suite, scenario)]
+        for suite, scenario, words in chosen
+    )
+    return _markdown(["Suite", "Scenario", "Out-degree", "Out-overlap"], rows, 2)
+
+
+def functions() -> str:
+    rows = (
+        [
+            each.name.partition("-")[0],
+            f"`{each.scenario.functionality}`",
+            *_against_the_ceiling("functions", each.name),
+        ]
+        for each in kobench.load(BOARDS / "functions").leaderboards
+    )
+    return _markdown(["Network", "Functionality", "Out-degree", "Out-overlap"], rows, 2)
+
+
 def summary() -> str:
     """What `kobench run` prints."""
     printed = Console(file=(text := io.StringIO()), width=80, color_system=None)
@@ -164,6 +201,8 @@ _WITH_ATTRIBUTES = (
 TABLES: dict[str, Callable[[], str]] = {
     "worlds": worlds,
     "summary": summary,
+    "sizes": sizes,
+    "functions": functions,
     "models": models,
     "rank": rank,
     "essential": lambda: _experiments("essential", _ON_GENES),
