@@ -37,7 +37,7 @@ class Archive:
         member = self._zip.getinfo(name)
         # Python bounds what it inflates, but unpacks any other method's block whole.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(f"{self._path}: {name} is packed in an unusual way; unpack it")
+            raise InputError(f"{self._path}: {name} is packed in an unusual way; unpack it first")
         try:
             with self._zip.open(member) as file:
                 return file.read(member.file_size + 1)

@@ -65,7 +65,7 @@ def _parse(text: str, error: Callable[[str, int | None], InputError]) -> list[An
     except json.JSONDecodeError as fault:
         raise error(f"not valid JSON: {fault.msg}: column {fault.colno}", fault.lineno) from None
     except RecursionError:
-        raise error("its brackets nest deeper than the limit of some hundreds", None) from None
+        raise error("its brackets nest hundreds deep, which is past the limit", None) from None
     except ValueError:
         raise error("a number in it has thousands of digits", None) from None
 

@@ -113,7 +113,11 @@ def test_scores_for_other_graphs_are_refused(cli, exported, flag):
         ("node", lambda r: [r[0], r[1].replace(",", ",x", 1), *r[2:]], "line 2: unknown node 'x"),
         ("node", lambda r: [r[0], r[1].rsplit(",", 1)[0] + ",NaN", *r[2:]], "line 2: the score"),
         ("node", lambda rows: rows[1:], "line 1: expected the columns graph, node, score"),
-        ("pair", lambda r: [*r, r[1].rsplit(",", 2)[0] + ",3,3"], "3 is no pair with itself"),
+        (
+            "pair",
+            lambda r: [*r, r[1].rsplit(",", 2)[0] + ",3,3"],
+            "3 is given twice, but a pair needs two different genes",
+        ),
         ("arc", lambda r: r + [r[1].split(",")[0] + f",0,{t},1" for t in range(8)], "the arc 0, "),
     ],
 )

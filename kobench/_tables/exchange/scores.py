@@ -138,7 +138,7 @@ class ScoreFile:
             raise InputError(unknown("node", error.args[0], graph.names)) from None
         if self._kind == "pair":
             if first == last:
-                raise InputError(f"{names[0]} is no pair with itself")
+                raise InputError(f"{names[0]} is given twice, but a pair needs two different genes")
             first, last = min(first, last), max(first, last)
         return first if self._kind == "node" else first * graph.n + last
 

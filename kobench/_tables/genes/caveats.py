@@ -77,7 +77,7 @@ def of_a_test(table: GeneTable, passed: Bools) -> list[str]:
         if up and down:
             warnings.append(
                 f"a p-value has no direction: of the rows that pass, {up:,} are above 0 in "
-                f"{grid.label(effects[0])} and {down:,} below, and all are positive"
+                f"{grid.label(effects[0])} and {down:,} below, and all count as positive"
             )
     if beyond := _rows_beyond_header(table):
         warnings.append(
@@ -88,7 +88,7 @@ def of_a_test(table: GeneTable, passed: Bools) -> list[str]:
         if grid.headings[place] in vocabulary.CHECKS and 1 < len(grid.counts(place)) <= 4:
             shown = listing(grid.counts(place))
             warnings.append(
-                f"{grid.label(place)} marks rows ({shown}), but none is left out for it"
+                f"{grid.label(place)} marks rows ({shown}), but they count like all the others"
             )
     return warnings
 

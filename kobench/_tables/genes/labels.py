@@ -137,7 +137,9 @@ def _only_measurements(table: GeneTable) -> int:
         f"To use {grid.label(place)}": {"value": grid.key(place)} for place in places[:4]
     }
     if len(places) <= 8 and len(grid.columns) == len(grid.headings):
-        readings["To pass a gene that passes in any"] = {"value": list(map(grid.key, places))}
+        readings["To count a gene that passes the cut-off in any of them"] = {
+            "value": list(map(grid.key, places))
+        }
     raise grid.source.ambiguous(f"the cut-off could be for several {grid.unit}s", readings)
 
 

@@ -129,7 +129,7 @@ def _present(edges: Edges, remarks: Remarks) -> Bools:
 def _directed(source: kobench.Source, arcs: _Arcs, how: Undirected, remarks: Remarks) -> _Arcs:
     count = int(arcs.undirected.sum())
     if how == "both":
-        remarks.count("undirected edges, each made two arcs", count)
+        remarks.count("undirected edges, each read as two arcs", count)
         if not count:
             remarks.warnings.append(
                 "--undirected both found no undirected edge; "
@@ -139,7 +139,8 @@ def _directed(source: kobench.Source, arcs: _Arcs, how: Undirected, remarks: Rem
         return arcs.both_ways()
     if how is None and 0 < count == len(arcs.targets):
         raise source.ambiguous(
-            "all its edges are undirected", {"To make each two arcs": {"undirected": "both"}}
+            "all its edges are undirected",
+            {"To make each edge two arcs, one in each direction": {"undirected": "both"}},
         )
     remarks.count("undirected edges, dropped", count, "--undirected both keeps them")
     return arcs.only(~arcs.undirected)

@@ -127,7 +127,7 @@ def _parse(source: kobench.Source) -> Any:
             f"not valid JSON: {error.msg}: column {error.colno}", error.lineno
         ) from None
     except RecursionError:
-        raise source.error("its brackets nest deeper than the limit of some hundreds") from None
+        raise source.error("its brackets nest hundreds deep, which is past the limit") from None
     except ValueError:
         raise source.error("a number in it has thousands of digits") from None
 

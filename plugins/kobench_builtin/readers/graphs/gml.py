@@ -49,7 +49,7 @@ def _parse(source: kobench.Source) -> Any:
     try:
         return networkx.parse_gml(text, label=None)
     except RecursionError:
-        raise source.error("its brackets nest deeper than the limit of some hundreds") from None
+        raise source.error("its brackets nest hundreds deep, which is past the limit") from None
     except (networkx.NetworkXError, AttributeError, IndexError, TypeError, ValueError) as error:
         raise source.error(f"not valid GML: {str(error)[:200]}") from None
 
