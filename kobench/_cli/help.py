@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 from typer.core import TyperCommand, TyperGroup
 
+from kobench._cli import repeats
+
 _WIDEST, _WIDEST_TERM = 100, 26
 
 
@@ -102,7 +104,9 @@ class _PlainHelp:
 
 
 class Command(_PlainHelp, TyperCommand):
-    pass
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        repeats.check(self, ctx, args)
+        return super().parse_args(ctx, args)
 
 
 class Group(_PlainHelp, TyperGroup):

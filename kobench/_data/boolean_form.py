@@ -37,7 +37,10 @@ class BooleanForm:
         if details.levels:
             return cls(model, details, *_expanded(model, details))
         if model.unsimulable:
-            raise InputError(f"it cannot be screened: {model.unsimulable}; `kobench rank` takes it")
+            advice = "`kobench rank` takes it"
+            if "multi-valued" in model.unsimulable:
+                advice += ", and `screen` reads levels from GINsim and SBML-qual files"
+            raise InputError(f"it cannot be screened: {model.unsimulable}; {advice}")
         if not model.has_dynamics:
             raise InputError(
                 "it has no signs or rules to screen; "

@@ -175,9 +175,10 @@ def _with_thresholds(network: Network, thresholds: Thresholds) -> Network:
         thresholds, name = read_thresholds(source, network.graph), source.path.name
         note = f"thresholds for {counted(len(thresholds), 'node')}, from {name}"
         network = replace(network, notes=(*network.notes, note))
+        doubts = [f"{name} has {each}" for each in source.table().warnings]
         if any(len(row.cells) > 2 for row in source.table().rows):
-            unused = f"only the first two columns of {name} are used, as node and threshold"
-            network = replace(network, warnings=(*network.warnings, unused))
+            doubts.append(f"only the first two columns of {name} are used, as node and threshold")
+        network = replace(network, warnings=(*network.warnings, *doubts))
     return replace(network, thresholds=_by_node(network, thresholds, "thresholds"))
 
 

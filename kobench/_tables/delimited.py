@@ -35,6 +35,7 @@ def from_text(text: str, error: Error, *, split_spaces: bool, separator: str | N
         error,
         f"separated by {_SEPARATORS.get(between, repr(between))}",
         _last_comment(text, between),
+        tuple if is_plain else functools.partial(_comments, text, between),
     )
 
 
@@ -60,6 +61,16 @@ def _blocks(text: str) -> Iterator[str]:
 
 def _is_comment(line: str) -> bool:
     return COMMENT.match(line) is not None and not _QUOTED_NAME.match(line)
+
+
+def _comments(text: str, separator: str) -> Iterator[Row]:
+    """Every comment, split like a row."""
+    marked = (
+        (number, _cells(line, separator))
+        for number, line in enumerate(_lines(text), 1)
+        if line.lstrip()[:1] in '#/%"' and _is_comment(line)
+    )
+    return map(Row._make, tidy(marked, None))
 
 
 def _last_comment(text: str, separator: str) -> Row | None:

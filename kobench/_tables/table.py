@@ -17,6 +17,7 @@ COMMENT = re.compile(r"\s*+\"?(#(?!N/A|NAME\?|REF!|VALUE!)|//|%)")
 Records = Iterator[tuple[int, list[str]]]
 
 _RULER = re.compile(r"(?=.*[-=_*]{3})[-=_*+:|\s]*+|```\w*")
+_MARK_IN_A_NAME = re.compile(r"(#|//|%)[^\s#/%]")  # As in `#2`. A sentence has a space there.
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
 
 
@@ -40,8 +41,9 @@ class Table:
         error: Callable[[str, int], InputError],
         layout: str,
         comment: Row | None = None,
+        comments: Callable[[], Iterable[Row]] = tuple,
     ) -> None:
-        self._records, self._error = records, error
+        self._records, self._error, self._comments = records, error, comments
         self.layout, self.comment = layout, comment
         head = _head(rest := records())
         self._is_short = next(rest, None) is None
@@ -52,6 +54,27 @@ class Table:
     def rows(self) -> list[Row]:
         """Every row, held in memory."""
         return self.head if self._is_short else list(map(Row._make, self.stream()))
+
+    @functools.cached_property
+    def warnings(self) -> list[str]:
+        """What the user should hear of: comments that may be data, such as `#2,MEK,0`."""
+        widths = {len(row.cells) + self._margin for row in self.head} - {1}
+        header = self.comment.cells[1:] if self.comment else None
+        doubtful = [
+            row
+            for row in self._comments()
+            if len(row.cells) in widths
+            and _MARK_IN_A_NAME.match(name := row.cells[_indent(row.cells)])
+            and (name[1:].isdecimal() or (row.line > self.head[0].line and row.cells[1:] != header))
+        ]
+        if not doubtful:
+            return []
+        line, cells = doubtful[0]
+        return [
+            f"lines that look like rows, but start like comments and are skipped: "
+            f"{len(doubtful):,} (first in line {line}); if they are data, remove the mark in "
+            f"{cells[_indent(cells)][:40]!r}"
+        ]
 
     def stream(self) -> Records:
         """The line and the cells of one row after another, for tables too large to hold."""

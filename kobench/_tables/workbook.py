@@ -33,13 +33,18 @@ def from_workbook(
             readings={f"To read the sheet {name!r}": {"sheet": name} for name in tables},
         )
     name, rows = next(iter(tables.items()), ("", []))
-    kept = [row for row in rows if not COMMENT.match(next(filter(None, row.cells)))]
+    kept = [row for row in rows if not _is_comment(row)]
     above = [row for row in rows if kept and row.line < kept[0].line]
     comment = None
     if above:
         first, *others = above[-1].cells
         comment = Row(above[-1].line, [first.lstrip("#/% "), *others])
-    return Table(lambda: iter(kept), error, f"sheet {name!r}", comment)
+    comments = list(filter(_is_comment, rows))
+    return Table(lambda: iter(kept), error, f"sheet {name!r}", comment, lambda: comments)
+
+
+def _is_comment(row: Row) -> bool:
+    return COMMENT.match(next(filter(None, row.cells))) is not None
 
 
 def _read_sheets(data: bytes, path: Path, wanted: str | None) -> dict[str, list[Row]]:

@@ -221,5 +221,6 @@ class _Loader:
         return found
 
     def _tell(self, report: Report) -> None:
-        self.experiment.notes.append(report.line)
+        warnings = (f"warning: {report.file}: {each}" for each in report.warnings)
+        self.experiment.notes += [report.line, *warnings]
         report.tell()

@@ -1,7 +1,7 @@
 """Checking a scenario in full, and cutting it into jobs, before any work starts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -239,6 +239,8 @@ def _add_gene_tables(plan: Plan, cache: bool) -> None:
             'truths = ["experimental"]'
         )
     plan.match = with_aliases(graph.names, alias_tables(scenario.aliases, locate))
+    for note in _unused_labels(scenario, plan.truths):
+        log.warning(f"{scenario.name}: {note}")
     if scenario.labels and EXPERIMENTAL in plan.truths:
         experiment = load_experiment(scenario.labels, locate, graph, plan.match, keep_missing=keep)
         plan.experiment, plan.notes = experiment, list(experiment.notes)
@@ -256,6 +258,18 @@ def _add_gene_tables(plan: Plan, cache: bool) -> None:
             pairs = plan.experiment.pairs(plan.networks[0].graph)
         plan.notes += loaded.notes
         _tell(plan, coverage(plan.attributes, pairs))
+
+
+def _unused_labels(scenario: Scenario, truths: Sequence[str]) -> Iterator[str]:
+    if (labels := scenario.labels) is None:
+        return
+    if EXPERIMENTAL not in truths:
+        yield f'no board uses its labels; add "{EXPERIMENTAL}" to truths'
+        return
+    if labels.lethal and not {"node", "pair-viable"} & {*scenario.tasks}:
+        yield 'no board uses labels.lethal; add "node" to tasks'
+    if labels.synthetic_lethal and not {"pair", "pair-linked", "pair-viable"} & {*scenario.tasks}:
+        yield 'no board uses labels.synthetic_lethal; add "pair" to tasks'
 
 
 def _add_genes(plan: Plan, names: list[str]) -> None:

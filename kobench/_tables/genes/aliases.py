@@ -146,4 +146,4 @@ def _report(grid: Grid, places: list[int], found: dict[str, set[_Gene]], match: 
         "matched": len(nodes),
         "ambiguous": unclear,
     }
-    return Report(grid.file, "aliases", summary, facts)
+    return Report(grid.file, "aliases", summary, facts, [*grid.warnings])

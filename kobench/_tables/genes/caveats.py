@@ -13,6 +13,8 @@ from kobench._tables.genes.unused import Meaning, contradicts
 
 _SHORT_COMMENT = re.compile(r"\n#+ *([^\t,;\n]{1,40})[\t,;]*$", re.MULTILINE)
 _LONGEST_TITLE = 40
+_MOST_CONDITIONS = 50
+_ADD_CALLS = "to require several conditions, add a column of calls to the table"
 
 
 def of_a_list(table: GeneTable, meaning: Meaning, *, confirmed: bool) -> list[str]:
@@ -77,7 +79,8 @@ def of_a_test(table: GeneTable, passed: Bools) -> list[str]:
         if up and down:
             warnings.append(
                 f"a p-value has no direction: of the rows that pass, {up:,} are above 0 in "
-                f"{grid.label(effects[0])} and {down:,} below, and all count as positive"
+                f"{grid.label(effects[0])} and {down:,} below, and all count as positive; "
+                + _ADD_CALLS
             )
     if beyond := _rows_beyond_header(table):
         warnings.append(
@@ -91,6 +94,36 @@ def of_a_test(table: GeneTable, passed: Bools) -> list[str]:
                 f"{grid.label(place)} marks rows ({shown}), but they count like all the others"
             )
     return warnings
+
+
+def of_a_cutoff(table: GeneTable, at_least: float | None, meaning: Meaning) -> list[str]:
+    """The warnings about a cut-off that does not suit a column of p-values."""
+    grid = table.grid
+    p_values = [place for place in table.values if _is_significance(grid.headings[place])]
+    if not p_values:
+        return []
+    label = grid.label(p_values[0])
+    for place in table.values:
+        if place not in p_values and grid.headings[place] in vocabulary.EFFECTS:
+            both = f"{label} and {grid.label(place)}"
+            return [f"{both} share one cut-off, and a row passes in either; {_ADD_CALLS}"]
+    if meaning != "viable" and at_least is not None and 0 < at_least < 1:
+        return [f"the rows with a large {label} count as {meaning}; did you mean at most?"]
+    return []
+
+
+def why_rows_disagree(table: GeneTable, tested: Bools) -> str:
+    """Names a column, such as the cell line, that tells all the rows of one gene or pair apart."""
+    grid = table.grid
+    rows = [row for row, nodes in enumerate(table.nodes) if nodes and tested[row]]
+    genes = [frozenset(table.nodes[row] or ()) for row in rows]
+    for place in table.others:
+        if place in grid.columns and 1 < len(grid.counts(place)) <= _MOST_CONDITIONS:
+            cases = list(zip(genes, (grid.columns[place][row] for row in rows), strict=True))
+            if len(set(cases)) == len(cases):
+                shown = f"{grid.label(place)} ({listing(grid.counts(place), 3)})"
+                return f"; they differ in {shown}, so keep only the rows of one"
+    return ""
 
 
 def _rows_beyond_header(table: GeneTable) -> list[int | None]:

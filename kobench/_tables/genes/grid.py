@@ -45,6 +45,7 @@ class Grid:
         columns: The cells of each column, by its place from 0. A very wide table keeps only the
             columns that were asked for or that may hold names.
         lines: The line of each row. It is None for a turned table.
+        warnings: What the user should hear about the rows that were skipped.
         turned: Whether the file has its genes in columns, so that its rows are the columns here.
     """
 
@@ -52,6 +53,7 @@ class Grid:
     headings: list[str]
     columns: dict[int, Sequence[str]]
     lines: Sequence[int | None]
+    warnings: Sequence[str]
     turned: bool = False
 
     @property
@@ -133,7 +135,8 @@ def read_grid(source: Source, table: Table, match: Matcher, wanted: Collection[C
     if width <= _MANY_COLUMNS:
         places = range(width := len(columns))
     headings = header.names + [""] * (width - len(header.names))
-    return Grid(source, headings, dict(zip(places, columns, strict=True)), [n for n, _ in data])
+    by_place = dict(zip(places, columns, strict=True))
+    return Grid(source, headings, by_place, [line for line, _ in data], table.warnings)
 
 
 def _places(headings: Sequence[str], column: Column) -> list[int]:
@@ -218,4 +221,4 @@ def _turned(
             headings.append(next(iter(named or cells[:margin]), ""))
             if named or str(place + 1) in asked or (not wanted and place <= 3):
                 columns[place] = (cells + [""] * len(genes))[margin : len(genes)]
-    return Grid(source, headings, dict(columns), [None] * len(columns[0]), turned=True)
+    return Grid(source, headings, dict(columns), [None] * len(columns[0]), (), turned=True)

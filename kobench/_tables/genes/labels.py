@@ -100,6 +100,8 @@ def read_labels(
             passed, tested = _by_word(table, choice) if choice.equals else _by_cutoff(table, choice)
             tested = tested | choice.blanks_are_negative
             warnings = caveats.of_a_test(table, passed)
+            if not choice.equals:
+                warnings += caveats.of_a_cutoff(table, choice.at_least, meaning)
         elif not choice.every_row:
             confirmed = bool(choice.columns)
             warnings = account_for_others(table, meaning, spell, confirmed=confirmed)
@@ -113,6 +115,12 @@ def read_labels(
     positives, negatives = (_named(table, rows) for rows in (passed, tested & ~passed))
     blank = int((matched & ~tested).sum())
     report = _report(table, choice, role, positives, negatives, blank)
+    if both := positives & negatives:
+        shown = listing((" + ".join(names) for names in sorted(both)), 3)
+        report.warnings.append(
+            f"{'gene' if width == 1 else 'pair'}s whose rows disagree: {len(both):,} ({shown})"
+            + caveats.why_rows_disagree(table, tested)
+        )
     if blank and not negatives:
         advice = spell({"blanks": "negative"})
         warnings.append(f"no row is negative; if those without a value are, give {advice}")
@@ -206,7 +214,8 @@ def _doubts_about_words(table: GeneTable, choice: Choice) -> list[str]:
     keys = set(map(vocabulary.key, choice.equals))
     for alike in (vocabulary.YES, vocabulary.NO, vocabulary.LETHAL, vocabulary.VIABLE):
         keys |= alike if keys & alike else set()
-    if near := [w for w in words if vocabulary.key(w) in keys and _comparable(w) not in wanted]:
+    others = (word for word in words if _comparable(word) not in wanted)
+    if near := [word for word in others if vocabulary.key(word.partition(" (")[0]) in keys]:
         warnings.append(f"rows with {listing(map(repr, near))} are negative; should they pass too?")
     if unsure := [w for w in words if vocabulary.key(w) in vocabulary.UNSURE - keys]:
         warnings.append(
@@ -253,7 +262,4 @@ def _report(
         how += f"; {counted(blank, 'row')} without a value left out as untested"
     report = table.report(role, outcome, how)
     report.facts |= counts | {"untested": blank}
-    if both:
-        shown = listing((" + ".join(names) for names in sorted(both)), 3)
-        report.warnings.append(f"{noun}s whose rows disagree: {len(both):,} ({shown})")
     return report

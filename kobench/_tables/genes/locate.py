@@ -69,6 +69,8 @@ class GeneTable:
         ]
         if absent:
             parts.append(f"not in the network: {listing(absent, 3)}")
+        if twice := self._with_themselves():
+            parts.append(f"left out {counted(twice, 'row')} with the same gene twice")
         if others := self.others:
             parts.append(f"not used: {listing(map(grid.label, others), 6)}")
         facts = {
@@ -80,7 +82,7 @@ class GeneTable:
             "matched_by": dict(ways),
             "unmatched": absent,
         }
-        warnings = turned_into_dates(absent)
+        warnings = [*grid.warnings, *turned_into_dates(absent)]
         if lists := [name for name in absent if self._lists_nodes(name)]:
             warnings.append(f"cells that list several genes are left out: {listing(lists, 3)}")
         if unclear := [name for name in absent if matches[name] is AMBIGUOUS]:
@@ -91,6 +93,12 @@ class GeneTable:
                 "uses other identifiers, give a table of aliases"
             )
         return Report(grid.file, role, "; ".join(filter(None, parts)), facts, warnings)
+
+    def _with_themselves(self) -> int:
+        unmatched = (
+            names for names, nodes in zip(self.names, self.nodes, strict=True) if not nodes
+        )
+        return sum(None not in map(self.match, names) for names in unmatched)
 
     def _lists_nodes(self, cell: str) -> bool:
         parts = _BETWEEN_GENES.split(cell, 50)
@@ -240,7 +248,10 @@ def _rivals(grid: Grid, hits: dict[int, int], chosen: list[int]) -> InputError |
         for each in itertools.islice(itertools.combinations(places, len(chosen)), 6)
     }
     numbers = listing(str(place + 1) for place in places)
-    return grid.source.ambiguous(f"the columns {numbers} all name nodes", readings)
+    cause = f"the columns {numbers} all name nodes"
+    if len(chosen) == 1:
+        cause += "; if each row is a pair, give the file as the synthetic lethal labels instead"
+    return grid.source.ambiguous(cause, readings)
 
 
 def _no_match(grid: Grid, match: Matcher, width: int, values: Sequence[int]) -> InputError:

@@ -1,5 +1,7 @@
 """Tables of treatments: each row gives a treatment's name, one of its nodes, and a level."""
 
+import re
+from collections import Counter
 from typing import NamedTuple
 
 from kobench._base.errors import counted, listing, unknown
@@ -17,6 +19,8 @@ _HEADINGS = {
     "name": Headings("name treatment drug mutant compound inhibitor perturbation condition"),
 }
 _ROLES = ("name", "node", "level")
+_SEVERAL = re.compile(r"[,;]")
+_LEVELS = "The level is what the node is held at: 0 for an inhibitor, and not the dose"
 
 
 class PanelRow(NamedTuple):
@@ -40,6 +44,8 @@ def read_panel_rows(source: Source, match: Matcher) -> tuple[list[PanelRow], Rep
             raise grid.error("expected a name, a node and a level, as in `MEKi,MEK,0`", row)
         number, how = match.find(node)
         if number is None:
+            if _SEVERAL.search(node):
+                raise grid.error(f"unknown node {node!r}; give each target a row of its own", row)
             raise grid.error(unknown("node", node, match.names), row)
         if how != EXACTLY:
             respelled[node] = f"{node} as {match.names[number]}"
@@ -59,7 +65,7 @@ def _best_split(source: Source) -> Table:
 def _places(grid: Grid) -> list[int]:
     """The columns of the name, the node and the level."""
     if grid.turned or len(grid.headings) < len(_ROLES):
-        raise grid.source.error("a panel needs three columns: name, node and level")
+        raise grid.source.error(f"a panel needs three columns: name, node and level. {_LEVELS}")
     if not any(grid.headings):
         return [0, 1, 2]
     places = []
@@ -69,7 +75,7 @@ def _places(grid: Grid) -> list[int]:
         if len(found) != 1:
             raise grid.source.error(
                 f"cannot tell which of the columns {listing(map(grid.label, grid.columns), 8)} "
-                f"is the {role}; head them name, node and level"
+                f"is the {role}; head them name, node and level. {_LEVELS}"
             )
         places += found
     return places
@@ -92,7 +98,13 @@ def _report(grid: Grid, places: list[int], rows: list[PanelRow]) -> Report:
         "rows": len(rows),
         "treatments": treatments,
     }
-    report = Report(grid.file, "panel", summary, facts)
+    report = Report(grid.file, "panel", summary, facts, [*grid.warnings])
+    names = list(dict.fromkeys(row.name for row in rows))
+    uses = Counter(map(str.casefold, names))
+    if alike := [name for name in names if uses[name.casefold()] > 1]:
+        report.warnings.append(
+            f"names that differ only in case are separate treatments: {listing(alike)}"
+        )
     if others:
         report.warnings.append(f"these columns are not used: {listing(map(grid.label, others))}")
     return report

@@ -92,9 +92,12 @@ def fit_pair(
     rows = np.sort(np.append(np.flatnonzero(positive), negatives[:MOST_NEGATIVE_PAIRS]))
     plain = _pair_features(graph, genes, pairs[rows])
     full = np.hstack([plain, _rates(records[rows])])
-    with_record = _trees(rng, max_iter=150, learning_rate=0.05, min_samples_leaf=40)
+    leaf = max(len(rows) // 8, 1)  # In a small screen, larger leaves would allow no split.
+    with_record = _trees(rng, max_iter=150, learning_rate=0.05, min_samples_leaf=min(leaf, 40))
     # Deep trees would learn the training genes by heart.
-    without = _trees(rng, max_iter=60, learning_rate=0.05, max_depth=3, min_samples_leaf=200)
+    without = _trees(
+        rng, max_iter=60, learning_rate=0.05, max_depth=3, min_samples_leaf=min(leaf, 200)
+    )
     targets = positive[rows]
     return PairModel(genes, record, with_record.fit(full, targets), without.fit(plain, targets))
 

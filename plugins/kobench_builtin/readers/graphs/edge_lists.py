@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import kobench
 from kobench_builtin.readers import headings, unread
@@ -93,7 +94,8 @@ def read_cytoscape(
             raise source.error(f"{brief(name)!r} is not of the form A (interaction) B", line)
         attributes = {key: row[key] for key in row.keys() - _BOOKKEEPING}
         links.append(Link(first, second, attributes | {"interaction": relation}, line=line))
-    return _network(source, links, sign, Keep(undirected, min_weight, top_arcs))
+    read = _network(source, links, sign, Keep(undirected, min_weight, top_arcs))
+    return replace(read, warnings=(*read.warnings, *source.table().warnings))
 
 
 def _name_column(rows: list[list[str]]) -> int | None:

@@ -146,6 +146,8 @@ class Model:
             self.remarks.count(
                 "declared regulations that no rule uses, dropped", len(unused), shown
             )
+        if unknown := sorted({*graph.names} - self.rules.keys() - self.nodes):
+            self.remarks.notes.append(f"inputs, as they have no rule: {examples(unknown, 8)}")
         if self.details.clocks:  # A node that only changes a rate is a regulator too.
             arcs = [(graph.index(u), graph.index(v)) for u, v in self._mentions()]
             graph = kobench.Graph(graph.n, arcs, names=graph.names)
