@@ -49,7 +49,8 @@ def twins(graph, surest=0.999):
 @given(st.integers(0, 10**6), st.sampled_from([2, 5, 12, 45, 70]), st.floats(0.5, 3))
 def test_each_equals_its_formula(seed, n, degree):
     rng = np.random.default_rng(seed)
-    graphs = [kobench.Graph(n, np.argwhere(rng.random((n, n)) < degree / n)) for _ in range(2)]
+    arcs = (np.argwhere(rng.random((n, n)) < degree / n) for _ in range(2))
+    graphs = [kobench.Graph(n, list(map(tuple, own))) for own in arcs]
     pairs, expected = naive.pairs_of(n), twins(graphs[1])
     for name in ("share", "flow"):
         found, wanted = scores("node", name, graphs)[1], np.array(expected[name])

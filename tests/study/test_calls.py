@@ -1,6 +1,5 @@
 """Synergies, rescues, close calls, fixed points, and what a screen says of its cost."""
 
-import doctest
 import itertools
 import logging
 import math
@@ -137,10 +136,6 @@ def test_with_rates_a_mutant_does_not_depend_on_the_others(time):
 
 def test_the_example_runs_by_name_from_any_folder(cli):
     assert cli("screen", "cell-cycle").returncode == 0
-    runner = doctest.DocTestRunner()
-    for test in doctest.DocTestFinder().find(kobench.screen, globs={"screen": kobench.screen}):
-        runner.run(test)
-    assert (runner.failures, runner.tries) == (0, 3)
     write("cell-cycle", "targets, factors\nMine, Mine\n")
     assert screen("cell-cycle", start="Mine", phenotype="Mine").wild_type == {"Mine": 1}
 

@@ -31,7 +31,7 @@ class Model:
             }
             model = kobench.Network.from_rules(spelled, names)
             return kobench.Network(model.graph, model.signs, rules=model.rules, start=start)
-        graph = kobench.Graph(self.n, np.argwhere(self.signs))
+        graph = kobench.Graph(self.n, list(map(tuple, np.argwhere(self.signs))))
         signs = self.signs[graph.sources, graph.targets]
         return kobench.Network(graph, signs, thresholds=self.thresholds, start=start)
 
