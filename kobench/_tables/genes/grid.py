@@ -135,7 +135,7 @@ def read_grid(source: Source, table: Table, match: Matcher, wanted: Collection[C
     if width <= _MANY_COLUMNS:
         places = range(width := len(columns))
     headings = header.names + [""] * (width - len(header.names))
-    by_place = dict(zip(places, columns, strict=True))
+    by_place: dict[int, Sequence[str]] = dict(zip(places, columns, strict=True))
     return Grid(source, headings, by_place, [line for line, _ in data], table.warnings)
 
 
