@@ -61,8 +61,8 @@ def assert_twins(path):
 def exported(cli):
     write("tiny.toml", 'tasks = ["node", "pair", "arc"]' + TINY)
     assert cli("export", "tiny.toml", "--out=out").stdout.split() == [
-        "out/tiny.nodes.csv",
-        "out/tiny.arcs.csv",
+        str(Path("out/tiny.nodes.csv")),
+        str(Path("out/tiny.arcs.csv")),
     ]
     score_elsewhere("tiny")
 
