@@ -83,5 +83,6 @@ class ScalarProbe:
         ours, _ = best_times(
             prober(random_graphs(count, 20, p), probes, all_pairs(20)),
             lambda: theirs.append(float(subprocess.check_output(command).split()[-1])),
+            rounds=9,  # A busy neighbour on the core slows vector code far more than the program.
         )
         return min(theirs) / (ours / count / probes * 1e9)
