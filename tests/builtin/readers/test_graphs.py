@@ -61,7 +61,7 @@ def test_in_a_drawing_the_heads_give_the_direction():
         (cx2({"nodes": NODES}, {"status": [{"success": False}]}), "not written in full"),
         (cx2({"nodes": [1]}), "list of JSON objects"),
         (cx2()[:-5], "line 1: not valid JSON"),
-        ('{"elements": ' + "[" * 1_000_000, "nest deeper"),
+        ('{"elements": ' + "[" * 1_000_000, "nest hundreds deep"),
     ],
     ids=range(5),
 )

@@ -232,7 +232,7 @@ REFUSED = [
     (BOMB, "net.xml", "line 1: .*entities are never expanded"),
     (FETCH, "net.xml", "line 1: .*entities are never expanded"),
     ("<graphml>" + "<a>" * 200_000, "net.graphml", "nested 100,000 deep"),
-    ("graph [ " + "a [ " * 5000, "net.gml", "nest deeper"),
+    ("graph [ " + "a [ " * 5000, "net.gml", "nest hundreds deep"),
     ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "net.gml", "not valid GML"),
     ('{"nodes": []}', "net.json", "not a network in any known format"),
 ]
