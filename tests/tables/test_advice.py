@@ -87,7 +87,7 @@ def test_labels_in_a_suite_and_for_rank(cli, kind):
         (
             "gene,Length,rep 1,rep 2\nKRA1,500,0,70\nMOB2,600,31,0\nTIL3,700,20,9\n",
             ["--on-at-least=10"],
-            {"To use 'rep 1'": 2, "To use 'rep 2'": 1, "To pass": 3},
+            {"To use 'rep 1'": 2, "To use 'rep 2'": 1, "To count": 3},
         ),
     ],
 )
