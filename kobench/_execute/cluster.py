@@ -96,6 +96,7 @@ class ClusterBackend:
                 break
             except TimeoutError:
                 self._wait_for_threads()
+        future.release()  # After a time-out, its traceback would keep the answer on the cluster.
         if isinstance(answer, KobenchError):
             raise answer
         return answer

@@ -64,7 +64,7 @@ def test_a_trial_never_replaces_a_full_result_and_show_finds_the_latest(cli):
     cli("run", "s.toml", "--graphs=40", "--scenario=tiny")
     full = Path("leaderboards/s/tiny.toml").read_text("utf-8")
     for flag in ("--graphs=41", "--seed=1", "--predictor=reach"):
-        assert "leaderboards/s-trial" in cli("run", "s.toml", flag).stderr
+        assert str(Path("leaderboards/s-trial")) in cli("run", "s.toml", flag).stderr
     assert Path("leaderboards/s/tiny.toml").read_text("utf-8") == full
     assert cli("show").stdout == cli("show", "s-trial").stdout != cli("show", "s").stdout
 
