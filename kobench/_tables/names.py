@@ -22,7 +22,7 @@ _THREE_SYMBOLS = re.compile(r"[A-Z][A-Z\d-]++([ /][A-Z][A-Z\d-]++){2,}+")
 def suspicions(names: Sequence[str]) -> list[str]:
     """Warnings about names that are probably not what their author meant."""
     warnings = []
-    if twins := [" / ".join(group) for group in _by_case(names).values() if len(group) > 1]:
+    if twins := [" / ".join(group) for group in by_case(names).values() if len(group) > 1]:
         warnings.append(f"names that differ only in case are separate nodes: {listing(twins)}")
     warnings += turned_into_dates(names)
     if len(signed := list(filter(_SIGNED.search, names))) > 1:
@@ -147,7 +147,7 @@ def _enter(index: dict[str, Match], name: str, match: Match) -> None:
         index[key] = AMBIGUOUS
 
 
-def _by_case(names: Sequence[str]) -> dict[str, list[str]]:
+def by_case(names: Sequence[str]) -> dict[str, list[str]]:
     groups = defaultdict(list)
     for name in names:
         groups[name.casefold()].append(name)

@@ -59,22 +59,25 @@ class Table:
     def warnings(self) -> list[str]:
         """What the user should hear of: comments that may be data, such as `#2,MEK,0`."""
         widths = {len(row.cells) + self._margin for row in self.head} - {1}
-        header = self.comment.cells[1:] if self.comment else None
         doubtful = [
-            row
-            for row in self._comments()
-            if len(row.cells) in widths
-            and _MARK_IN_A_NAME.match(name := row.cells[_indent(row.cells)])
-            and (name[1:].isdecimal() or (row.line > self.head[0].line and row.cells[1:] != header))
+            row for row in self._comments() if len(row.cells) in widths and self._may_be_data(row)
         ]
         if not doubtful:
             return []
         line, cells = doubtful[0]
         return [
-            f"lines that look like rows, but start like comments and are skipped: "
+            "lines that look like rows, but start like comments and are skipped: "
             f"{len(doubtful):,} (first in line {line}); if they are data, remove the mark in "
             f"{cells[_indent(cells)][:40]!r}"
         ]
+
+    def _may_be_data(self, comment: Row) -> bool:
+        """`#2` may be anywhere. Any other name has to be among the rows, and be no header."""
+        name = comment.cells[_indent(comment.cells)]
+        if not _MARK_IN_A_NAME.match(name):
+            return False
+        is_header = self.comment is not None and comment.cells[1:] == self.comment.cells[1:]
+        return name[1:].isdecimal() or (comment.line > self.head[0].line and not is_header)
 
     def stream(self) -> Records:
         """The line and the cells of one row after another, for tables too large to hold."""

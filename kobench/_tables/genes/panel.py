@@ -1,13 +1,12 @@
 """Tables of treatments: each row gives a treatment's name, one of its nodes, and a level."""
 
 import re
-from collections import Counter
 from typing import NamedTuple
 
 from kobench._base.errors import counted, listing, unknown
 from kobench._tables.genes.grid import Grid, read_grid
 from kobench._tables.genes.vocabulary import Headings
-from kobench._tables.names import EXACTLY, Matcher
+from kobench._tables.names import EXACTLY, Matcher, by_case
 from kobench._tables.report import Report
 from kobench._tables.source import Source
 from kobench._tables.table import Table
@@ -99,9 +98,8 @@ def _report(grid: Grid, places: list[int], rows: list[PanelRow]) -> Report:
         "treatments": treatments,
     }
     report = Report(grid.file, "panel", summary, facts, [*grid.warnings])
-    names = list(dict.fromkeys(row.name for row in rows))
-    uses = Counter(map(str.casefold, names))
-    if alike := [name for name in names if uses[name.casefold()] > 1]:
+    groups = by_case(list(dict.fromkeys(row.name for row in rows))).values()
+    if alike := [name for group in groups if len(group) > 1 for name in group]:
         report.warnings.append(
             f"names that differ only in case are separate treatments: {listing(alike)}"
         )
