@@ -74,6 +74,12 @@ def test_a_logical_model(cli):
     assert Path("map.png").is_file()
 
 
+def test_a_model_with_levels(cli):
+    text = (ROOT / "docs/models.md").read_text("utf-8")
+    follow(text[text.index("## Levels") : text.index("## GINsim")], cli)
+    assert Path("dose.bnet").is_file()
+
+
 def test_a_method(cli):
     follow(tutorial("method"), cli)
     assert "\ncontested &" in Path("table.tex").read_text("utf-8")

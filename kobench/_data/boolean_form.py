@@ -37,10 +37,7 @@ class BooleanForm:
         if details.levels:
             return cls(model, details, *_expanded(model, details))
         if model.unsimulable:
-            advice = "`kobench rank` takes it"
-            if "multi-valued" in model.unsimulable:
-                advice += ", and `screen` reads levels from GINsim and SBML-qual files"
-            raise InputError(f"it cannot be screened: {model.unsimulable}; {advice}")
+            raise InputError(f"it cannot be screened: {model.unsimulable}; `kobench rank` takes it")
         if not model.has_dynamics:
             raise InputError(
                 "it has no signs or rules to screen; "

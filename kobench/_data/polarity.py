@@ -1,6 +1,6 @@
 """The sign of each arc of a logical model, as its rule implies it."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
@@ -11,8 +11,11 @@ from kobench._data.rules import evaluate_rule
 _EXACT_UP_TO = 12  # Regulators. A rule of more is tried on 2**12 sampled states.
 
 
-def signs_of(network: Network) -> Signs:
-    """+1 or -1 where turning the source on can move its target one way only, and else 0."""
+def signs_of(network: Network, only_into: Container[int] | None = None) -> Signs:
+    """+1 or -1 where turning the source on can move its target one way only, and else 0.
+
+    With `only_into`, just the rules of those targets are evaluated, which saves time.
+    """
     graph, rules = network.graph, network.rules
     if rules is None:
         return network.signs
@@ -20,6 +23,8 @@ def signs_of(network: Network) -> Signs:
     by_target = np.argsort(graph.targets, kind="stable")
     for arcs in np.split(by_target, np.flatnonzero(np.diff(graph.targets[by_target])) + 1):
         for target in graph.targets[arcs[:1]]:
+            if only_into is not None and target not in only_into:
+                continue
             code = rules.code[rules.offsets[target] : rules.offsets[target + 1]]
             signs[arcs] = _polarities(code.tolist(), graph.sources[arcs].tolist())
     return signs

@@ -125,6 +125,7 @@ def test_the_initial_state_of_a_ginsim_archive():
         (ginml(""), "a+c b-c", "c has regulators but no rule"),
         ("a -> c\nb -| c\n$c: f(a, b)\n", "a+c b-c", "f(…) is an unknown function"),
         ("targets,factors\nc:1, a\nc:2, a & b:2\n", "a?c b?c", "multi-valued"),
+        ("targets,factors\nc, a:0 & b\n", "a?c b?c", "write !a for off"),
         ("c *= a and Random\n", "a?c", "Random"),
         (bnd("logic = a & b; rate_up = $Low ? 0 : @logic;"), "a?c b?c", "parameters"),
         (bnd("rate_up = (a + b > $least) ? 1 : 0;"), "a?c b?c", "parameters"),

@@ -44,17 +44,10 @@ class Parser:
     Args:
         declared: The names that have rules. Among them, `Not` and `true` are genes, as is `Cln1,2`.
         name: The pattern of any other name.
-        keep_levels: Leave a name such as `A:2` as it is, for the reader to interpret.
     """
 
-    def __init__(
-        self,
-        model: Model,
-        declared: Collection[str] = (),
-        name: str = NAME,
-        keep_levels: bool = False,
-    ) -> None:
-        self.model, self.declared, self._keep_levels = model, declared, keep_levels
+    def __init__(self, model: Model, declared: Collection[str] = (), name: str = NAME) -> None:
+        self.model, self.declared = model, declared
         odd = sorted((each for each in declared if not re.fullmatch(name, each)), key=len)[-200:]
         spelled = "".join(rf"{re.escape(each)}(?![\w.])|" for each in reversed(odd))
         self.token = re.compile(rf"(?P<name>{spelled}{name})|<=>|=>|&&|\|\||\S")
@@ -71,15 +64,6 @@ class Parser:
                 place = f"column {column + token.start() + 1}"
                 raise self.model.source.error(f"{place}: {error}", line) from None
         return expression.finish()
-
-    def without_level(self, name: str) -> str:
-        """`A:2` is the node A at level 2."""
-        node, colon, level = name.rpartition(":")
-        if self._keep_levels or not colon or not level.isdecimal():
-            return name
-        if level != "1":
-            self.model.multi_valued(f"{brief(node)} has the level {brief(level)}")
-        return node
 
 
 class _TokenError(Exception):
@@ -164,7 +148,7 @@ class _Expression:
             raise _TokenError(f"the number {brief(text)} is neither 0 nor 1")
         if all(part in self.parser.declared for part in re.split("[-+/]", text)):
             raise _TokenError(f"{brief(text)!r} looks like arithmetic, which is not read")
-        return self.parser.without_level(text)
+        return text
 
     def _open(self, condition: Rule | None = None) -> None:
         name = self.function.lower()

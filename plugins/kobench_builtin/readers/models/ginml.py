@@ -59,7 +59,7 @@ def read(source: kobench.Source) -> kobench.Network:
     incoming: dict[str, _Incoming] = defaultdict(_Incoming)
     for edge in graph.below("edge"):
         _add_edge(model, edge, incoming[edge.get("to")])
-    parser = Parser(model, model.nodes, _NAME, keep_levels=True)
+    parser = Parser(model, model.nodes, _NAME)
     nodes = [node for node in graph.below("node") if node.get("input").lower() not in ("true", "1")]
     for node in nodes if not model.unsimulable else ():
         _add_rules(parser, node, incoming[node.get("id")])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from kobench_builtin.readers.models import logic
+from kobench_builtin.readers.models import colon_levels
 from kobench_builtin.readers.models.expressions import NAME, Parser
 from kobench_builtin.readers.models.model import Model
 
@@ -34,13 +34,8 @@ def add_rules(model: Model, entries: Sequence[Entry], name: str = NAME) -> None:
     """In a multi-valued model, a node has a rule for each level: `A:1` and `A:2`."""
     declared = model.nodes | {re.sub(r":\d+$", "", entry.target) for entry in entries}
     parser = Parser(model, declared, name)
-    levels: dict[str, list[Entry]] = {}
-    for entry in entries:
-        levels.setdefault(parser.without_level(entry.target), []).append(entry)
-    for node, own in levels.items():
-        if len({entry.target for entry in own}) == len(own) and (
-            len(own) == 1 or model.unsimulable
-        ):
-            model.rules[node] = logic.any_of(parser.parse(*entry[1:]) for entry in own)
-        else:
-            raise model.source.error(f"a second rule for {node}", own[1].line)
+    written = [
+        colon_levels.Written(entry.target, parser.parse(*entry[1:]), entry.line)
+        for entry in entries
+    ]
+    colon_levels.add_rules(model, written)

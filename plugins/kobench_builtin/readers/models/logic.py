@@ -56,12 +56,14 @@ def names_in(rule: Rule) -> list[str]:
     return sorted({token for token in rule if isinstance(token, str)})
 
 
-def disagree(model: Model, terms: Sequence[tuple[int, Rule]]) -> bool:
-    """Whether conditions for different levels are found to hold in one state."""
+def disagree(model: Model, terms: Sequence[tuple[int, Rule]]) -> bool | None:
+    """Whether conditions for different levels hold in one state. None if they are too large."""
     levels = sorted({level for level, _ in terms})
     names = names_in([token for _, rule in terms for token in rule]) if len(levels) > 1 else []
-    if len(levels) < 2 or len(names) > _MOST_COMPARED:
+    if len(levels) < 2:
         return False
+    if len(names) > _MOST_COMPARED:
+        return None
     possible = -1  # No node is at or above one level without being above a lower one.
     for node, top in model.levels.items():
         ladder = [ModelDetails.at_least(node, level) for level in range(1, top + 1)]

@@ -52,10 +52,14 @@ class Model:
     def add_node(self, name: str, top: int) -> None:
         """`top` is its highest level."""
         self.nodes.add(name)
-        if top > MAX_LEVEL:
-            self.multi_valued(f"{brief(name)} has more than the limit of {MAX_LEVEL} levels")
-        elif top > 1:
-            self.levels[name] = top
+        self.allow_level(name, top)
+
+    def allow_level(self, name: str, level: int) -> None:
+        """Give a node the levels up to this one, if it lacks them."""
+        if level > MAX_LEVEL:
+            self._multi_valued(f"{brief(name)} has more than the limit of {MAX_LEVEL} levels")
+        elif level > self.top(name):
+            self.levels[name] = level
 
     def capped(self, name: str, level: int) -> int:
         """A level that the file gives a node, or the node's highest if that is lower."""
@@ -87,8 +91,7 @@ class Model:
                 f"the rules come to more than the limit of {MAX_SYMBOLS:,} symbols", line
             )
 
-    def multi_valued(self, evidence: str) -> None:
-        """For a format whose levels are not read."""
+    def _multi_valued(self, evidence: str) -> None:
         self.unsimulable = self.unsimulable or f"the model is multi-valued ({evidence})"
 
     def partly_specified(self, evidence: str) -> None:
@@ -128,11 +131,13 @@ class Model:
 
     def _with_levels(self) -> kobench.Network:
         name, top = next(iter(self.levels.items()))
-        self.multi_valued(f"{brief(name)} has levels up to {top}")
+        self._multi_valued(f"{brief(name)} has levels up to {top}")
         self.remarks.notes.append(
             f"{self.unsimulable}: `screen` runs it, and the rest use its graph"
         )
-        if start := self._start(sorted(self.nodes)):
+        self._note_inputs(names := {node for arc in self._mentions() for node in arc})
+        names |= self.nodes | (self.rules.keys() - self._owners().keys())
+        if start := self._start(sorted(names)):
             self.details = replace(self.details, start=[[(1, start)]])
         details = replace(self.details, levels=self.levels, level_rules=self.rules)
         return replace(self._graph(), details=details)
@@ -146,8 +151,7 @@ class Model:
             self.remarks.count(
                 "declared regulations that no rule uses, dropped", len(unused), shown
             )
-        if unknown := sorted({*graph.names} - self.rules.keys() - self.nodes):
-            self.remarks.notes.append(f"inputs, as they have no rule: {examples(unknown, 8)}")
+        self._note_inputs({*graph.names})
         if self.details.clocks:  # A node that only changes a rate is a regulator too.
             arcs = [(graph.index(u), graph.index(v)) for u, v in self._mentions()]
             graph = kobench.Graph(graph.n, arcs, names=graph.names)
@@ -156,6 +160,11 @@ class Model:
             network = replace(network, start=np.array([start[name] > 0 for name in graph.names]))
         details = None if self.details == ModelDetails() else self.details
         return self.remarks.attach(replace(network, details=details))
+
+    def _note_inputs(self, names: set[str]) -> None:
+        """A name that is neither declared nor given a rule may be misspelled."""
+        if unknown := sorted(names - self.rules.keys() - self.nodes):
+            self.remarks.notes.append(f"inputs, as they have no rule: {examples(unknown, 8)}")
 
     def _start(self, names: list[str]) -> dict[str, int]:
         """The file's initial values are the start if they fix every node. Else they are saved."""
@@ -169,7 +178,7 @@ class Model:
         if unset := [name for name in names if len(self.initial.get(name, ())) != 1]:
             self.remarks.warnings.append(
                 f"there is no fixed value for {examples(unset)} in the file's {self.initial_from}, "
-                f"so that is used only with `--start {INITIAL}`, which draws the other nodes"
+                f"so that is used only with --start {INITIAL}, which draws the other nodes"
             )
             return {}
         self.remarks.warnings.append(
