@@ -67,7 +67,7 @@ def _signature(name: str, function: Callable[..., Any]) -> str:
     parameters = [
         each.replace(annotation=each.empty, default=_default(each.default))
         for each in inspect.signature(function).parameters.values()
-        if each.name != "self"
+        if each.name != "self" and not each.name.startswith("_")
     ]
     text = name + str(inspect.Signature(parameters)).replace("Ellipsis", "...")
     return f"```text\n{textwrap.fill(text, 88, subsequent_indent='    ')}\n```"

@@ -1,5 +1,6 @@
 """The commands that render result files. Each imports what it needs when it runs."""
 
+import dataclasses
 import enum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -46,8 +47,8 @@ def show(
         kobench show leaderboards/paper-trial --among leaderboards/paper
         kobench show leaderboards/paper --format latex
     """
-    from kobench._render import boards, worlds
-    from kobench._results.folder import HOME, narrowed
+    from kobench._render import boards
+    from kobench._results.folder import HOME, narrowed, summary
 
     if published and not paths and (HOME / "paper").is_dir() and not _has_published(kobench.load()):
         paths = [HOME / "paper"]
@@ -58,7 +59,7 @@ def show(
     elif full or scenario or len(leaderboards) == 1:
         view = boards.in_full(leaderboards, results.sweeps)
     else:
-        view = worlds.overview(leaderboards, results.sweeps, form, task, truth)
+        view = summary(dataclasses.replace(results, leaderboards=leaderboards), form, task, truth)
     finish(view, form)
 
 

@@ -36,11 +36,12 @@ Page = dict[int, list[str]]
 
 @dataclass
 class _Block:
-    """One task on one truth, across the scenarios."""
+    """One task on one truth, across the scenarios. The rows of `featured` are never left out."""
 
     task: str
     truth: str
     boards: list[Board | None]
+    featured: Collection[str]
 
     def __post_init__(self) -> None:
         self.standings = overall.standings(self.boards)
@@ -74,8 +75,8 @@ class _Block:
         return [
             (((each.auc or 0) - 0.5) / best, self.task, each.predictor)
             for each in self.rows[_ALWAYS_SHOWN:]
-            if all(_is_ordinary(entry) and entry.status == "ok" for entry in each.attempted)
-            or self.is_later_control(each)
+            if each.predictor not in self.featured
+            and (_is_plain_result(each) or self.is_later_control(each))
         ]
 
     def is_later_control(self, row: Standing) -> bool:
@@ -86,11 +87,15 @@ class _Block:
 
 
 def summarise(
-    leaderboards: Sequence[Leaderboard], task: str | None, truth: str | None, form: Format
+    leaderboards: Sequence[Leaderboard],
+    task: str | None,
+    truth: str | None,
+    form: Format,
+    featured: Collection[str] = (),
 ) -> list[Sheet]:
     """Show each kind of predictor on its main task and truth, unless others are named."""
     asked = overall.main_questions(leaderboards, task, truth)
-    blocks = [_Block(*each, [b.board(*each) for b in leaderboards]) for each in asked]
+    blocks = [_Block(*each, [b.board(*each) for b in leaderboards], featured) for each in asked]
     blocks = [each for each in blocks if any(b.entries for b in each.boards if b)]
     names = [each.name for each in leaderboards]
     if not blocks:
@@ -257,6 +262,10 @@ def _yardsticks(
 
 def _is_ordinary(entry: Entry) -> bool:
     return entry.package == "kobench" and not entry.baseline
+
+
+def _is_plain_result(standing: Standing) -> bool:
+    return all(_is_ordinary(entry) and entry.status == "ok" for entry in standing.attempted)
 
 
 def _is_chance(standing: Standing) -> bool:

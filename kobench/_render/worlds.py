@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from statistics import fmean
 
 from kobench._base.tasks import kind_of
@@ -24,11 +24,13 @@ def overview(
     form: Format,
     task: str | None = None,
     truth: str | None = None,
+    featured: Collection[str] = (),
 ) -> View:
+    """A summary that is too long leaves out weak predictors, but none of the `featured`."""
     sheets, worlds = [], overall.worlds(leaderboards)
     several = len(worlds) > 1
     for world, own in worlds.items():
-        for page in summarise(own, task, truth, form):
+        for page in summarise(own, task, truth, form, featured):
             page.title = world if several else ""
             sheets.append(page)
     sheets += map(sweep_sheets.sheet, sweeps)

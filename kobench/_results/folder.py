@@ -42,13 +42,23 @@ class Results(Displayed):
     leaderboards: list[Leaderboard] = field(default_factory=list)
     sweeps: list[Sweep] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
+    # The predictors that the user asked for, whose rows a summary must not leave out.
+    _featured: frozenset[str] = field(default=frozenset(), kw_only=True, compare=False)
 
     def __repr__(self) -> str:
         names = [each.name for each in self.leaderboards] + [each.name for each in self.sweeps]
         return f"<Results in {self.folder}: {', '.join(names)}>"
 
     def _view(self, form: Format) -> View:
-        return worlds.overview(self.leaderboards, self.sweeps, form)
+        return summary(self, form)
+
+
+def summary(
+    results: Results, form: Format, task: str | None = None, truth: str | None = None
+) -> View:
+    return worlds.overview(
+        results.leaderboards, results.sweeps, form, task, truth, results._featured
+    )
 
 
 def default_folder(suite: str, is_trial: bool = False) -> Path:
@@ -90,7 +100,17 @@ def load(
         return results
     hosts = _load(Path(among))
     with within(str(hosts.folder)):
-        return replace(results, leaderboards=placed_among(results.leaderboards, hosts.leaderboards))
+        placed = replace(
+            results, leaderboards=placed_among(results.leaderboards, hosts.leaderboards)
+        )
+    # A run of every predictor singles out none of them.
+    is_selection = bool(_predictors(placed) - _predictors(results))
+    return replace(placed, _featured=_predictors(results)) if is_selection else placed
+
+
+def _predictors(results: Results) -> frozenset[str]:
+    boards = (board for each in results.leaderboards for board in each.boards)
+    return frozenset(entry.predictor for board in boards for entry in board.entries)
 
 
 def _is_report(place: Path) -> bool:
@@ -127,13 +147,13 @@ def narrowed(results: Results, predictors: Sequence[str]) -> Results:
         board.entries = [entry for entry in board.entries if entry.predictor in kept]
     for each in leaderboards:
         each.boards = [board for board in each.boards if board.entries]
-    return replace(results, leaderboards=[each for each in leaderboards if each.boards])
+    leaderboards = [each for each in leaderboards if each.boards]
+    return replace(results, leaderboards=leaderboards, _featured=frozenset(kept))
 
 
 def matching(results: Results, patterns: Sequence[str]) -> set[str]:
     """The predictors that fit any of the patterns, each of which must fit one."""
-    boards = (board for each in results.leaderboards for board in each.boards)
-    names, found = {entry.predictor for board in boards for entry in board.entries}, set()
+    names, found = _predictors(results), set()
     for pattern in as_list(patterns):
         own = {name for name in names if fits(pattern, name) or name.endswith(f":{pattern}")}
         if not own:

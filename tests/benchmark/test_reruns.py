@@ -57,3 +57,17 @@ def test_own_rows_among_those_of_another_run(cli):
     kobench.run(suite, predictors=["slack"], seed=1, out="own")
     with pytest.raises(kobench.InputError, match="seed is 0 there and 1 here"):
         kobench.load("own", among="full")
+
+
+def test_a_short_summary_keeps_the_rows_that_were_asked_for(cli):
+    def rows(*arguments):
+        shown = cli("show", *arguments).stdout
+        return {line.split()[0] for line in shown.splitlines()}, "--full shows" in shown
+
+    kobench.run("quick", graphs=40, out="full")
+    usual, is_cut = rows("full")
+    assert (is_cut, "clustering" in usual) == (True, False)
+    kobench.run("quick", graphs=40, predictors=["clustering"], out="own")
+    assert "clustering" in rows("own", "--among=full")[0]
+    assert rows("full", "--among=full") == (usual, True)
+    assert rows("full", "--predictor=*")[1] is False
