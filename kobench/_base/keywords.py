@@ -1,4 +1,4 @@
-"""Errors and warnings name flags on the command line, and keywords in Python.
+"""Errors, warnings and notes name flags on the command line, and keywords in Python.
 
 A message is written once, with flags. Each public function translates the errors that leave it and
 the warnings that it logs, unless the command line has called it.
@@ -9,7 +9,7 @@ import functools
 import logging
 import re
 import shlex
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from typing import ParamSpec, TypeVar
 
@@ -40,8 +40,13 @@ KEYWORDS = {f"--{name}": name.replace("-", "_") for name in _SAME_NAME.split()} 
 
 # A flag that follows a quote or a slash is part of something that the user wrote.
 _FLAG = r"""(?<![\w'"/\\-])--[a-z]+(?:-[a-z]+)*(?![\w.-]\w)"""
-_WITH_VALUE = r"--(?:list-)?option [\w.]+=[^\s,;]+|--undirected (?:all|both|drop)\b"
-_NUMERIC = {"at_least", "at_most", "min_weight", "on_at_least", "top_arcs"}
+_WITH_VALUE = (
+    r"--(?:list-)?option [\w.]+=[^\s,;]+"
+    r"|--(?:undirected (?:all|both|drop)|update a?synchronous|panel saved|start initial|top 0"
+    r"|phenotype (?:fixed_point|NODE)|(?:config|network) FILE|columns [A-Z]+(?:,[A-Z]+)+)\b"
+)
+_COMMAND = r"`kobench [^`]*`"  # It is meant for a terminal, and so keeps its flags.
+_NUMERIC = {"at_least", "at_most", "min_weight", "on_at_least", "top", "top_arcs"}
 _ADVICE = "    --"  # The start of a line that holds only flags, for the user to copy.
 
 _on_command_line = ContextVar("on_command_line", default=False)
@@ -76,6 +81,11 @@ def naming_keywords(function: Callable[P, R]) -> Callable[P, R]:
     return translating
 
 
+def for_the_caller(notes: Iterable[str]) -> list[str]:
+    """The notes that a public function returns, with keywords unless the command line called."""
+    return [_translated(note) if _called_from_python.get() else note for note in notes]
+
+
 def _translate_record(record: logging.LogRecord) -> bool:
     if _called_from_python.get():
         record.msg, record.args = _translated(record.getMessage()), None
@@ -104,11 +114,13 @@ def in_python(line: str) -> str:
         return line
 
     def translate(found: re.Match[str]) -> str:
+        if re.fullmatch(_COMMAND, found[0]):
+            return found[0]
         if " " in found[0]:
             return f"`{_arguments(found[0].split())}`"
         return f"`{KEYWORDS[found[0]]}`" if found[0] in KEYWORDS else found[0]
 
-    return re.sub(f"{_WITH_VALUE}|{_FLAG}", translate, line)
+    return re.sub(f"{_COMMAND}|{_WITH_VALUE}|{_FLAG}", translate, line)
 
 
 def _arguments(words: list[str]) -> str:

@@ -119,6 +119,11 @@ def _load(path: Path, key: str, defaults: type[Sampling], model: type[S]) -> lis
     loaded: dict[str, S] = {}
     for number, table in enumerate(tables, 1):
         where = f"{path}: {key[:-1]} {table.get('name', number)!r}"
+        for name in sorted(table.keys() - model.model_fields):
+            raise InputError(
+                f"{where}: {unknown('key', name, model.model_fields)}\n"
+                'A generator\'s own settings go under `params`, as in params = { path = "net.tsv" }'
+            )
         each = toml.validate(model, document | table, where)
         # Some file systems ignore case, and one leaderboard would then replace the other.
         if loaded.setdefault(paths.comparable(each.name), each) is not each:

@@ -27,7 +27,9 @@ def trial_model(predictor: Predictor, kind: str, graphs: Sequence[Graph]) -> byt
     ]
     count = sum(int(candidates.sizes(kind, batch).sum()) for batch in batches)
     if count > MOST_TRAINING:
-        raise NotApplicableError("its fit takes no `known`, and there are too many pairs")
+        raise NotApplicableError(
+            "there are too many pairs to train on; add a `known` parameter to its `fit`"
+        )
     labels = np.random.default_rng(_SEEDS).random(count)
     return calling.fit(predictor, kind, calling.Examples(batches, labels), _SEEDS)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from kobench._base.errors import InputError, PluginError, counted, within
-from kobench._base.keywords import naming_keywords
+from kobench._base.keywords import for_the_caller, naming_keywords
 from kobench._data.convert import as_network
 from kobench._data.network import Network
 from kobench._data.selection import selected
@@ -62,7 +62,9 @@ def read(
     """
     needs_reader = isinstance(source, str | os.PathLike) or holds_edges(source, options)
     registry = Registry.of(plugins) if needs_reader else None
-    return read_quietly(registry, source, start=start, thresholds=thresholds, **options)
+    network = read_quietly(registry, source, start=start, thresholds=thresholds, **options)
+    notes, warnings = for_the_caller(network.notes), for_the_caller(network.warnings)
+    return replace(network, notes=tuple(notes), warnings=tuple(warnings))
 
 
 def read_with(registry: Registry | None, source: Any, **options: Any) -> Network:

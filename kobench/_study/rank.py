@@ -9,7 +9,7 @@ from typing import Any
 from kobench._base import seeds as seeding
 from kobench._base.arguments import as_list, check_range
 from kobench._base.errors import counted, listing, within
-from kobench._base.keywords import naming_keywords
+from kobench._base.keywords import for_the_caller, naming_keywords
 from kobench._base.log import log
 from kobench._base.resources import Resources
 from kobench._data.facts import ATTRIBUTES, PHENOTYPE
@@ -120,15 +120,16 @@ def rank(
     if read.rules is not None:
         notes.append("The file has rules, so `kobench screen` can give exact answers.")
     labels = by_gene.registered.label, by_pair.registered.label
-    records = by_gene.record, by_pair.record
+    gene_record, pair_record = for_the_caller([by_gene.record, by_pair.record])
     return Ranking(
         genes,
         pairs,
         *labels,
         work.pairs_scored,
-        *records,
+        gene_record,
+        pair_record,
         work.validation,
-        notes,
+        for_the_caller(notes),
         known.counts,
         work.pair_validation,
     )

@@ -128,7 +128,7 @@ def test_an_estimator_just_works_and_an_older_fit_is_skipped():
     run(suite, nodes=[estimator("line", number), older], pairs=pairs, save_scores=True)
     assert entries()["line"]["auc"] > 0.99
     assert entries("pair")["dense"]["auc"] == entries("pair")["listed"]["auc"] > 0.98
-    assert "has no parameter `known`" in entries()["older"]["message"]
+    assert "add a `known` parameter to its `fit`" in entries()["older"]["message"]
     raw = np.load("out/lab.npz")
     saved = roc_auc_score(raw["pair/experimental/positive"], raw["pair/scores/listed"])
     assert entries("pair")["listed"]["auc"] == pytest.approx(saved, abs=1e-6)

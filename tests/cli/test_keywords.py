@@ -1,16 +1,25 @@
 """One error names the flag on the command line, and the keyword in Python."""
 
+import io
 import re
 
 import pytest
 import typer
+from rich.console import Console
 
 import kobench
 from kobench._base.keywords import KEYWORDS, in_python
 from kobench._cli.main import app
-from support.product import YEAST, write
+from support.product import ROOT, YEAST, write
 
 NETWORK = YEAST / "fission-yeast.tsv"
+PLUGIN = """
+import kobench
+
+@kobench.hookimpl
+def kobench_node_predictors():
+    return [kobench.Predictor("mine", lambda graph: graph.adjacency.sum(axis=0))]
+"""
 
 
 @pytest.mark.parametrize(
@@ -37,6 +46,27 @@ def test_the_same_warning_in_both_places(cli, caplog):
     assert "; see --encoding" in " ".join(cli("inspect", "latin.tsv").stderr.split())
 
 
+def test_the_notes_of_results_name_keywords(cli):
+    model = write("m.txt", "a = True\na *= b\nb *= a or c\nc *= c\n")
+    assert "only with `start='initial'`" in kobench.read(model).warnings[0]
+    assert "only with --start initial" in " ".join(cli("inspect", model).stdout.split())
+
+    plugin = write("mine.py", PLUGIN)
+    ranking = kobench.rank(model, plugins=[plugin])
+    assert "To rank by mine, name it with `predictors`." in ranking.notes
+    assert "give `lethal` there" in ranking.genes_record
+    printed = " ".join(cli("rank", model, "--plugin", plugin).stdout.split())
+    assert "name it with --predictor." in printed
+
+    screen = kobench.screen(NETWORK, start=["Ste9", "Rum1", "Wee1_Mik1"])
+    summary = kobench.load(ROOT / "leaderboards/paper")
+    for result, advice in ((screen, "`phenotype='NODE'`"), (summary, "`.leaderboards` shows")):
+        console = Console(record=True, width=200, file=io.StringIO())
+        console.print(result)
+        assert advice in console.export_text()
+        assert not re.search("--[a-z]", result._repr_html_())
+
+
 def test_an_error_in_a_table_names_that_file_and_not_the_network():
     with pytest.raises(kobench.InputError, match=r"^absent\.csv: cannot read"):
         kobench.rank(NETWORK, lethal="absent.csv")
@@ -55,6 +85,9 @@ def test_advice_can_be_pasted_into_the_call():
         ("a--top.csv and --top.csv: no gene '--top'", "a--top.csv and --top.csv: no gene '--top'"),
         ("runs glm --help; raise --top.", "runs glm --help; raise `top`."),
         ("    ---  --top", "    ---  --top"),
+        ("only with --start initial, which", "only with `start='initial'`, which"),
+        ("see --columns REGULATOR,TARGET.", "see `columns='REGULATOR,TARGET'`."),
+        ("run `kobench show a --among b`", "run `kobench show a --among b`"),
         ("--undirected both keeps them", "`undirected='both'` keeps them"),
         ("    --list-option on.every_row=true", "    list_options={'on.every_row': True}"),
         ('    --value "a b" --value 2', "    value=['a b', '2']"),

@@ -29,7 +29,8 @@ def test_the_json_has_what_went_to_stderr(cli, command):
     assert (found["files"][0]["nodes"], found["files"][0]["arcs"]) == (3, 4)
     for file in found["files"]:
         assert done.stderr.count(f"{file['role']}: {file['summary']}\n") == 1
-    assert "5 rows; regulator: source; target: target; sign: sign" in done.stderr
+    roles = "regulators in column source, targets in column target, signs in column sign"
+    assert f"5 rows; {roles}" in done.stderr
 
 
 def test_each_comparison_has_them(cli):
@@ -79,3 +80,17 @@ def test_flags_that_do_not_fit(cli, flags, cause):
     write("t.csv", "gene,fdr\nKRA1,0.01\nMOB2,0.5\n")
     done = cli("rank", ring(), *flags.split())
     assert (done.returncode, cause in done.stderr) == (2, True), done.stderr
+
+
+def test_a_scenario_that_cannot_be_scored_says_what_to_change(cli):
+    def run(*lines):
+        head = ["[[scenarios]]", 'name = "x"', 'generator = "file"', 'truths = ["experimental"]']
+        return cli("run", write("s.toml", "\n".join([*head, 'labels.lethal = "l.txt"', *lines])))
+
+    write("n.tsv", "a\tb\nb\tc\nc\ta\n")
+    write("l.txt", "a\nb\nc\n")
+    assert "settings go under `params`" in run('path = "n.tsv"').stderr
+    assert "Change `tasks` or `truths`" in run('params.path = "n.tsv"', 'tasks = ["pair"]').stderr
+    done = run('params.path = "n.tsv"', 'tasks = ["node"]')
+    assert done.returncode == 0
+    assert "warning: x: no predictor was scored: nothing to rank" in done.stderr

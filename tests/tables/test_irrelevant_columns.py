@@ -119,6 +119,6 @@ def test_a_network_stays_the_same_or_the_column_that_changed_it_is_named(data, e
     used = notes.partition("not used: ")[0]
     assert all(heading in notes for heading in added)
     if drawn(found) != drawn(expected):
-        assert any(f": {heading}" in used for heading in added)
+        assert any(f"in column {heading}" in used for heading in added)
     if "source" not in added:
-        assert f"regulator: {ends[0]}; target: {ends[1]}" in used
+        assert f"regulators in column {ends[0]}, targets in column {ends[1]}" in used

@@ -109,6 +109,7 @@ def run(
     with launch.bench(entrants, resources, "run", by_name=bool(predictors)) as bench:
         launch.work_through(bench, plans, write)
     _report_failed_rows(session, written.leaderboards)
+    _report_empty(written.leaderboards)
     _report_unscored(
         [each for each in entrants if predictors or not each.part.fallback], written.leaderboards
     )
@@ -119,7 +120,7 @@ def run(
     full = default_folder(launch.suite.name)
     if predictors and launch.as_written and written.leaderboards and _is_another(full, folder):
         command = f"kobench show {for_shell(folder)} --among {for_shell(full)}"
-        log.info(f"To see these rows among the others: {command}")
+        log.info(f"To see these rows among the others, run `{command}`")
     session.finish(len(written.leaderboards), folder)
     return written
 
@@ -183,6 +184,13 @@ def _place(leaderboard: Leaderboard, suite: Suite, scenarios: Sequence[Scenario]
     for board in leaderboard.boards:
         if board.truth == STRUCTURAL and published.get(board.task):
             board.published = dict(published[board.task])
+
+
+def _report_empty(leaderboards: Sequence[Leaderboard]) -> None:
+    """Warn of each scenario in which no board has anything to rank."""
+    for each in leaderboards:
+        if each.boards and all(board.message for board in each.boards):
+            log.warning(f"{each.name}: no predictor was scored: {each.boards[0].message}")
 
 
 def _report_unscored(asked: Sequence[Registered], leaderboards: Sequence[Leaderboard]) -> None:

@@ -130,9 +130,9 @@ class Scoring:
         if part.fit is None or self._simulation.training or truth.obstacle:
             return None
         if transfer := self._simulation.transfers.get(truth.kind):
-            return train.transfer_obstacle(part, transfer)
+            return train.transfer_obstacle(predictor, transfer)
         if self._outcomes.single and not accepts(part.fit, "known"):
-            return "cannot be cross-validated on one network, as its `fit` has no parameter `known`"
+            return train.needs_whole_networks(predictor, "this scenario has none")
         if (truth.kind, truth.name) not in self.folds:
             return "on a single network, training needs experimental labels"
         return train.obstacle(self.folds[truth.kind, truth.name])

@@ -14,7 +14,6 @@ from kobench._benchmark.truths.transfer import Transfer, has_both_classes
 from kobench._data.arrays import Bools
 from kobench._plugins.calling import Examples
 from kobench._plugins.params import accepts
-from kobench._plugins.predictor import Predictor
 from kobench._plugins.registry import Registered
 from kobench._scoring import folds as splitting
 from kobench._scoring.assessment import Scores
@@ -104,12 +103,21 @@ def cross_validate(
     return Scored(pooled(repeats, held_out), remarks, seconds)
 
 
-def transfer_obstacle(predictor: Predictor, transfer: Transfer) -> str | None:
+def needs_whole_networks(predictor: Registered, instead: str) -> str:
+    """Why a predictor is skipped whose `fit` takes no `known`. Only its author can change that."""
+    reason = f"learns only from other, fully labelled networks, and {instead}"
+    if predictor.part.fallback:
+        return reason
+    return f"{reason}; add a `known` parameter to its `fit` to train on part of one"
+
+
+def transfer_obstacle(predictor: Registered, transfer: Transfer) -> str | None:
     """Why the predictor cannot train on the other scenarios, if so."""
-    assert predictor.fit is not None
-    if not (accepts(predictor.fit, "known") or transfer.labels_everything):
-        return "cannot train on part of a network, as its fit takes no `known` parameter"
-    if predictor.needs_labels and not has_both_classes(transfer.carried()):
+    part = predictor.part
+    assert part.fit is not None
+    if not (accepts(part.fit, "known") or transfer.labels_everything):
+        return needs_whole_networks(predictor, "those in `train_on` are only partly labelled")
+    if part.needs_labels and not has_both_classes(transfer.carried()):
         return (
             "needs labels on its own network, which lacks the genes that are labelled for training"
         )

@@ -147,7 +147,11 @@ class Simulation:
             if (labels := self.labels(task, name)) is not None
         ]
         if not truths:
-            raise InputError("none of its truths applies to any of its tasks, so there is no board")
+            raise InputError(
+                f"there is nothing to score: it has no {' or '.join(self.plan.truths)} truth for "
+                f"its tasks ({listing(self.plan.scenario.tasks)}). Change `tasks` or `truths`, or "
+                "add `labels`: the task node takes `lethal`, and pair takes `synthetic_lethal`"
+            )
         return truths
 
     def labels(self, task: str, truth: str) -> Labels | None:

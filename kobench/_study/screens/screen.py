@@ -242,7 +242,7 @@ def _time(given: float | None, form: BooleanForm) -> float:
 def _warn_of_saved_mutants(form: BooleanForm) -> None:
     if saved := form.details.saved_mutants:
         count = counted(len(saved), "mutant")
-        warn(form.model.name, [f"the file saves {count}, which only `--panel saved` screens"])
+        warn(form.model.name, [f"the file saves {count}, which only --panel saved screens"])
 
 
 def _check_for_functions(plan: Plan) -> None:

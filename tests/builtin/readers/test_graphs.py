@@ -38,7 +38,7 @@ def test_attributes_are_weighed_like_columns():
     heavy = graphml(("a", "b", {"weight": 2}), ("b", "a", {"weight": 1}))
     assert drawn(read(heavy, top_arcs=1)) == "a?b"
     doubtful = graphml(("a", "b", {"fold": -2.0}))
-    assert "--option sign=NAME" in warned(read(doubtful))
+    assert "sign='NAME'" in warned(read(doubtful))
     assert drawn(read(doubtful, sign="fold")) == "a-b"
     rivals = graphml(("a", "b", {"x": "up", "y": "down"}))
     with pytest.raises(kobench.InputError, match="x, y could each be the sign"):

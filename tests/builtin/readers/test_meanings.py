@@ -82,7 +82,8 @@ def test_the_notes_account_for_every_column():
     notes = read("pmid,TF,target,effect,score,note\n7,a,b,up,0.5,x\n").notes
     assert notes[-3:] == (
         "1 row",
-        "regulator: TF; target: target; sign: effect; weight: score",
+        "regulators in column TF, targets in column target, "
+        "signs in column effect, weights in column score",
         "not used: pmid, note",
     )
 

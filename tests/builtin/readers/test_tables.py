@@ -23,7 +23,7 @@ def with_column(heading, *cells):
         ("what", ("+", "-", "+"), "a+b b-c c+a", "plus and minus in what"),
         ("what", ("0.3", "-2", "1"), "a?b b?c c?a", "negative numbers in what"),
         ("what", ("-", "-", "-"), "a?b b?c c?a", ""),
-        ("what", ("1", "0", "1"), "a?b b?c c?a", "only_if=what"),
+        ("what", ("1", "0", "1"), "a?b b?c c?a", "only_if='what'"),
         ("sign", ("True", "False", "True"), "a?b b?c c?a", "unknown: 3 ('True', 'False')"),
         ("MoR", ("hemmt", "?", "hemmt"), "a?b b?c c?a", "unknown: 2 ('hemmt')"),
         ("sign,weight", ("x,1", "y,2", "x,3"), "a?b b?c c?a", "unknown: 3 ('x', 'y')"),
@@ -45,7 +45,7 @@ def with_column(heading, *cells):
         ("type,what", ("1,up", "1,down", "1,up"), "a+b b-c c+a", ""),
         ("strand,what", ("-,up", "+,down", "+,up"), "a+b b-c c+a", ""),
         ("sign,score", ("1,5", "0,5", "-1,5"), "a+b b?c c-a", "unknown sign"),
-        ("interaction", ("interacts with",) * 3, "a?b b?c c?a", "--undirected both"),
+        ("interaction", ("interacts with",) * 3, "a?b b?c c?a", "undirected='both'"),
     ],
 )
 def test_a_further_column(heading, cells, expected, warning):
@@ -88,7 +88,7 @@ def test_headers_units_and_quotes(text, options):
 
 def test_a_header_in_other_words_is_no_arc_when_columns_are_numbered():
     assert drawn(read("Bait gene,Prey gene\na,b\nb,c\n", columns="2,1")) == "b?a c?b"
-    assert "--header" in warned(read("x,y\n" + "a,b\n" * 4, columns="1,2"))
+    assert "set `header`" in warned(read("x,y\n" + "a,b\n" * 4, columns="1,2"))
 
 
 @pytest.mark.parametrize(

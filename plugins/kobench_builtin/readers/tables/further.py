@@ -104,17 +104,21 @@ def _direct(
 
 
 def _roles_in_words(header: Header, roles: Roles, edges: Edges, telling: list[Column]) -> str:
-    parts = {"regulator": header.label(roles.regulator[0]), "target": header.label(roles.target[0])}
+    """For example: regulators in column TF, targets in column gene, signs in column 3."""
+    regulator, target = header.label(roles.regulator[0]), header.label(roles.target[0])
+    parts = {"regulators": regulator, "targets": target}
     effect, weight = edges.effect, edges.weight
     if effect and (effect.is_signed or effect.is_unit):
-        parts["sign"] = effect.label
+        parts["signs"] = effect.label
     elif effect:
-        parts["weight" if weight in (None, effect) else "no arc where 0"] = effect.label
+        parts["weights" if weight in (None, effect) else "absent arcs (0)"] = effect.label
     if weight and weight is not effect:
-        parts["weight"] = weight.label
+        parts["weights"] = weight.label
     if pointing := dict.fromkeys(each.label for each in (*telling, edges.direction) if each):
-        parts["direction"] = " and ".join(pointing)
-    return "; ".join(f"{role}: {label}" for role, label in parts.items())
+        parts["directions"] = " and ".join(pointing)
+    return ", ".join(
+        f"{role} in column {label.removeprefix('column ')}" for role, label in parts.items()
+    )
 
 
 def _further_places(header: Header, roles: Roles, database: Database, asked: Asked) -> list[int]:

@@ -208,5 +208,5 @@ def warn_of_unread(model: Model, others: bool) -> None:
         names = examples(beside[f"{each}.cfg"] for each in sorted(own, key=stem.__ne__))
         model.remarks.warnings.append(
             f"the parameters and initial states in {names} are not read; "
-            "`screen --config FILE` reads them"
+            "give --config FILE to screen the model with them"
         )
