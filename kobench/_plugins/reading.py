@@ -18,7 +18,7 @@ from kobench._plugins.registry import Plugin, Registered, Registry
 from kobench._tables.frame import FrameSource, holds_edges
 from kobench._tables.names import suspicions
 from kobench._tables.report import Report, warn
-from kobench._tables.source import Source
+from kobench._tables.source import Source, warnings_of_table
 from kobench._tables.thresholds import read_thresholds
 
 Thresholds = str | os.PathLike[str] | Mapping[str, float]
@@ -133,7 +133,7 @@ def _read_source(
         )
         with within(f"{source.path}: read as {chosen.label}"):
             checked = check_params(chosen.part.read, options)
-        with blame(f"{source.path}: reader {chosen.label!r}"):
+        with warnings_of_table(source) as doubts, blame(f"{source.path}: reader {chosen.label!r}"):
             network = chosen.part.read(source, **checked)
     if not isinstance(network, Network):
         raise PluginError(f"reader {chosen.label!r} must return a kobench.Network")
@@ -141,7 +141,7 @@ def _read_source(
         network,
         name=source.path.name,
         notes=(f"read as {chosen.label}", *network.notes),
-        warnings=(*network.warnings, *suspicions(network.graph.names)),
+        warnings=(*doubts, *network.warnings, *suspicions(network.graph.names)),
     )
 
 

@@ -3,7 +3,7 @@
 import contextlib
 import functools
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePosixPath
 
 from kobench._base.errors import InputError, listing
@@ -33,6 +33,7 @@ class Source:
         self.data = self._read()
         self._encoding, self._sheet = encoding, sheet
         self._tables: dict[tuple[bool, str | None], Table] = {}
+        self._last_table: Table | None = None
 
     @functools.cached_property
     def text(self) -> str:
@@ -62,12 +63,14 @@ class Source:
         """The `rows`, each with its `line` and `cells`; or only their `head`, or a `stream()`.
 
         Unless it is given, the separator is found from the content. A JSON list of records is a
-        table too, with its keys as the first row.
+        table too, with its keys as the first row. If a line that starts like a comment may be a
+        row, kobench warns the user, so a reader need not.
         """
         key = split_spaces, separator
         if key not in self._tables:
             self._tables[key] = self._table(*key)
-        return self._tables[key]
+        self._last_table = self._tables[key]
+        return self._last_table
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         """An error to raise, which names the file and the line."""
@@ -116,3 +119,13 @@ class Source:
     @property
     def _is_workbook(self) -> bool:
         return self._archive is not None and self._archive.is_workbook
+
+
+@contextlib.contextmanager
+def warnings_of_table(source: Source) -> Iterator[list[str]]:
+    """Collects the warnings of the last table that is asked for inside, if any is."""
+    warnings: list[str] = []
+    source._last_table = None
+    yield warnings
+    if source._last_table is not None:
+        warnings += source._last_table.warnings

@@ -23,12 +23,27 @@ def _network(own_folders):
         ("n.csv", "source,target\na,b\n#1,b\nb,c\n#2,c\n", 3),
         ("n.tsv", "#1\tb\na\tb\nb\tc\n%x\tc\n", 1),
         ("n.sif", "a activates b\n#1 activates b\n#2 inhibits a\n", 2),
+        ("m.csv", "Gene,Paper,Rule\na,x,a\n#1,y,!a\n#2,z,a\nb,x,a & !b\n", 3),
     ],
 )
 def test_arcs_that_start_like_comments(name, text, line):
     assert f"{SKIPPED}2 (first in line {line})" in " ".join(
         kobench.read(write(name, text)).warnings
     )
+
+
+def test_a_users_reader_need_not_pass_on_that_warning():
+    class Plugin:
+        @kobench.hookimpl
+        def kobench_readers(self):
+            def read(source):
+                return kobench.Network.from_arcs((*row.cells, 0) for row in source.table().rows)
+
+            return [kobench.Reader("mine", read, lambda source: 1)]
+
+    network = kobench.read(write("n.mine", "a,b\n#1,b\nb,c\n"), plugins=[Plugin()])
+    assert network.notes == ("read as mine",)
+    assert sum(SKIPPED in each for each in network.warnings) == 1
 
 
 def test_real_comments_get_no_warning():

@@ -18,7 +18,7 @@ from kobench._tables.source import Source
 from kobench._tables.table import Table
 
 _FEW_MATCH = 0.05
-_BETWEEN_GENES = re.compile(r" ?(?:[;,|]|///) ?")
+BETWEEN_GENES = re.compile(r" ?(?:[;,|]|///) ?")
 
 
 @dataclass
@@ -101,7 +101,7 @@ class GeneTable:
         return sum(None not in map(self.match, names) for names in unmatched)
 
     def _lists_nodes(self, cell: str) -> bool:
-        parts = _BETWEEN_GENES.split(cell, 50)
+        parts = BETWEEN_GENES.split(cell, 50)
         return len(parts) > 1 and any(self.match(part) is not None for part in parts)
 
 

@@ -1,10 +1,10 @@
 """Tables of treatments: each row gives a treatment's name, one of its nodes, and a level."""
 
-import re
 from typing import NamedTuple
 
 from kobench._base.errors import counted, listing, unknown
 from kobench._tables.genes.grid import Grid, read_grid
+from kobench._tables.genes.locate import BETWEEN_GENES
 from kobench._tables.genes.vocabulary import Headings
 from kobench._tables.names import EXACTLY, Matcher, by_case
 from kobench._tables.report import Report
@@ -18,7 +18,6 @@ _HEADINGS = {
     "name": Headings("name treatment drug mutant compound inhibitor perturbation condition"),
 }
 _ROLES = ("name", "node", "level")
-_SEVERAL = re.compile(r"[,;]")
 _LEVELS = "The level is what the node is held at: 0 for an inhibitor, and not the dose"
 
 
@@ -43,7 +42,7 @@ def read_panel_rows(source: Source, match: Matcher) -> tuple[list[PanelRow], Rep
             raise grid.error("expected a name, a node and a level, as in `MEKi,MEK,0`", row)
         number, how = match.find(node)
         if number is None:
-            if _SEVERAL.search(node):
+            if BETWEEN_GENES.search(node):
                 raise grid.error(f"unknown node {node!r}; give each target a row of its own", row)
             raise grid.error(unknown("node", node, match.names), row)
         if how != EXACTLY:

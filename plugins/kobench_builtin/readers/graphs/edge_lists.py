@@ -3,7 +3,6 @@
 import ast
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 import kobench
 from kobench_builtin.readers import headings, unread
@@ -94,8 +93,7 @@ def read_cytoscape(
             raise source.error(f"{brief(name)!r} is not of the form A (interaction) B", line)
         attributes = {key: row[key] for key in row.keys() - _BOOKKEEPING}
         links.append(Link(first, second, attributes | {"interaction": relation}, line=line))
-    read = _network(source, links, sign, Keep(undirected, min_weight, top_arcs))
-    return replace(read, warnings=(*read.warnings, *source.table().warnings))
+    return _network(source, links, sign, Keep(undirected, min_weight, top_arcs))
 
 
 def _name_column(rows: list[list[str]]) -> int | None:

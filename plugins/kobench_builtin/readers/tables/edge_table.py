@@ -53,7 +53,7 @@ def read(
     equals: Words = None,
 ) -> kobench.Network:
     """CSV, TSV, xlsx or JSON records, with a regulator, a target and perhaps a sign in each row."""
-    remarks = Remarks([source.table().layout], [*source.table().warnings])
+    remarks = Remarks([source.table().layout])
     if header is None and unread.is_records(source):
         header = True
     chosen = _listed(columns)

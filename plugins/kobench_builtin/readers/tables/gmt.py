@@ -36,7 +36,7 @@ def read(source: kobench.Source, undirected: Undirected = None) -> kobench.Netwo
             (regulon["gene"], re.sub(r"[,:]-?\d+\.\d+$", "", each), regulon["sign"] or "")
             for each in targets
         ]
-    remarks = Remarks([table.layout, counted(len(regulators), "set")], [*table.warnings])
+    remarks = Remarks([table.layout, counted(len(regulators), "set")])
     if not marked:
         remarks.warnings.append("took the name of each set for its regulator")
     return assemble(source, Edges.of(arcs, regulators), Keep(undirected), remarks)

@@ -99,7 +99,7 @@ def read(
                 "If each column regulates the rows": {"orientation": "columns"},
             },
         )
-    remarks = Remarks([table.layout, f"the {orientation} are the regulators"], [*table.warnings])
+    remarks = Remarks([table.layout, f"the {orientation} are the regulators"])
     if short := [line for line, cells in grid.body if len(cells) < len(grid.column_names)]:
         remarks.count("rows that end early, filled with 0", len(short), f"first in line {short[0]}")
     rows, columns = ([ends[side] for ends in entries] for side in (0, 1))

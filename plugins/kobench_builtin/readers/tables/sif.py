@@ -93,7 +93,6 @@ def _rows(source: kobench.Source, remarks: Remarks) -> Iterator[list[str]]:
     """A lone node, or a regulator, a relation and targets."""
     table = source.table(separator=_separator(source))
     remarks.notes.append(table.layout)
-    remarks.warnings += table.warnings
     annotated = _is_annotated([row.cells for row in table.head])
     if annotated:
         remarks.warnings.append(
