@@ -6,10 +6,11 @@ the warnings that it logs, unless the command line has called it.
 
 import contextlib
 import functools
+import inspect
 import logging
 import re
 import shlex
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextvars import ContextVar
 from typing import ParamSpec, TypeVar
 
@@ -20,11 +21,11 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 _SAME_NAME = (
-    "aliases among at-least at-most attributes columns config draw effect encoding equals fix "
-    "functionality graphs header highlight images jobs keep-signs lethal min-weight network on "
-    "on-at-least only order orientation out panel perturb phenotype probes reader readout "
-    "save-scores scheduler scores seed sheet start synthetic-lethal thresholds time timeout top "
-    "top-arcs undirected update value viable"
+    "aliases all-pairs also among at-least at-most attributes columns config draw effect encoding "
+    "equals fix functionality graphs header highlight images jobs keep-signs lethal min-weight "
+    "network on on-at-least only order orientation out panel perturb phenotype probes reader "
+    "readout save-scores scheduler scores seed sheet start synthetic-lethal thresholds time "
+    "timeout top top-arcs undirected update value viable where"
 )
 KEYWORDS = {f"--{name}": name.replace("-", "_") for name in _SAME_NAME.split()} | {
     "--all": "all_mutants",
@@ -42,10 +43,14 @@ KEYWORDS = {f"--{name}": name.replace("-", "_") for name in _SAME_NAME.split()} 
 _FLAG = r"""(?<![\w'"/\\-])--[a-z]+(?:-[a-z]+)*(?![\w.-]\w)"""
 _WITH_VALUE = (
     r"--(?:list-)?option [\w.]+=[^\s,;]+"
+    r'|--(?:also|where|list-option) "[^"]+"|--where [^\s=]+=[^\s,;]+'
+    r'|--value \S+ --also "[^"]+"'
     r"|--(?:undirected (?:all|both|drop)|update a?synchronous|panel saved|start initial|top 0"
     r"|phenotype (?:fixed_point|NODE)|(?:config|network) FILE|columns [A-Z]+(?:,[A-Z]+)+)\b"
 )
 _COMMAND = r"`kobench [^`]*`"  # It is meant for a terminal, and so keeps its flags.
+_OPTIONS_OF_READ = {"columns", "encoding", "header", "orientation", "reader", "sheet"}
+_OPTIONS_OF_READ |= {"min_weight", "top_arcs", "undirected"}
 _NUMERIC = {"at_least", "at_most", "min_weight", "on_at_least", "top", "top_arcs"}
 _ADVICE = "    --"  # The start of a line that holds only flags, for the user to copy.
 
@@ -68,6 +73,7 @@ def naming_keywords(function: Callable[P, R]) -> Callable[P, R]:
 
     @functools.wraps(function)
     def translating(*args: P.args, **kwargs: P.kwargs) -> R:
+        _refuse_options_of_read(function, kwargs)
         token = _called_from_python.set(not _on_command_line.get())
         try:
             return function(*args, **kwargs)
@@ -79,6 +85,17 @@ def naming_keywords(function: Callable[P, R]) -> Callable[P, R]:
             _called_from_python.reset(token)
 
     return translating
+
+
+def _refuse_options_of_read(function: Callable[..., object], given: Collection[str]) -> None:
+    """On the command line, `rank` has the flags for reading a file. In Python, only `read` has."""
+    if misplaced := [name for name in given if name in _OPTIONS_OF_READ]:
+        parameters = inspect.signature(function).parameters
+        if "network" in parameters and (name := misplaced[0]) not in parameters:
+            raise TypeError(
+                f"{function.__name__}() has no keyword {name!r}. Read the network first, as in "
+                f"kobench.{function.__name__}(kobench.read(network, {name}=...))"
+            )
 
 
 def for_the_caller(notes: Iterable[str]) -> list[str]:
@@ -117,7 +134,8 @@ def in_python(line: str) -> str:
         if re.fullmatch(_COMMAND, found[0]):
             return found[0]
         if " " in found[0]:
-            return f"`{_arguments(found[0].split())}`"
+            words = [each.strip('"') for each in re.findall(r'"[^"]*"|\S+', found[0])]
+            return f"`{_arguments(words)}`"
         return f"`{KEYWORDS[found[0]]}`" if found[0] in KEYWORDS else found[0]
 
     return re.sub(f"{_COMMAND}|{_WITH_VALUE}|{_FLAG}", translate, line)

@@ -116,7 +116,7 @@ def compare(
             resources=kobench.Resources(jobs, timeout, not no_cache, scheduler),
             progress=progress,
         )
-    view = comparison(result)
+    view = comparison(result, form)
     if out and result.differences:
         files.write(out / _COMPARISON, as_json(view.document))
     finish(view, form, result.failures)

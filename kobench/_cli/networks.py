@@ -26,7 +26,7 @@ def _list_options(given: list[str] | None) -> dict[str, Any]:
     for text in given or ():
         [(name, value)] = assignments("--list-option", [text]).items()
         key = name.rpartition(".")[2].replace("-", "_")
-        if key in ("value", "equals", "columns"):
+        if key in ("value", "equals", "columns", "also", "where"):
             options.setdefault(name, []).extend(value.split(",") if key == "columns" else [value])
         elif key == "every_row":
             options[name] = {"true": True, "false": False}.get(value.lower(), value)
@@ -90,6 +90,9 @@ def rank(
         list[str] | None,
         Option("--with", metavar="GENE", help="Rank only the pairs that include this gene."),
     ] = None,
+    all_pairs: Annotated[
+        bool, Option("--all-pairs", help="Rank all pairs, also those without a common target.")
+    ] = False,
     predictor: Annotated[
         list[str] | None,
         Option(
@@ -108,6 +111,14 @@ def rank(
     at_most: Annotated[float | None, _for_tables("X", "A score of X or less means lethal.")] = None,
     at_least: Annotated[
         float | None, _for_tables("X", "A score of X or more means lethal.")
+    ] = None,
+    also: Annotated[
+        list[str] | None,
+        _for_tables("CONDITION", 'A lethal row must also meet this, as in "score<0". Repeatable.'),
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        _for_tables("CONDITION", "Read only these rows, as in line=A549. Repeatable."),
     ] = None,
     on_at_least: Annotated[
         float | None,
@@ -152,11 +163,14 @@ def rank(
             synthetic_lethal=synthetic_lethal and Typed(synthetic_lethal),
             attributes=attributes,
             with_gene=partner,
+            all_pairs=all_pairs,
             predictors=predictor or (),
             value=value or None,
             equals=equals or None,
             at_most=at_most,
             at_least=at_least,
+            also=also or None,
+            where=where or None,
             on_at_least=on_at_least,
             aliases=aliases or (),
             list_options=_list_options(list_option),

@@ -20,6 +20,6 @@ def check(command: Any, context: Any, arguments: list[str]) -> None:
         if flag in _CUTOFFS:
             raise InputError(
                 f"{flag} is given {times} times, but one cut-off serves all columns; to require "
-                "several conditions, add a column of calls to the table, and give --equals"
+                'another condition too, give it as in --also "score<0"'
             )
         log.warning(f"{flag} is given {times} times; only the last, {values[option.name]}, counts")

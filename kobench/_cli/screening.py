@@ -45,7 +45,7 @@ def screen(
         Option(
             metavar="FILE",
             help="Screen these treatments: a table of name, node and level, or 'saved' for the "
-            "model's saved mutants.",
+            "model's saved mutants. A level may be a range, as 0..1 is for a partial inhibitor.",
         ),
     ] = None,
     with_gene: Annotated[

@@ -66,6 +66,9 @@ def finish(view: View, form: Format, failures: Sequence[object] = ()) -> None:
         view = replace(view, document=view.document | _remarks(view.document))
     elif form is Format.JSON and _heard().reports:  # A list, as from `compare`, stays a list.
         view = replace(view, document=[each | _remarks(each) for each in view.document])
+    elif form is Format.CSV:
+        for caveat in view.caveats:
+            log.info(caveat)
     output.show(view, form, Console())
     if failures:
         raise typer.Exit(1)

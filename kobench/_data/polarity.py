@@ -5,6 +5,8 @@ from collections.abc import Container, Sequence
 import numpy as np
 
 from kobench._data.arrays import Bools, Signs
+from kobench._data.details import ModelDetails
+from kobench._data.graph import Graph
 from kobench._data.network import Network
 from kobench._data.rules import evaluate_rule
 
@@ -16,29 +18,51 @@ def signs_of(network: Network, only_into: Container[int] | None = None) -> Signs
 
     With `only_into`, just the rules of those targets are evaluated, which saves time.
     """
-    graph, rules = network.graph, network.rules
-    if rules is None:
+    if network.details and network.details.levels and not network.signs.any():
+        raises, lowers = _effects_of_levels(network.graph, network.details)
+    elif network.rules is not None:
+        raises, lowers = _effects(network, only_into)
+    else:
         return network.signs
-    signs = np.zeros(len(graph.sources), np.int8)
+    return np.asarray(raises.astype(np.int8) - lowers)
+
+
+def _effects(network: Network, only_into: Container[int] | None = None) -> Bools:
+    """Two rows: whether each arc can raise its target, and whether it can lower it."""
+    graph, rules = network.graph, network.rules
+    assert rules is not None
+    effects = np.zeros((2, len(graph.sources)), np.bool_)
     by_target = np.argsort(graph.targets, kind="stable")
     for arcs in np.split(by_target, np.flatnonzero(np.diff(graph.targets[by_target])) + 1):
         for target in graph.targets[arcs[:1]]:
-            if only_into is not None and target not in only_into:
-                continue
-            code = rules.code[rules.offsets[target] : rules.offsets[target + 1]]
-            signs[arcs] = _polarities(code.tolist(), graph.sources[arcs].tolist())
-    return signs
+            if only_into is None or target in only_into:
+                code = rules.code[rules.offsets[target] : rules.offsets[target + 1]]
+                effects[:, arcs] = _effects_in_rule(code.tolist(), graph.sources[arcs].tolist())
+    return effects
 
 
-def _polarities(code: Sequence[int], regulators: Sequence[int]) -> np.ndarray:
+def _effects_of_levels(graph: Graph, details: ModelDetails) -> Bools:
+    """An arc has each effect that any level of its source has on any level of its target."""
+    by_level = Network.from_rules(details.level_rules)
+    owners = {
+        details.at_least(name, level): node
+        for node, name in enumerate(graph.names)
+        for level in range(1, details.levels.get(name, 1) + 1)
+    }
+    nodes = np.array([owners.get(name, -1) for name in by_level.graph.names], np.int64)
+    keys = nodes[by_level.graph.sources] * graph.n + nodes[by_level.graph.targets]
+    arcs = graph.sources.astype(np.int64) * graph.n + graph.targets
+    return np.array([np.isin(arcs, keys[effect]) for effect in _effects(by_level)])
+
+
+def _effects_in_rule(code: Sequence[int], regulators: Sequence[int]) -> Bools:
     """Evaluates the rule once, on all states and on each of them with each regulator flipped."""
     k = len(regulators)
     states = _states(k)
     cases = states[:, np.newaxis] ^ np.eye(k, k + 1, dtype=np.bool_)[:, :, np.newaxis]
     values = _evaluate(code, dict(zip(regulators, cases, strict=True)), cases.shape[1:])
     matters, agrees = values[:k] != values[k], states == values[k]
-    raises, lowers = (matters & agrees).any(axis=1), (matters & ~agrees).any(axis=1)
-    return np.asarray(raises.astype(np.int8) - lowers)
+    return np.array([(matters & agrees).any(axis=1), (matters & ~agrees).any(axis=1)])
 
 
 def _states(k: int) -> Bools:

@@ -11,6 +11,7 @@ from kobench._tables.advice import as_suite_line, spelled
 from kobench._tables.genes.aliases import AliasTable
 from kobench._tables.genes.grid import GeneSource
 from kobench._tables.genes.labels import Choice
+from kobench._tables.genes.row_conditions import Condition
 
 
 def _is_column(given: Any) -> Any:
@@ -31,6 +32,12 @@ def _are_words(given: Any) -> Any:
     return given
 
 
+def _are_conditions(given: Any) -> Any:
+    for each in _as_list(given):
+        Condition.parse(str(each))
+    return given
+
+
 def _as_list(given: Any) -> list[Any]:
     return given if isinstance(given, list) else [given]
 
@@ -38,6 +45,7 @@ def _as_list(given: Any) -> list[Any]:
 Column = Annotated[str | int, BeforeValidator(_is_column)]
 Columns = Annotated[Column | list[Column], BeforeValidator(_are_columns)]
 Cutoff = Annotated[float, Field(allow_inf_nan=False)]
+Conditions = Annotated[str | list[str], BeforeValidator(_are_conditions)]
 Word = str | bool | int | float
 
 
@@ -72,6 +80,8 @@ class LabelFile(ValueFile):
     equals: Annotated[Word | list[Word], BeforeValidator(_are_words)] | None = None
     blanks: Literal["untested", "negative"] | None = None
     every_row: bool | None = None
+    also: Conditions | None = None
+    where: Conditions | None = None
 
     @model_validator(mode="after")
     def _one_test(self) -> Self:
@@ -83,6 +93,8 @@ class LabelFile(ValueFile):
             raise ValueError("value needs exactly one of at_most, at_least and equals")
         if self.blanks and not tests:
             raise ValueError("blanks goes with value")
+        if self.also and not tests:
+            raise ValueError("also adds to a cut-off or to equals, and there is neither")
         if tests and self.every_row:
             raise ValueError("every_row takes all rows, so it cannot have a value or a cut-off")
         return self
@@ -97,6 +109,8 @@ class LabelFile(ValueFile):
             self.at_least,
             bool(self.every_row),
             self.blanks == "negative",
+            list(map(Condition.parse, _as_list(self.also or []))),
+            list(map(Condition.parse, _as_list(self.where or []))),
         )
 
 

@@ -15,7 +15,7 @@ from kobench._data.selection import selected
 from kobench._plugins.guard import blame, stdout_to_stderr
 from kobench._plugins.params import accepts, check_params
 from kobench._plugins.registry import Plugin, Registered, Registry
-from kobench._tables.frame import FrameSource, holds_edges
+from kobench._tables.frame import edge_frame, holds_edges
 from kobench._tables.names import suspicions
 from kobench._tables.report import Report, warn
 from kobench._tables.source import Source, warnings_of_table
@@ -105,7 +105,7 @@ def read_quietly(
         opening = {key: options.pop(key, None) for key in ("encoding", "sheet")}
         network = _read_source(registry, Source(source, **opening), **options)
     elif registry is not None and holds_edges(source, options):
-        frame = FrameSource(source)
+        frame = edge_frame(source)
         options.setdefault("header", frame.has_header)
         network = _read_source(registry, frame, **options)
     elif options:

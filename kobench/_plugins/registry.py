@@ -135,7 +135,10 @@ class Registry:
                 known = {each.part.name for each in candidates} | {
                     each.label for each in candidates
                 }
-                raise InputError(unknown(what, name, known))
+                raise InputError(
+                    f"{unknown(what, name, known)}\n"
+                    "  `kobench list` shows all that are installed, and --plugin adds your own."
+                )
             chosen += found
         return [each for each in candidates if any(each is one for one in chosen)]
 

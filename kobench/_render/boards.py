@@ -70,7 +70,9 @@ def board_sheet(leaderboard: Leaderboard, board: Board) -> Sheet:
         sheet.gap = 1
     sheet.footnotes = footnotes(entry for entry in board.entries if entry.status == "ok")
     if any(count > 1 for count in sharing.values()):
-        sheet.footnotes.append("= tied: a paired test cannot tell these rows apart")
+        sheet.footnotes.append(
+            "= tied: no significant difference, after correcting for all rows of the run"
+        )
     return sheet
 
 

@@ -3,13 +3,14 @@
 from collections import Counter
 from typing import Any
 
+from kobench._base.errors import listing
 from kobench._data.network import Network
 from kobench._data.polarity import signs_of
 from kobench._render.output import View
 from kobench._render.sheet import Sheet
 
 _ARROWS = {1: ("->", "activates"), -1: ("-|", "inhibits"), 0: ("-?", "has no known sign")}
-_ARCS_SHOWN = 3
+_ARCS_SHOWN, _LEVELS_SHOWN = 3, 50
 
 
 def inspection(network: Network) -> View:
@@ -38,10 +39,11 @@ def _facts(network: Network) -> dict[str, Any]:
         inputs = int((offsets[1:] == offsets[:-1]).sum())
         return facts | {"dynamics": "logical rules", "inputs": inputs}
     if network.details and network.details.levels:
-        facts["dynamics"] = "multi-valued rules"
+        levels = (f"{name} 0..{top}" for name, top in sorted(network.details.levels.items()))
+        facts |= {"dynamics": "multi-valued rules", "levels": listing(levels, _LEVELS_SHOWN)}
     else:
         facts["dynamics"] = "thresholds" if network.has_dynamics else "unknown"
-    signs = Counter(network.signs.tolist())
+    signs = Counter(signs_of(network).tolist())
     return facts | {"activating": signs[1], "inhibiting": signs[-1], "unsigned": signs[0]}
 
 

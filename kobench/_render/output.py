@@ -35,11 +35,15 @@ class Format(enum.StrEnum):
 
 @dataclass
 class View:
-    """For people, `sheets`; for programs, `document` as JSON and `records` as the rows of a CSV."""
+    """For people, `sheets`; for programs, `document` as JSON and `records` as the rows of a CSV.
+
+    `caveats` are those notes of the sheets that a user must see, and that a CSV has no room for.
+    """
 
     sheets: list[Sheet]
     document: Any
     records: list[dict[str, Any]]
+    caveats: Sequence[str] = ()
 
 
 def show(view: View, form: Format, console: Console) -> None:

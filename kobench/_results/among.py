@@ -9,7 +9,7 @@ from kobench._formats.results import About, Board, Entry, Leaderboard
 
 # These keys of a scenario say how it is presented, and change none of its results.
 _PRESENTATION = {"suite", "world", "position", "description", "notes"}
-_UNRANKED = "from another run, so the ranks leave it out; see `kobench compare`"
+_UNRANKED = "added from another run; `kobench compare` tests it against another row"
 
 
 def placed_among(own: Sequence[Leaderboard], others: Sequence[Leaderboard]) -> list[Leaderboard]:

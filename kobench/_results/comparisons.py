@@ -104,10 +104,11 @@ class Comparison(Displayed):
     failures: list[str]
 
     def _view(self, form: Format) -> View:
-        return comparison(self)
+        return comparison(self, form)
 
 
-def comparison(result: Comparison) -> View:
+def comparison(result: Comparison, form: Format) -> View:
+    """LaTeX is for a paper: each table there explains itself, and the closer look is left out."""
     sheets: dict[tuple[str, str, str], Sheet] = {}
     for each in result.differences:
         for metric, (a, b, gap, low, high, p) in _figures(each).items():
@@ -123,19 +124,25 @@ def comparison(result: Comparison) -> View:
                 style="bold" if each.overall else "",
             )
     boards = [each for each in result.differences if not each.overall]
-    closer = _closer_look(min(boards, key=lambda each: each.difference)) if boards else []
     of_a = [mark for each in boards for mark in each.marks_a]
     of_b = [mark for each in boards for mark in each.marks_b]
     legend = Sheet(
         f"A is {result.a}{marks.symbols(of_a)}, and B is {result.b}{marks.symbols(of_b)}",
         footnotes=marks.meanings(of_a + of_b),
     )
+    if form is Format.LATEX:
+        shown = list(sheets.values())
+        for sheet in shown:
+            sheet.footnotes = [f"{legend.title}.", f"{sheet.title}.", *legend.footnotes]
+    else:
+        closer = _closer_look(min(boards, key=lambda each: each.difference)) if boards else []
+        shown = [legend, *sheets.values(), *closer]
     records = [
         {key: value for key, value in vars(each).items() if not isinstance(value, list)}
         | {"marks_a": " ".join(each.marks_a), "marks_b": " ".join(each.marks_b)}
         for each in result.differences
     ]
-    return View([legend, *sheets.values(), *closer], list(map(_whole, result.differences)), records)
+    return View(shown, list(map(_whole, result.differences)), records)
 
 
 def _figures(found: Difference) -> dict[str, list[float]]:
@@ -155,14 +162,19 @@ def _closer_look(board: Difference) -> list[Sheet]:
     for least, most, size, a, b in board.by_degree:
         span = f"{least:,} to {most:,}" if most > least else f"{least:,}"
         bands.add(span, f"{size:,}", fraction(a, 4), fraction(b, 4), _signed(a - b))
-    advice = "--format json lists what costs A most on every board, with all arcs."
-    return [bands, *map(_loss, board.losses), Sheet(notes=[advice])]
+    bands.notes.append("Each row has the AUCs among the candidates whose genes have so many arcs.")
+    advice = [
+        "Truth is how often a knock-out is positive. A percentile says where a score stands among "
+        "all of that predictor's, from 0 for the lowest to 100 for the highest.",
+        "--format json lists what costs A most on every board, with all arcs.",
+    ]
+    return [bands, *map(_loss, board.losses), Sheet(notes=advice if board.losses else advice[1:])]
 
 
 def _loss(loss: Loss) -> Sheet:
-    header = ["", "truth", "A's score", "percentile", "B's score", "percentile"]
-    what = loss.name or f"Graph {loss.graph}"
-    sheet = Sheet(f"{what} costs A {loss.cost:.2g} of AUC", header, align="<>>>>>")
+    header = ["knock-out", "truth", "A's score", "percentile", "B's score", "percentile"]
+    what = loss.name or f"graph {loss.graph}"
+    sheet = Sheet(f"Without {what}, A − B would be {loss.cost:.2g} higher", header, align="<>>>>>")
     for each in loss.candidates[:_CASES]:
         sheet.add(" + ".join(each.genes), fraction(each.truth, 2), *_scores(each))
     named = {gene for each in loss.candidates[:_CASES] for gene in each.genes}

@@ -102,7 +102,7 @@ def phenotype_screening(screen: PhenotypeScreen, top: int, form: Format) -> View
     if form is Format.JSON:
         return View([], _document(screen), [])
     if form is Format.CSV:
-        return View([], None, _records(screen))
+        return View([], None, _records(screen), list(_caveats(screen)))
     sheets = [_read_outs(screen, top)]
     if screen.synergies:
         rule = f"the pair lies beyond both of its singles by at least {screen.effect:g}"

@@ -96,7 +96,7 @@ def screening(screen: Screen, top: int) -> View:
         each | {"genes": " + ".join(each["genes"]), "targets": ", ".join(each["targets"])}
         for each in findings
     ]
-    return View(sheets, document, records)
+    return View(sheets, document, records, list(_caveats(screen)))
 
 
 def _caveats(screen: Screen) -> Iterator[str]:

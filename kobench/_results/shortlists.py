@@ -1,7 +1,7 @@
 """What `predict` and `rank` say: the genes and the pairs that are most worth testing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from kobench._base.errors import counted
@@ -108,26 +108,42 @@ def prediction(result: Prediction[C], form: Format) -> View:
 
 
 def ranking(result: Ranking, form: Format, with_gene: str | None) -> View:
+    of_genes, of_pairs = _accuracy_of_genes(result), _accuracy_of_pairs(result)
     if form in (Format.JSON, Format.CSV):
-        return _for_programs(result, form)
+        caveats = [
+            f"Genes by {result.genes_by}: {' '.join(of_genes)}",
+            f"Pairs by {result.pairs_by}: {' '.join(of_pairs)}",
+        ]
+        return replace(_for_programs(result, form), caveats=[*caveats, *result.notes])
     genes = _with_reasons(f"Genes by {result.genes_by}", "gene", result.genes)
-    if result.validation:
-        genes.notes.append(_validation(result.validation, "lethal", "genes"))
-    genes.notes.append(result.genes_record)
+    genes.notes += of_genes
     which = "Pairs" if with_gene is None else f"Partners of {with_gene}"
     title = f"{which} by {result.pairs_by} ({result.linked_pairs:,} were scored)"
     pairs = _with_reasons(title, "pair", result.pairs)
-    if found := result.pair_validation:
-        pairs.notes += [
-            _validation(found, "synthetically lethal", "pairs"),
-            f"Its average precision there is {found.average_precision:.3f}. Each pair was scored "
-            f"by a model that had seen neither of its genes.",
-        ]
-    pairs.notes.append(result.pairs_record)
+    pairs.notes += of_pairs
     sheets = [genes, pairs] if with_gene is None else [pairs]
+    if result.known.get("synthetic_lethal") and not result.known.get("lethal"):
+        sheets.reverse()  # The user asked about pairs.
     if result.notes:
         sheets.append(Sheet(notes=result.notes))
     return View(sheets, None, [])
+
+
+def _accuracy_of_genes(result: Ranking) -> list[str]:
+    own = [_validation(result.validation, "lethal", "genes")] if result.validation else []
+    return [*own, result.genes_record]
+
+
+def _accuracy_of_pairs(result: Ranking) -> list[str]:
+    if not (found := result.pair_validation):
+        return [result.pairs_record]
+    by_chance = found.lethal / (found.lethal + found.viable)
+    return [
+        _validation(found, "synthetically lethal", "pairs"),
+        f"Its average precision there is {found.average_precision:.3f}, and a random order has "
+        f"{by_chance:.3f}. Each pair was scored by a model that had seen neither of its genes.",
+        result.pairs_record,
+    ]
 
 
 def _validation(found: Validation, positive: str, noun: str) -> str:

@@ -31,7 +31,7 @@ _LISTS: dict[str, tuple[Meaning, int]] = {
     "synthetic_lethal": ("lethal", 2),
 }
 _SCREENS = ("lethal", "synthetic_lethal")
-_TEST = ("value", "equals", "at_most", "at_least")
+_TEST = ("value", "equals", "at_most", "at_least", "also", "where")
 _ENDINGS = (".txt", ".csv", ".tsv", ".xlsx", ".json", ".gz")
 
 
@@ -59,7 +59,7 @@ class GeneLists:
         given: By the name of a list, such as "lethal", what the user gave for it; or None.
         aliases: Files of aliases.
         options: A suite's keys for one list each, as in `{"on.value": "tpm"}`.
-        test: `value`, `equals`, `at_most` and `at_least`, for the table of the user's screen.
+        test: `value`, `at_most` and the other keys for the table of the user's screen.
     """
 
     def __init__(
@@ -122,10 +122,12 @@ class GeneLists:
                 raise InputError(
                     f"{_flag_of(name)}: none of the network's genes is marked as positive"
                 )
-        if both := genes.get("lethal", set()) & genes.get("viable", set()):
-            log.warning(
-                f"both lethal and viable, and so taken as untested: {listing(sorted(both))}"
-            )
+        if lethal and (both := genes["lethal"] & genes.get("viable", set())):
+            # A table whose own rows disagree has given its warning already.
+            if viable or len(_each_of(self._given["lethal"])) > 1:
+                log.warning(
+                    f"both lethal and viable, and so taken as untested: {listing(sorted(both))}"
+                )
             genes["lethal"] -= both
             genes["viable"] -= both
         return genes

@@ -15,17 +15,23 @@ from kobench._study.pair_blocks import PairBlocks
 # A method that learns from experiments is slow for each pair, and needs much memory for it.
 MOST_UNLINKED, PAIRS_PER_BLOCK = 500_000, 200_000
 
+LINKED = "pairs with a common target"
+
 
 def candidates(
-    known: Knowledge, method: Method, eligible: Bools, partner: int | None
+    known: Knowledge, method: Method, eligible: Bools, partner: int | None, *, all_pairs: bool
 ) -> tuple[PairBlocks, str | None]:
-    """The untested pairs of `eligible` genes, and a note on which they are if it is not plain."""
+    """The untested pairs of `eligible` genes, and which of them in words if they are not all."""
     screen = known.facts.get(SYNTHETIC_LETHAL)
     tested = None if screen is None else screen.pairs
-    blocks = PairBlocks(known.graph, eligible, PHENOTYPE not in method.uses, partner, tested=tested)
-    if method.uses.isdisjoint({ATTRIBUTES, SYNTHETIC_LETHAL}):
+    blocks = PairBlocks(known.graph, eligible, False, partner, tested=tested)
+    on_experiments = not method.uses.isdisjoint({ATTRIBUTES, SYNTHETIC_LETHAL})
+    if on_experiments:
+        blocks = replace(blocks, size=PAIRS_PER_BLOCK)
+    if all_pairs or (PHENOTYPE in method.uses and not on_experiments):
         return blocks, None
-    blocks = replace(blocks, size=PAIRS_PER_BLOCK, linked=False)
+    if screen is None and not on_experiments:
+        return replace(blocks, linked=True), LINKED
     identity = known.attributes("pair").get(IDENTITY) if ATTRIBUTES in method.uses else None
     # A screen in which most pairs are no paralogs says that the user's interest is wider.
     if identity and (tested is None or np.isnan(identity[tested]).mean() < 0.5):

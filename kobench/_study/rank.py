@@ -24,6 +24,7 @@ from kobench._results.shortlists import Ranking
 from kobench._study.gene_lists import GeneLists, Genes
 from kobench._study.knowledge import SYNTHETIC_LETHAL, Knowledge, Method, choose, named
 from kobench._study.names import Names, node_named
+from kobench._study.pair_candidates import LINKED
 from kobench._study.shortlisting import Shortlister
 
 
@@ -38,10 +39,13 @@ def rank(
     synthetic_lethal: Any = None,
     attributes: Any = None,
     with_gene: str | None = None,
+    all_pairs: bool = False,
     value: str | int | Sequence[str | int] | None = None,
     equals: str | float | Sequence[str | float] | None = None,
     at_most: float | None = None,
     at_least: float | None = None,
+    also: str | Sequence[str] | None = None,
+    where: str | Sequence[str] | None = None,
     on_at_least: float | None = None,
     aliases: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
     list_options: Mapping[str, Any] | None = None,
@@ -67,12 +71,16 @@ def rank(
         attributes: Measurements of genes and pairs. Give "human" or "yeast" for a public set, a
             file with columns of numbers, a dict like a suite's `attributes`, or a list of these.
         with_gene: A gene that every ranked pair must include.
+        all_pairs: Rank every untested pair. Otherwise the candidates may be only the pairs with a
+            common target, or the paralogs.
         value: The column of calls or scores, if `lethal` or `synthetic_lethal` is a table of all
             that was tested. With several columns, a row is positive if it passes in any of them.
             The other rows are negative.
         equals: The call, or the calls, that mean lethal.
         at_most: A score of this or less means lethal.
         at_least: A score of this or more means lethal.
+        also: Conditions that a lethal row must meet as well, such as `"score<0"`.
+        where: Conditions for the rows that are read at all, such as `"line=A549"`.
         on_at_least: If `on` is a table of counts, a gene is expressed if it has this or more.
         aliases: Files in which each row has several names of one gene.
         list_options: Options for one of the tables alone, as in `{"on.sheet": "S2"}`. The keys are
@@ -100,7 +108,14 @@ def rank(
         {"on": on, "lethal": lethal, "viable": viable, SYNTHETIC_LETHAL: synthetic_lethal},
         aliases=aliases,
         options={"on.at_least": on_at_least, **(list_options or {})},
-        test={"value": value, "equals": equals, "at_most": at_most, "at_least": at_least},
+        test={
+            "value": value,
+            "equals": equals,
+            "at_most": at_most,
+            "at_least": at_least,
+            "also": also,
+            "where": where,
+        },
     )
     resources = resources or Resources(cache=False)
     reader = functools.partial(_attributes, attributes, lists, resources.cache)
@@ -114,9 +129,12 @@ def rank(
         inline = not any(part.isolated or part.fit for part in parts)
         with Executor(resources, inline=inline) as executor:
             work = Shortlister(registry, executor, known, top, seeding.named("rank", seed), seed)
-            pairs = work.explained(by_pair, work.pairs(by_pair, partner))
+            pairs = work.explained(by_pair, work.pairs(by_pair, partner, all_pairs=all_pairs))
             genes = work.explained(by_gene, work.genes(by_gene))
     notes = [*work.notes, *_unused(registry, known, by_gene, by_pair)]
+    # A method that kobench chose for the pairs with a common target gives all others 0.
+    if work.which_pairs and ("pair" in asked or work.which_pairs != LINKED):
+        notes.insert(0, f"Only the {work.which_pairs} are ranked; --all-pairs ranks all.")
     if read.rules is not None:
         notes.append("The file has rules, so `kobench screen` can give exact answers.")
     labels = by_gene.registered.label, by_pair.registered.label

@@ -33,6 +33,7 @@ class Shortlister:
         validation: How well the genes' method did on the user's own screen, if it learned from one.
         pair_validation: The same for the pairs' method.
         pairs_scored: How many pairs were candidates.
+        which_pairs: Which pairs those were, in words, unless they were all that could matter.
     """
 
     def __init__(
@@ -53,6 +54,7 @@ class Shortlister:
         self.validation: Validation | None = None
         self.pair_validation: Validation | None = None
         self.pairs_scored = 0
+        self.which_pairs: str | None = None
         self._pair_model: bytes | None = None
 
     def genes(self, method: Method) -> Shortlist:
@@ -75,16 +77,18 @@ class Shortlister:
         nodes = np.flatnonzero(untested & own).astype(np.int32)
         return best(nodes[:, np.newaxis], scores[nodes], self._top, self._on & ~self._outputs)
 
-    def pairs(self, method: Method, partner: int | None = None) -> Shortlist:
+    def pairs(
+        self, method: Method, partner: int | None = None, *, all_pairs: bool = False
+    ) -> Shortlist:
         """A pair with a gene that is lethal alone cannot be synthetically lethal."""
         graph, eligible = self._graph, self._known.in_network & ~self._lethal & ~self._outputs
         if PHENOTYPE in method.uses:
             eligible &= graph.steps_to(np.flatnonzero(self._outputs)) >= 0
         if partner is not None and not (eligible & self._on)[partner]:
             self.notes.append(f"{graph.names[partner]} has no partner: {self._why_not(partner)}.")
-        candidates, which = pair_candidates.candidates(self._known, method, eligible, partner)
-        if which:
-            self.notes.append(f"The pairs that are ranked are the untested {which}.")
+        candidates, self.which_pairs = pair_candidates.candidates(
+            self._known, method, eligible, partner, all_pairs=all_pairs
+        )
         blocks, listed = candidates.blocks(), 0
         for block in blocks if (self._top or MAX_LISTED + 1) > MAX_LISTED else ():
             if (listed := listed + len(candidates.pairs(block))) > MAX_LISTED:

@@ -16,7 +16,7 @@ def holds_edges(thing: Any, options: Collection[str]) -> bool:
     if (frame := as_labelled(thing)) is not thing or frame is None or frame.ndim != 2:
         return False
     labels, cells = [str(label).lower() for label in frame.columns], frame.head().to_numpy()
-    if "columns" in options or len(_ENDS.intersection(labels)) >= 2:
+    if "columns" in options or len(_ENDS.intersection(labels)) >= 2 or _has_pairs_as_index(frame):
         return True
     if any(isinstance(cell, str) for cell in cells.ravel()):
         return True
@@ -30,6 +30,20 @@ def holds_edges(thing: Any, options: Collection[str]) -> bool:
     return False
 
 
+def _has_pairs_as_index(frame: Any) -> bool:
+    return any(
+        isinstance(label, tuple) and all(isinstance(each, str) for each in label)
+        for label in frame.index[:5]
+    )
+
+
+def edge_frame(frame: Any) -> "FrameSource":
+    """A DataFrame of edges as a source. One or both ends of the edges may be in its index."""
+    ends_in_index = _has_pairs_as_index(frame) or str(frame.index.name).lower() in _ENDS
+    is_new = not set(frame.index.names) & set(frame.columns)
+    return FrameSource(frame.reset_index() if ends_in_index and is_new else frame)
+
+
 def _are_ids(cells: Any) -> bool:
     return all(
         isinstance(cell, int | float) and cell > 1 and cell % 1 == 0
@@ -41,14 +55,16 @@ def gene_frame(thing: Any) -> "FrameSource | None":
     """A DataFrame about genes, or a Series of values by gene, as a source. Else None."""
     if as_labelled(thing) is not thing or thing is None:
         return None
-    by_name = any(isinstance(label, str) for label in thing.index[:5])
+    by_pair = _has_pairs_as_index(thing)
+    by_name = by_pair or any(isinstance(label, str) for label in thing.index[:5])
     if thing.ndim == 1 and not by_name:
         return None  # Its values are the genes.
     if thing.ndim == 1:
-        if set(thing.tolist()) <= {0, 1}:
+        if set(thing.tolist()) <= {0, 1} and not by_pair:
             return None  # It is read as a mapping is.
         thing = thing.to_frame(thing.name or "value")
-    return FrameSource(thing.reset_index() if by_name or thing.index.name else thing)
+    is_new = not set(thing.index.names) & set(thing.columns)
+    return FrameSource(thing.reset_index() if (by_name or thing.index.name) and is_new else thing)
 
 
 class FrameSource(Source):

@@ -113,3 +113,11 @@ def test_a_failing_predictor_is_exit_1(cli):
     done = cli("compare", write("tiny.toml", TINY), "counting", "reach", "--plugin", broken)
     assert done.returncode == 1
     assert "ZeroDivisionError" in done.stderr
+
+
+def test_each_latex_table_says_what_it_compares(cli):
+    latex = cli("compare", "quick", "slack", "in-degree", "--graphs=20", "--format=latex").stdout
+    tables = [line for line in latex.splitlines() if not line.startswith("%")]
+    legends = sum("A is slack, and B is in-degree." in line for line in tables)
+    assert legends == tables.count(r"\end{tabular}") == 4
+    assert any("node, structural truth: AUC." in line for line in tables)

@@ -103,3 +103,8 @@ def test_every_flag_has_a_keyword():
     for_the_terminal = "format full generator param plot published task truth unmatched vary"
     left = {flag[2:] for flag in flags - KEYWORDS.keys() if re.match("--", flag)}
     assert left <= set(for_the_terminal.split())
+
+
+def test_an_option_for_reading_points_to_read():
+    with pytest.raises(TypeError, match=r"kobench\.rank\(kobench\.read\(network, undirected="):
+        kobench.rank(NETWORK, undirected="all")

@@ -23,6 +23,7 @@ RELEASED = Path(__file__).with_name("format_1")
 ADDED = RELEASED.with_name("format_1_added")
 FACTS = RELEASED.with_name("format_1_facts")
 DESCRIBED = RELEASED.with_name("format_1_described")
+CONDITIONS = RELEASED.with_name("format_1_conditions")
 RESULTS = [*RELEASED.parent.glob("*/results/*.toml"), *ROOT.glob("leaderboards/*/*.toml")]
 
 
@@ -94,6 +95,13 @@ def test_the_keys_for_facts_and_transfer_mean_what_they_did():
         rows = {each.predictor: (each.auc, each.auc_by_fold, each.saw) for each in kept.entries}
         assert all((e.auc, e.auc_by_fold, e.saw) == rows[e.predictor] for e in board.entries)
     assert suite.load_suite(FACTS / "suite.toml")[0].reveals == ["signs", "on", "phenotype"]
+
+
+def test_the_conditions_on_rows_mean_what_they_did():
+    [now] = kobench.run(CONDITIONS / "suite.toml", predictors=["out-degree"]).leaderboards
+    [then] = kobench.load(CONDITIONS / "results").leaderboards
+    assert settings(now) == settings(then)
+    assert now.boards == then.boards
 
 
 def test_a_description():

@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -76,3 +77,19 @@ def test_a_column_of_calls_is_not_passed_over(cli):
     )
     assert done.returncode == 2
     assert "--value call --equals SL" in done.stderr
+
+
+def test_which_pairs_a_users_method_ranks(cli):
+    def scored(**options):
+        found = kobench.rank(network, predictors=[mine], top=None, **options)
+        return found.linked_pairs, any("`all_pairs` ranks all" in each for each in found.notes)
+
+    network = write("n.csv", "source,target\na,c\nb,c\nc,d\nd,e\n")
+    mine = kobench.Predictor("mine", lambda graph: np.ones((graph.n, graph.n)), kind="pair")
+    assert scored() == (1, True)
+    assert scored(all_pairs=True) == (10, False)
+    assert scored(synthetic_lethal=write("s.csv", "a,e\n")) == (9, False)
+
+    done = cli("rank", network, "--predictor=out-overlap", "--format=csv")
+    assert "Only the pairs with a common target are ranked; --all-pairs" in done.stderr
+    assert "Genes by share: AUC" in done.stderr

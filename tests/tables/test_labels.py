@@ -269,7 +269,12 @@ def test_what_may_be_a_slip_gets_a_warning(caplog):
         "gene,call\nKRA1,yes\nMOB2,Y\nTIL3,no\nKRA1,no\n7-Sep,no\n",
         'value = 2, equals = ["yes", "ja"]',
     )
-    for part in ("no cell is 'ja'", "rows with 'Y' are negative", "disagree: 1 (KRA1)", "7-Sep"):
+    for part in (
+        "no cell is 'ja'",
+        "rows with 'Y' are negative",
+        "disagree count as untested: 1 (KRA1)",
+        "7-Sep",
+    ):
         assert part in caplog.text
 
 

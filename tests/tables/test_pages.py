@@ -18,9 +18,18 @@ def test_the_screen(cli):
     write("screen.csv", screen)
     for file in ("network.tsv", "net.tsv"):
         ring(["TP53", "MYC", "KRAS", "EGFR", "SOX2"], file)
-    [command], [line] = blocks("gene-tables.md", "sh"), blocks("gene-tables.md", "toml")
+    command, line = blocks("gene-tables.md", "sh")[0], blocks("gene-tables.md", "toml")[0]
     assert printed in cli(*shlex.split(command)[1:]).stderr
     assert labelled(line) == ("KRAS MYC", "TP53")
+
+
+def test_further_conditions(cli):
+    write("screen.csv", "gene,line,score,fdr\nMYC,A549,-2,0.01\nTP53,A549,2,0.01\nMYC,HeLa,0,1\n")
+    for file in ("network.tsv", "net.tsv"):
+        ring(["TP53", "MYC", "KRAS"], file)
+    command, line = blocks("gene-tables.md", "sh")[1], blocks("gene-tables.md", "toml")[1]
+    assert "1 positive" in cli(*shlex.split(command)[1:], "--predictor=out-degree").stderr
+    assert labelled(line) == ("MYC", "TP53")
 
 
 def test_rows_that_are_no_arcs():

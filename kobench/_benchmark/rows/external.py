@@ -52,13 +52,22 @@ def as_plugin(folders: Folders | None) -> Loose:
     for name, given in (folders or {}).items():
         folder = Path(given).expanduser()
         if not (kinds := [kind for kind in ENDS if any(folder.glob(f"*.{kind}.csv"))]):
-            cause = "it has no SCENARIO.node.csv or SCENARIO.pair.csv"
-            raise InputError(f"{folder}: {cause if folder.is_dir() else 'no such folder'}")
+            raise InputError(f"{folder}: {_why_no_scores(folder)}")
         try:
             predictors += [Imported(name, _elsewhere, kind=kind, folder=folder) for kind in kinds]
         except ValueError as error:
             raise InputError(f"--scores: {error}") from None
     return Loose("scores", predictors)
+
+
+def _why_no_scores(folder: Path) -> str:
+    if not folder.exists():
+        return "no such folder"
+    cause = "it has no" if folder.is_dir() else "--scores takes a folder with the files"
+    return (
+        f"{cause} SCENARIO.node.csv or SCENARIO.pair.csv; `kobench export` writes the rows that "
+        "those have to score"
+    )
 
 
 def _elsewhere(graph: Graph) -> NoReturn:

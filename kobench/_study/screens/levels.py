@@ -22,7 +22,8 @@ def level_of(form: BooleanForm, name: str, value: Any, verb: str) -> int:
         if value in (level, str(level), f"{level}.0"):
             return level
     levels = "0 or 1" if top == 1 else f"a level from 0 to {top}"
-    raise InputError(f"{name} can {verb} at {levels}, not {value!r}")
+    hint = "; only a --panel takes a range" if ".." in str(value) else ""
+    raise InputError(f"{name} can {verb} at {levels}, not {value!r}{hint}")
 
 
 def fixed_levels(form: BooleanForm, fix: str | Mapping[str, int] | None) -> dict[int, int]:
@@ -121,6 +122,8 @@ def _items(given: Any, nodes: Container[str]) -> list[tuple[str, Any]]:
         raise InputError(f"expected names of nodes, not {a_kind_of(given)}")
     items: list[tuple[str, Any]] = []
     for text in filter(None, map(str, given)):
-        name, equals, value = map(str.strip, text.rpartition("="))
+        # A level may also be written as in a model's rules: A:2.
+        mark = ":" if "=" not in text and text.rpartition(":")[0] in nodes else "="
+        name, equals, value = map(str.strip, text.rpartition(mark))
         items.append((name, value) if equals and text not in nodes else (text, None))
     return items

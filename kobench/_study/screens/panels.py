@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from kobench._base.errors import InputError, a_kind_of, within
+from kobench._base.log import log
 from kobench._data.boolean_form import BooleanForm
 from kobench._data.network import Network
 from kobench._plugins.reading import read_with
@@ -73,8 +74,20 @@ def _add(form: BooleanForm, panel: Panel, name: str, node: str, level: Any) -> N
     """`level` is one level, or a range: `1..2`, or a pair."""
     if isinstance(level, str) and ".." in level:
         level = tuple(level.split("..", 1))
-    ends = level if isinstance(level, tuple | list) and len(level) == 2 else (level, level)
-    lowest, highest = sorted(level_of(form, node, each, "be held") for each in ends)
+    is_range = isinstance(level, tuple | list) and len(level) == 2
+    ends, top = level if is_range else (level, level), form.top(form.model.graph.index(node))
+    try:
+        lowest, highest = sorted(level_of(form, node, each, "be held") for each in ends)
+    except InputError as error:
+        hint = "; for a partial inhibitor, give a range such as 0..1" if top > 1 else ""
+        raise InputError(f"{error}{hint}") from None
+    if (lowest, highest) == (0, top):
+        log.warning(f"{name} does nothing to {node}, whose levels are all within 0..{top}")
+    elif 0 < lowest < top and not is_range:
+        log.warning(
+            f"{name} holds {node} at exactly {lowest}, even where it would be lower; write "
+            f"0..{lowest} for a partial inhibitor, or {lowest}..{lowest} to confirm"
+        )
     bounds = panel.setdefault(name, {})
     if bounds.setdefault(form.model.graph.index(node), (lowest, highest)) != (lowest, highest):
         raise InputError(f"{name} holds {node} at two levels")

@@ -3,8 +3,9 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from kobench._base.arguments import as_list
 from kobench._base.errors import InputError, unknown, within
 from kobench._data.arrays import Floats, Indices
 from kobench._data.boolean_form import BooleanForm
-from kobench._data.graph import Graph
 from kobench._data.selection import selected
 from kobench._results.phenotype_screens import FIXED_POINT
 from kobench._study.names import Names
@@ -21,6 +21,13 @@ Sums = str | Iterable[str] | Mapping[str, str | Mapping[str, float]]
 Weights = Mapping[str, float]
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+
+
+class _Term(NamedTuple):
+    """The bits of a node whose sum is read out. `fixed_point` has neither a node nor bits."""
+
+    node: int | None
+    bits: list[int]
 
 
 @dataclass(frozen=True)
@@ -50,32 +57,45 @@ class Readouts:
 
 def readouts_of(form: BooleanForm, phenotype: Names | None, readout: Sums | None) -> Readouts:
     graph = form.model.graph
+    terms = _terms(form)
     sums: dict[str, Weights] = {}
     if phenotype is not None:
         with within("--phenotype"):
-            sums = {name: _checked(graph, {name: 1}) for name in selected(phenotype, graph)}
+            sums = {name: _checked(terms, {name: 1}) for name in selected(phenotype, graph)}
         if not sums:
             raise InputError("--phenotype names no node")
     with within("--readout"):
-        for name, weights in _named_sums(graph, readout if readout is not None else ()):
+        for name, weights in _named_sums(terms, readout if readout is not None else ()):
             if name in sums:
                 raise InputError(f"two read-outs are called {name!r}")
-            sums[name] = _checked(graph, weights)
+            sums[name] = _checked(terms, weights)
         if not sums:
             raise InputError("there is nothing to read out")
-    read = dict.fromkeys(name for weights in sums.values() for name in weights)
-    nodes = [graph.index(name) for name in read if name in graph]
-    columns = [graph.names[node] for node in nodes for _ in form.bits[node]]
-    last = None if FIXED_POINT in graph else FIXED_POINT
-    table = [[own.get(name or "", 0) for name in [*columns, last]] for own in sums.values()]
-    bits = np.array([bit for node in nodes for bit in form.bits[node]], np.int32)
-    return Readouts(list(sums), nodes, bits, np.array(table, np.float64))
+    read = (terms[name] for weights in sums.values() for name in weights)
+    nodes = list(dict.fromkeys(each.node for each in read if each.node is not None))
+    bits = [bit for node in nodes for bit in form.bits[node]]
+    columns = {bit: place for place, bit in enumerate(bits)}
+    table = np.zeros((len(sums), len(bits) + 1))
+    for row, weights in zip(table, sums.values(), strict=True):
+        for name, weight in weights.items():
+            row[[columns[bit] for bit in terms[name].bits] or -1] += weight
+    return Readouts(list(sums), nodes, np.array(bits, np.int32), table)
 
 
-def _checked(graph: Graph, weights: Weights) -> Weights:
+def _terms(form: BooleanForm) -> dict[str, _Term]:
+    """All that can be read out, by name. `A:2` is 1 while A is at level 2 or above."""
+    terms = {FIXED_POINT: _Term(None, [])}
+    for node, name in enumerate(form.model.graph.names):
+        if form.top(node) > 1:
+            terms |= {f"{name}:{k}": _Term(node, [bit]) for k, bit in enumerate(form.bits[node], 1)}
+    names = enumerate(form.model.graph.names)
+    return terms | {name: _Term(node, form.bits[node]) for node, name in names}
+
+
+def _checked(terms: Collection[str], weights: Weights) -> Weights:
     for name, weight in weights.items():
-        if name not in graph and name != FIXED_POINT:
-            raise InputError(unknown("node", name, [*graph.names, FIXED_POINT]))
+        if name not in terms:
+            raise InputError(unknown("node", name, terms))
         if not isinstance(weight, int | float | np.number) or not abs(weight) <= 1e12:
             raise InputError(f"the weight of {name} must be a number up to 1e12, not {weight!r}")
     if not any(weights.values()):
@@ -83,19 +103,19 @@ def _checked(graph: Graph, weights: Weights) -> Weights:
     return weights
 
 
-def _named_sums(graph: Graph, given: Sums) -> Iterator[tuple[str, Weights]]:
+def _named_sums(terms: Collection[str], given: Sums) -> Iterator[tuple[str, Weights]]:
     if isinstance(given, Mapping):
         for name, own in given.items():
-            yield str(name), _parse(graph, own) if isinstance(own, str) else dict(own)
+            yield str(name), _parse(terms, own) if isinstance(own, str) else dict(own)
         return
     for text in map(str, as_list(given)):
         name, equals, formula = map(str.strip, text.partition("="))
-        yield name or formula, _parse(graph, formula if equals else name)
+        yield name or formula, _parse(terms, formula if equals else name)
 
 
-def _parse(graph: Graph, formula: str) -> Weights:
+def _parse(terms: Collection[str], formula: str) -> Weights:
     """From `A - 0.5 * B + C / 2`. A name may hold a hyphen, so the longest that fits is taken."""
-    present = sorted((name for name in (*graph.names, FIXED_POINT) if name in formula), key=len)
+    present = sorted((name for name in terms if name in formula), key=len)
     names = "|".join(map(re.escape, reversed(present))) or "(?!)"
     term = re.compile(
         rf"\s*(?P<sign>[-+−]?)\s*(?:(?P<factor>{_NUMBER})\s*\*?\s*)??(?P<name>{names})"
@@ -105,7 +125,7 @@ def _parse(graph: Graph, formula: str) -> Weights:
     place = 0
     while place < len(formula) or not weights:
         if not (match := term.match(formula, place)):
-            raise InputError(_fault(graph, formula[place:]))
+            raise InputError(_fault(terms, formula[place:]))
         weight, number = float(match["factor"] or 1), float(match["number"] or 1)
         if match["operator"] == "/":
             number = 1 / number if number else math.inf
@@ -114,8 +134,8 @@ def _parse(graph: Graph, formula: str) -> Weights:
     return weights
 
 
-def _fault(graph: Graph, rest: str) -> str:
+def _fault(terms: Collection[str], rest: str) -> str:
     word = re.search(r"[^\W\d][\w.]*", rest)
-    if word and word[0] not in graph and word[0] != FIXED_POINT:
-        return unknown("node", word[0], graph.names)
+    if word and word[0] not in terms:
+        return unknown("node", word[0], terms)
     return f"cannot read {rest.strip()!r}; write a sum such as 'growth = A - 0.5 * B'"

@@ -5,7 +5,7 @@ import re
 
 from kobench._base.errors import listing
 from kobench._data.arrays import Bools
-from kobench._tables.advice import Options
+from kobench._tables.advice import Options, Spelling
 from kobench._tables.cells import number
 from kobench._tables.genes import vocabulary
 from kobench._tables.genes.locate import GeneTable
@@ -14,7 +14,6 @@ from kobench._tables.genes.unused import Meaning, contradicts
 _SHORT_COMMENT = re.compile(r"\n#+ *([^\t,;\n]{1,40})[\t,;]*$", re.MULTILINE)
 _LONGEST_TITLE = 40
 _MOST_CONDITIONS = 50
-_ADD_CALLS = "to require several conditions, add a column of calls to the table"
 
 
 def of_a_list(table: GeneTable, meaning: Meaning, *, confirmed: bool) -> list[str]:
@@ -66,22 +65,12 @@ def _contrary_section(table: GeneTable, meaning: Meaning) -> str | None:
     return next((each for each in short if contradicts(each, meaning)), None)
 
 
-def of_a_test(table: GeneTable, passed: Bools) -> list[str]:
+def of_a_test(table: GeneTable, passed: Bools, spell: Spelling) -> list[str]:
     """The warnings about columns that qualify the rows that pass."""
     grid, warnings = table.grid, []
     others = [place for place in table.others if place in grid.columns]
-    effects = [place for place in others if grid.headings[place] in vocabulary.EFFECTS]
-    if effects and all(_is_significance(grid.headings[place]) for place in table.values):
-        numbers = [
-            number(cell) or 0 for cell in itertools.compress(grid.columns[effects[0]], passed)
-        ]
-        up, down = sum(each > 0 for each in numbers), sum(each < 0 for each in numbers)
-        if up and down:
-            warnings.append(
-                f"a p-value has no direction: of the rows that pass, {up:,} are above 0 in "
-                f"{grid.label(effects[0])} and {down:,} below, and all count as positive; "
-                + _ADD_CALLS
-            )
+    if all(_is_significance(grid.headings[place]) for place in table.values):
+        warnings += _of_both_directions(table, others, passed, spell)
     if beyond := _rows_beyond_header(table):
         warnings.append(
             f"rows with more cells than the header: {len(beyond):,} (first in line {beyond[0]}); "
@@ -89,14 +78,39 @@ def of_a_test(table: GeneTable, passed: Bools) -> list[str]:
         )
     for place in others:
         if grid.headings[place] in vocabulary.CHECKS and 1 < len(grid.counts(place)) <= 4:
-            shown = listing(grid.counts(place))
+            shown, [(usual, _)] = listing(grid.counts(place)), grid.counts(place).most_common(1)
             warnings.append(
-                f"{grid.label(place)} marks rows ({shown}), but they count like all the others"
+                f"{grid.label(place)} marks rows ({shown}), but they count like all the others; "
+                f"to choose, give, for example, {spell({'where': f'{grid.key(place)}={usual}'})}"
             )
     return warnings
 
 
-def of_a_cutoff(table: GeneTable, at_least: float | None, meaning: Meaning) -> list[str]:
+def _of_both_directions(
+    table: GeneTable, others: list[int], passed: Bools, spell: Spelling
+) -> list[str]:
+    """The effect is a column with a known heading, or else any with numbers of both signs."""
+    grid = table.grid
+    known = [place for place in others if grid.headings[place] in vocabulary.EFFECTS]
+    for place in known[:1] or others:
+        numbers = [number(cell) or 0 for cell in itertools.compress(grid.columns[place], passed)]
+        up, down = sum(each > 0 for each in numbers), sum(each < 0 for each in numbers)
+        if up and down and (known or not all(float(each).is_integer() for each in numbers)):
+            return [
+                f"a p-value has no direction: of the rows that pass, {up:,} are above 0 in "
+                f"{grid.label(place)} and {down:,} below, and all count as positive; "
+                f"to count only those below, give {spell(_negative(table, place))}"
+            ]
+    return []
+
+
+def _negative(table: GeneTable, place: int) -> dict[str, object]:
+    return {"also": f"{table.grid.key(place)}<0"}
+
+
+def of_a_cutoff(
+    table: GeneTable, at_least: float | None, meaning: Meaning, spell: Spelling
+) -> list[str]:
     """The warnings about a cut-off that does not suit a column of p-values."""
     grid = table.grid
     p_values = [place for place in table.values if _is_significance(grid.headings[place])]
@@ -104,15 +118,23 @@ def of_a_cutoff(table: GeneTable, at_least: float | None, meaning: Meaning) -> l
         return []
     label = grid.label(p_values[0])
     for place in table.values:
-        if place not in p_values and grid.headings[place] in vocabulary.EFFECTS:
-            both = f"{label} and {grid.label(place)}"
-            return [f"{both} share one cut-off, and a row passes in either; {_ADD_CALLS}"]
+        if place not in p_values and _is_no_p_value(table, place):
+            both = {"value": grid.key(p_values[0])} | _negative(table, place)
+            return [
+                f"{label} and {grid.label(place)} share one cut-off, and a row passes in either; "
+                f"to require both, give, for example, {spell(both)}"
+            ]
     if meaning != "viable" and at_least is not None and 0 < at_least < 1:
         return [f"the rows with a large {label} count as {meaning}; did you mean at most?"]
     return []
 
 
-def why_rows_disagree(table: GeneTable, tested: Bools) -> str:
+def _is_no_p_value(table: GeneTable, place: int) -> bool:
+    numbers = (number(cell) or 0 for cell in table.grid.counts(place))
+    return table.grid.headings[place] in vocabulary.EFFECTS or not all(0 <= x <= 1 for x in numbers)
+
+
+def why_rows_disagree(table: GeneTable, tested: Bools, spell: Spelling) -> str:
     """Names a column, such as the cell line, that tells all the rows of one gene or pair apart."""
     grid = table.grid
     rows = [row for row, nodes in enumerate(table.nodes) if nodes and tested[row]]
@@ -122,7 +144,8 @@ def why_rows_disagree(table: GeneTable, tested: Bools) -> str:
             cases = list(zip(genes, (grid.columns[place][row] for row in rows), strict=True))
             if len(set(cases)) == len(cases):
                 shown = f"{grid.label(place)} ({listing(grid.counts(place), 3)})"
-                return f"; they differ in {shown}, so keep only the rows of one"
+                first = spell({"where": f"{grid.key(place)}={next(iter(grid.counts(place)))}"})
+                return f"; they differ in {shown}, so choose one, as in {first}"
     return ""
 
 

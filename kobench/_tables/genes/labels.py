@@ -1,7 +1,6 @@
 """Which genes or pairs a table calls positive, and which it tested and found negative."""
 
 import math
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,12 +11,13 @@ import numpy as np
 from kobench._base.errors import InputError, counted, listing
 from kobench._data.arrays import Bools
 from kobench._tables.advice import Options, Spelling, spelled
-from kobench._tables.cells import is_blank, number
+from kobench._tables.cells import is_blank
 from kobench._tables.genes import caveats, vocabulary
 from kobench._tables.genes.grid import Column
 from kobench._tables.genes.locate import GeneTable, locate
+from kobench._tables.genes.row_conditions import Condition, in_words, judge, rows_where
 from kobench._tables.genes.unused import Meaning, account_for_others, holds_measurements
-from kobench._tables.genes.values import numbers_in
+from kobench._tables.genes.values import comparable, numbers_in
 from kobench._tables.names import Matcher, without_id
 from kobench._tables.report import Report
 from kobench._tables.source import Source
@@ -35,6 +35,8 @@ class Choice:
         values: The columns to test. A row is positive if it passes in any of them.
         every_row: The user confirms that all rows count, whatever the other columns say.
         blanks_are_negative: A row without a value was tested, as where only the hits are marked.
+        also: What a positive row must meet besides.
+        where: Rows that do not meet all of these are not read.
     """
 
     columns: Sequence[Column] = ()
@@ -44,6 +46,8 @@ class Choice:
     at_least: float | None = None
     every_row: bool = False
     blanks_are_negative: bool = False
+    also: Sequence[Condition] = ()
+    where: Sequence[Condition] = ()
 
     @property
     def has_test(self) -> bool:
@@ -92,19 +96,19 @@ def read_labels(
         keep_missing: Also return the rows with genes that the network lacks, by their own names.
     """
     with spelled(spell):
-        table = locate(source, match, width, choice.columns, choice.values)
+        warnings: list[str] = []
+        whole = _located(source, match, width, choice)
+        table = rows_where(whole, choice.where, warnings)
         passed = tested = np.ones(len(table.names), np.bool_)
-        warnings = []
         if choice.has_test:
             table.values = table.values or [_only_measurements(table)]
-            passed, tested = _by_word(table, choice) if choice.equals else _by_cutoff(table, choice)
-            tested = tested | choice.blanks_are_negative
-            warnings = caveats.of_a_test(table, passed)
+            passed, tested = _apply_test(table, choice, warnings)
+            warnings += caveats.of_a_test(table, passed, spell)
             if not choice.equals:
-                warnings += caveats.of_a_cutoff(table, choice.at_least, meaning)
+                warnings += caveats.of_a_cutoff(table, choice.at_least, meaning, spell)
         elif not choice.every_row:
             confirmed = bool(choice.columns)
-            warnings = account_for_others(table, meaning, spell, confirmed=confirmed)
+            warnings += account_for_others(table, meaning, spell, confirmed=confirmed)
             warnings += caveats.of_a_list(table, meaning, confirmed=confirmed)
         if table.doubt:
             raise table.doubt
@@ -115,11 +119,15 @@ def read_labels(
     positives, negatives = (_named(table, rows) for rows in (passed, tested & ~passed))
     blank = int((matched & ~tested).sum())
     report = _report(table, choice, role, positives, negatives, blank)
+    if choice.where:
+        others = counted(len(whole.names) - len(table.names), "other row")
+        report.summary += f"; read only the rows with {in_words(choice.where)}, and not {others}"
     if both := positives & negatives:
         shown = listing((" + ".join(names) for names in sorted(both)), 3)
         report.warnings.append(
-            f"{'gene' if width == 1 else 'pair'}s whose rows disagree: {len(both):,} ({shown})"
-            + caveats.why_rows_disagree(table, tested)
+            f"{'gene' if width == 1 else 'pair'}s whose rows disagree count as "
+            f"{'untested' if meaning == 'lethal' else meaning}: {len(both):,} ({shown})"
+            + caveats.why_rows_disagree(table, tested, spell)
         )
     if blank and not negatives:
         advice = spell({"blanks": "negative"})
@@ -131,6 +139,22 @@ def read_labels(
         negatives |= {names for row, names in absent.items() if not passed[row]}
     missing = dict.fromkeys(name for row in absent.values() for name in row if match(name) is None)
     return Labelled(positives, negatives if choice.has_test else None, list(missing), report)
+
+
+def _located(source: Source, match: Matcher, width: int, choice: Choice) -> GeneTable:
+    """The columns of conditions are kept like those of values, and are never taken for names."""
+    conditions, count = [each.column for each in (*choice.also, *choice.where)], len(choice.values)
+    table = locate(source, match, width, choice.columns, [*choice.values, *conditions])
+    table.values, table.conditions = table.values[:count], table.values[count:]
+    return table
+
+
+def _apply_test(table: GeneTable, choice: Choice, warnings: list[str]) -> tuple[Bools, Bools]:
+    """Which rows are positive, and which have the values that it takes to tell."""
+    passed, tested = _by_word(table, choice) if choice.equals else _by_cutoff(table, choice)
+    meets, fails = judge(table, choice.also, warnings)
+    tested &= ~passed | meets | fails
+    return passed & meets, tested | choice.blanks_are_negative
 
 
 def _only_measurements(table: GeneTable) -> int:
@@ -161,25 +185,18 @@ def _by_cutoff(table: GeneTable, choice: Choice) -> tuple[Bools, Bools]:
 
 
 def _by_word(table: GeneTable, choice: Choice) -> tuple[Bools, Bools]:
-    wanted = set(map(_comparable, choice.equals))
+    wanted = set(map(comparable, choice.equals))
     passed, tested = np.zeros((2, len(table.names)), np.bool_)
     for place in table.values:
         cells = table.grid.columns[place]
         texts = set(cells)
-        hits = {text for text in texts if _comparable(text) in wanted}
+        hits = {text for text in texts if comparable(text) in wanted}
         calls = hits | _calls(texts)
         passed |= [cell in hits for cell in cells]
         tested |= [cell in calls for cell in cells]
     if not passed.any():
         raise _never_equal(table, choice)
     return passed, tested
-
-
-def _comparable(word: str) -> object:
-    """Case does not matter, nor a full stop, nor whether a spreadsheet wrote 1 as 1.0."""
-    value = number(word)
-    text = unicodedata.normalize("NFKC", word).strip().casefold()
-    return (text.removesuffix(".") or text) if value is None else value
 
 
 def _calls(texts: set[str]) -> set[str]:
@@ -208,13 +225,13 @@ def _never_equal(table: GeneTable, choice: Choice) -> InputError:
 def _doubts_about_words(table: GeneTable, choice: Choice) -> list[str]:
     if not choice.equals:
         return []
-    words, wanted = _words(table), set(map(_comparable, choice.equals))
-    found = set(map(_comparable, words))
-    warnings = [f"no cell is {word!r}" for word in choice.equals if _comparable(word) not in found]
+    words, wanted = _words(table), set(map(comparable, choice.equals))
+    found = set(map(comparable, words))
+    warnings = [f"no cell is {word!r}" for word in choice.equals if comparable(word) not in found]
     keys = set(map(vocabulary.key, choice.equals))
     for alike in (vocabulary.YES, vocabulary.NO, vocabulary.LETHAL, vocabulary.VIABLE):
         keys |= alike if keys & alike else set()
-    others = (word for word in words if _comparable(word) not in wanted)
+    others = (word for word in words if comparable(word) not in wanted)
     if near := [word for word in others if vocabulary.key(word.partition(" (")[0]) in keys]:
         warnings.append(f"rows with {listing(map(repr, near))} are negative; should they pass too?")
     if unsure := [w for w in words if vocabulary.key(w) in vocabulary.UNSURE - keys]:
@@ -252,11 +269,12 @@ def _report(
     both = positives & negatives
     counts = {"positive": len(positives - both), "negative": len(negatives - both)}
     how = f"{counts['positive']:,} positive ({' or '.join(map(table.grid.label, table.values))}"
-    how += f" {choice.test}) and {counts['negative']:,} negative"
+    besides = f", and {in_words(choice.also)}" if choice.also else ""
+    how += f" {choice.test}{besides}) and {counts['negative']:,} negative"
     if choice.equals:
-        wanted, words = set(map(_comparable, choice.equals)), _words(table)
+        wanted, words = set(map(comparable, choice.equals)), _words(table)
         calls = _calls(set(words))
-        if others := [w[:30] for w in words if w in calls and _comparable(w) not in wanted]:
+        if others := [w[:30] for w in words if w in calls and comparable(w) not in wanted]:
             how += f" ({listing(map(repr, others), 4)})"
     if blank:
         how += f"; {counted(blank, 'row')} without a value left out as untested"

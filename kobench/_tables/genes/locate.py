@@ -30,6 +30,7 @@ class GeneTable:
         names: For each row, its one or two names as they are written.
         values: The columns of values that were asked for.
         doubt: A refusal, if other columns could be the genes. The caller raises it.
+        conditions: The columns that further conditions are about.
     """
 
     grid: Grid
@@ -38,6 +39,7 @@ class GeneTable:
     names: list[tuple[str, ...]]
     values: list[int] = field(default_factory=list)
     doubt: InputError | None = None
+    conditions: list[int] = field(default_factory=list)
 
     @functools.cached_property
     def nodes(self) -> list[tuple[int, ...] | None]:
@@ -48,7 +50,7 @@ class GeneTable:
     @property
     def others(self) -> list[int]:
         """The columns that are neither names nor values, and are not empty."""
-        grid, used = self.grid, {*self.places, *self.values}
+        grid, used = self.grid, {*self.places, *self.values, *self.conditions}
         rest = (place for place in range(len(grid.headings)) if place not in used)
         return [place for place in rest if place not in grid.columns or any(grid.columns[place])]
 

@@ -1,6 +1,7 @@
-"""The numbers in a column of a table of genes, such as scores, counts and attributes."""
+"""The values in a column of a table of genes, such as scores, counts and attributes."""
 
 import math
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -43,6 +44,13 @@ def numbers_in(table: GeneTable, place: int, cutoff: float | None = None) -> Flo
             where = f"in the {grid.unit} {grid.key(place)!r}"
             raise grid.error(f"{cell[:60]!r}, {where}, is not a number", row)
     return found
+
+
+def comparable(word: str) -> object:
+    """Case does not matter, nor a full stop, nor whether a spreadsheet wrote 1 as 1.0."""
+    value = number(word)
+    text = unicodedata.normalize("NFKC", word).strip().casefold()
+    return (text.removesuffix(".") or text) if value is None else value
 
 
 def _bounds(texts: Iterable[str], mark: str, cutoff: float) -> dict[str, float]:

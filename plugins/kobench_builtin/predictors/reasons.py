@@ -30,6 +30,8 @@ class _Peers:
         live = np.ones(len(targets)) if on is None else on[graph.sources]
         self._counts = np.bincount(groups, live)[groups].astype(np.int64)
         self._listed, self._in_degrees = np.bincount(groups)[groups], np.bincount(targets)
+        is_undirected = not signs.any() and not (graph.sparse - graph.sparse.T).count_nonzero()
+        self._any_role = "neighbour" if is_undirected else "regulator"
 
     def closest(self, rows: Rows) -> Iterator[tuple[int, bool]]:
         """For each row, an arc to its best common target or -1, and whether both ends act alike."""
@@ -46,7 +48,7 @@ class _Peers:
         if not alike:
             return f"they have opposite effects on {target}"
         has_other_roles = self._listed[arc] < self._in_degrees[node]
-        role = _ROLES[int(self._roles[arc])] if has_other_roles else "regulator"
+        role = _ROLES[int(self._roles[arc])] if has_other_roles else self._any_role
         if count < self._listed[arc]:
             role = f"expressed {role}"
         if count > size:

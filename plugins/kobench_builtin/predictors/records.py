@@ -74,13 +74,16 @@ def _on_experiments(
 ) -> Iterator[Record]:
     (suite, subject), name = EXPERIMENTS[kind, on_attributes], predictor.name
     boards = [board for board in _boards() if board.startswith(f"{suite}/")]
-    aucs = sorted((_auc(b, name), b.split("/")[1]) for b in boards if name in _boards()[b])
+    aucs = sorted(_auc(board, name) for board in boards if name in _boards()[board])
     known = ["attributes"] if on_attributes else []
     if predictor.fit:
         known.append("lethal" if kind == "node" else "synthetic_lethal")
     if aucs:
-        span = " to ".join(f"{auc:.2f} ({scenario})" for auc, scenario in (aucs[0], aucs[-1]))
-        yield tuple(known), f"AUC {span} on {subject}, on the {len(aucs)} boards of `{suite}`."
+        sentence = (
+            f"In {len(aucs)} public benchmarks of {subject}, this method has AUCs from "
+            f"{aucs[0]:.2f} to {aucs[-1]:.2f}; `kobench run {suite}` repeats them."
+        )
+        yield tuple(known), sentence
 
 
 def _auc(board: str, name: str) -> float:

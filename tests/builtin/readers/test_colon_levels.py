@@ -93,6 +93,51 @@ def test_a_level_has_one_rule():
 def test_what_inspect_says(cli):
     found = json.loads(cli("inspect", write("m.bnet", "c:2, a:2 & b"), "--format=json").stdout)
     assert found["dynamics"] == "multi-valued rules"
+    assert found["levels"] == "a 0..2, c 0..2"
     assert "inputs, as they have no rule: a, b" in found["notes"]
+    shown = cli("inspect", write("m.bnet", "d:1, a\nd:2, a & !b & c & !c:2")).stdout
+    assert "a -> d, b -| d, c -? d" in shown
     shown = cli("inspect", write("m.bnet", "d, a & !b | (c ^ e)")).stdout
     assert "a -> d, b -| d, c -? d" in shown
+
+
+DOSE = "a:1, a\na:2, a:2\nb:1, a\nb:2, a:2\nc:1, b\nc:2, b:2\n"
+
+
+def test_one_level_as_a_start_and_as_a_read_out():
+    asked = {"phenotype": "c,c:1,c:2", "readout": "low = c:1 - c:2", "order": 1}
+    for start, expected in (("a:2", [2, 1, 1, 0]), ("a:1", [1, 1, 0, 1])):
+        found = kobench.screen(read(DOSE, "m.bnet"), start=start, **asked)
+        assert list(found.wild_type.values()) == expected
+
+
+@pytest.mark.parametrize(
+    ("level", "start", "reached", "warning"),
+    [
+        ("0..1", 2, 1, None),
+        ("0..1", 0, 0, None),
+        ("1..1", 0, 1, None),
+        ("1", 0, 1, "write 0..1 for a partial inhibitor"),
+        ("0..2", 2, 2, "drug does nothing to b"),
+    ],
+)
+def test_a_partial_inhibitor(caplog, level, start, reached, warning):
+    asked = {"start": {"a": start}, "phenotype": "c", "all_mutants": True}
+    found = kobench.screen(read(DOSE, "m.bnet"), panel={"drug": {"b": level}}, **asked)
+    assert found.mutants[0].phenotype == {"c": reached}
+    warnings = [each.message for each in caplog.records if each.levelname == "WARNING"]
+    assert [warning in each for each in warnings] == [True] if warning else not warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "advice"),
+    [
+        ("b, a>=2", {}, "write A:2"),
+        ("c=1, a", {}, "a level is written as A:2"),
+        (DOSE, {"panel": {"drug": {"b": "50%"}}}, "a range such as 0..1"),
+        (DOSE, {"fix": "b=0..1"}, "only a `panel` takes a range"),
+    ],
+)
+def test_errors_show_how_levels_are_written(text, options, advice):
+    with pytest.raises(kobench.InputError, match=advice):
+        kobench.screen(write("m.bnet", text), phenotype="c", **options)

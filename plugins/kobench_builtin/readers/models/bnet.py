@@ -103,7 +103,11 @@ def _from_lines(model: Model) -> Iterator[Entry]:
     numbered = list(lines.content(source.text))
     for number, line in numbered[_header_end(model, numbered) :]:
         if not (entry := _entry(number, line)):
-            raise source.error("expected a target, a comma and a rule; a name has no space", number)
+            raise source.error(
+                "expected a target, a comma and a rule, as in `A, B & !C`; a name has no space, "
+                "and a level is written as A:2",
+                number,
+            )
         rule, field = _split_off_field(entry.text)
         if field not in ("", "1", "1.0"):
             raise source.error(

@@ -183,6 +183,8 @@ class _Expression:
             if symbol == "=>":
                 self.rule.append(Op.NOT)
             self.pending.append(symbol)
+        elif symbol in ("<", ">", "="):
+            raise _TokenError("comparisons are not read; for A at level 2 or above, write A:2")
         elif symbol == "[":
             raise _TokenError("time delays are not read")
         else:
