@@ -43,11 +43,12 @@ KEYWORDS = {f"--{name}": name.replace("-", "_") for name in _SAME_NAME.split()} 
 _FLAG = r"""(?<![\w'"/\\-])--[a-z]+(?:-[a-z]+)*(?![\w.-]\w)"""
 _WITH_VALUE = (
     r"--(?:list-)?option [\w.]+=[^\s,;]+"
-    r'|--(?:also|where|list-option) "[^"]+"|--where [^\s=]+=[^\s,;]+'
+    r"""|--(?:also|where|list-option) (?:"[^"]+"|'[^']+')|--where [^\s=]+=[^\s,;]+"""
     r'|--value \S+ --also "[^"]+"'
     r"|--(?:undirected (?:all|both|drop)|update a?synchronous|panel saved|start initial|top 0"
     r"|phenotype (?:fixed_point|NODE)|(?:config|network) FILE|columns [A-Z]+(?:,[A-Z]+)+)\b"
 )
+_WORD = re.compile(r"""'([^']*)'|"([^"]*)"|(\S+)""")
 _COMMAND = r"`kobench [^`]*`"  # It is meant for a terminal, and so keeps its flags.
 _OPTIONS_OF_READ = {"columns", "encoding", "header", "orientation", "reader", "sheet"}
 _OPTIONS_OF_READ |= {"min_weight", "top_arcs", "undirected"}
@@ -134,7 +135,7 @@ def in_python(line: str) -> str:
         if re.fullmatch(_COMMAND, found[0]):
             return found[0]
         if " " in found[0]:
-            words = [each.strip('"') for each in re.findall(r'"[^"]*"|\S+', found[0])]
+            words = ["".join(each) for each in _WORD.findall(found[0])]
             return f"`{_arguments(words)}`"
         return f"`{KEYWORDS[found[0]]}`" if found[0] in KEYWORDS else found[0]
 

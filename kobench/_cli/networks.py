@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 import kobench
+from kobench._base.log import log
 from kobench._base.resources import DEFAULT_TIMEOUT
 from kobench._cli import options as opt
 from kobench._cli.parsing import assignments, joined, number, only
@@ -33,6 +34,12 @@ def _list_options(given: list[str] | None) -> dict[str, Any]:
         else:
             options[name] = number(value) if key.startswith("at_") else value
     return options
+
+
+def _tell_of_cut(result: "kobench.Prediction[Any]", top: int | None, form: Format) -> None:
+    """A saved file is easily taken for the whole list."""
+    if form is Format.CSV and top and top <= max(len(result.genes), len(result.pairs)):
+        log.info(f"The CSV has only the best {top:,} of each list; --top 0 gives all.")
 
 
 @takes_a_network
@@ -179,6 +186,7 @@ def rank(
             plugins=registry,
             resources=kobench.Resources(jobs=jobs, timeout=timeout, cache=False),
         )
+    _tell_of_cut(result, top, form)
     finish(shortlists.ranking(result, form, partner), form, registry.faults)
 
 
@@ -227,4 +235,5 @@ def predict(
             plugins=registry,
             resources=kobench.Resources(jobs, timeout, cache=False),
         )
+    _tell_of_cut(result, top, form)
     finish(shortlists.prediction(result, form), form, registry.faults)

@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from kobench._base.errors import a_kind_of
 from kobench._formats import toml
 from kobench._tables.advice import as_suite_line, spelled
 from kobench._tables.genes.aliases import AliasTable
@@ -34,7 +35,9 @@ def _are_words(given: Any) -> Any:
 
 def _are_conditions(given: Any) -> Any:
     for each in _as_list(given):
-        Condition.parse(str(each))
+        if not isinstance(each, str):
+            raise ValueError(f"expected text such as 'line=A549', not {a_kind_of(each)}")
+        Condition.parse(each)
     return given
 
 
@@ -94,7 +97,10 @@ class LabelFile(ValueFile):
         if self.blanks and not tests:
             raise ValueError("blanks goes with value")
         if self.also and not tests:
-            raise ValueError("also adds to a cut-off or to equals, and there is neither")
+            raise ValueError(
+                "also adds to a cut-off or a call; give one condition as value, with at_most, "
+                "at_least or equals"
+            )
         if tests and self.every_row:
             raise ValueError("every_row takes all rows, so it cannot have a value or a cut-off")
         return self

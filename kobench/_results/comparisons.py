@@ -1,5 +1,6 @@
 """What `compare` says: the differences, and a closer look at the board where A does worst."""
 
+import functools
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -110,6 +111,8 @@ class Comparison(Displayed):
 def comparison(result: Comparison, form: Format) -> View:
     """LaTeX is for a paper: each table there explains itself, and the closer look is left out."""
     sheets: dict[tuple[str, str, str], Sheet] = {}
+    # With plus signs, a table would be too wide for a page.
+    end = functools.partial(fraction, digits=4) if form is Format.LATEX else _signed
     for each in result.differences:
         for metric, (a, b, gap, low, high, p) in _figures(each).items():
             header = ["scenario", "A", "B", "A − B", "95% interval", "p"]
@@ -119,7 +122,7 @@ def comparison(result: Comparison, form: Format) -> View:
                 fraction(a, 4),
                 fraction(b, 4),
                 _signed(gap),
-                f"{_signed(low)} to {_signed(high)}",
+                f"{end(low)} to {end(high)}",
                 f"{p:.2g}" if p >= 1e-9 else "<1e-9",
                 style="bold" if each.overall else "",
             )

@@ -241,4 +241,4 @@ def _plain(value: Any) -> Any:
     """In the types that a suite file has, from Python's tuples and numpy's numbers."""
     if isinstance(value, list | tuple | set):
         return list(map(_plain, value))
-    return value.item() if hasattr(value, "item") else value
+    return value.tolist() if hasattr(value, "tolist") else value

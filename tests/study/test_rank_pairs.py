@@ -90,6 +90,7 @@ def test_which_pairs_a_users_method_ranks(cli):
     assert scored(all_pairs=True) == (10, False)
     assert scored(synthetic_lethal=write("s.csv", "a,e\n")) == (9, False)
 
-    done = cli("rank", network, "--predictor=out-overlap", "--format=csv")
+    done = cli("rank", network, "--predictor=out-overlap", "--format=csv", "--top=2")
+    assert "only the best 2 of each list; --top 0 gives all" in done.stderr
     assert "Only the pairs with a common target are ranked; --all-pairs" in done.stderr
     assert "Genes by share: AUC" in done.stderr

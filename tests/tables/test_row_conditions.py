@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import kobench
 from support.product import write
-from support.tables import GENES, as_json, ring, table
+from support.tables import GENES, advice, as_json, ring, table
 
 SCREEN = """gene,line,score,fdr,qc
 KRA1,A549,-2,0.01,
@@ -36,6 +36,8 @@ def _network(own_folders):
         (f'{FDR}, where = ["line!=HeLa", "qc!=fail"], also = "3≥1.5"', ("MOB2", "DUN5 KRA1")),
         ('value = "score", at_most = -1, also = "fdr<0.05", where = "2==HeLa"', ("MOB2", "KRA1")),
         (f'{FDR}, where = "score>0"', ("MOB2", "KRA1")),
+        (f'{FDR}, where = ["line=A549", "qc="]', ("KRA1 MOB2 VEX4", "DUN5")),
+        (f'{FDR}, where = ["line=A549", "score!=NA"]', ("KRA1 MOB2", "TIL3")),
         ('where = "line=HeLa", every_row = true', ("KRA1 MOB2", None)),
     ],
 )
@@ -83,15 +85,50 @@ def test_refusals(keys, cause):
         table(SCREEN, keys)
 
 
+@pytest.mark.parametrize(
+    ("flags", "keys", "warning"),
+    [
+        (",,fail,", FDR, 'where = "qc!=fail"'),
+        ("ok,,ok,", FDR, 'where = "qc=ok"'),
+        ("pass,,fail,fail", FDR, 'where = "qc!=fail"'),
+        ("pass,pass,fail,low", f'{FDR}, where = "qc!=fail"', 'where = "qc!=low"'),
+        (",,fail,low", f'{FDR}, where = "qc!=fail"', 'where = "qc!=low"'),
+        ("pass,,fail,pass", f'{FDR}, where = "qc!=fail"', None),
+        ("pass,pass,pass,pass", FDR, None),
+        (",,fail,", f'{FDR}, also = "qc!=fail"', "count as negative; to leave them out"),
+        (",,,", f'{FDR}, where = "lfc<-1"', "left out as untested; to count them as negative"),
+        (",,,", 'value = "fdr", at_most = 5', "5% is written as 0.05"),
+    ],
+)
+def test_slips_get_a_warning(caplog, flags, keys, warning):
+    rows = zip(GENES, ["-2,0.01", "-3,0.9", "-2,0.01", "-1,0.5"], flags.split(","), strict=False)
+    table("gene,lfc,fdr,qc\n" + "".join(",".join(row) + "\n" for row in rows), keys)
+    warnings = [each.message for each in caplog.records if each.levelname == "WARNING"]
+    assert [warning in each for each in warnings] == [True] if warning else not warnings
+
+
+@pytest.mark.parametrize(("heading", "left_out"), [("valid", "no"), ("excluded", "yes")])
+def test_the_heading_says_which_flag_is_the_failure(caplog, heading, left_out):
+    table(f"gene,fdr,{heading}\nKRA1,0.01,no\nMOB2,0.5,no\nTIL3,0.9,yes\n", FDR)
+    assert f'where = "{heading}!={left_out}"' in caplog.text
+
+
+def test_a_quality_flag_is_not_offered_as_the_call():
+    with pytest.raises(kobench.InputError) as caught:
+        table("gene,qc,fdr\nKRA1,pass,0.01\nMOB2,fail,0.01\nTIL3,pass,0.9\n")
+    assert 'value = "fdr"' in next(iter(advice(caught.value).values()))
+    assert 'value = "qc"' not in str(caught.value)
+
+
 def test_the_advice_of_warnings_can_be_pasted(cli):
     command = ["rank", "net.tsv", "--lethal", write("s.csv", SCREEN), "--predictor=out-degree"]
     command += ["--value=fdr", "--at-most=0.05"]
-    advice = [each[each.index(" --") :] for each in as_json(cli, *command)["warnings"]]
-    assert advice == [" --where line=A549", ' --also "score<0"']
-    found = as_json(cli, *command, *shlex.split(" ".join(advice)))
-    assert (found["known"]["lethal"], found["known"]["viable"], found["warnings"]) == (1, 3, [])
+    flags = [each[each.index(" --") :] for each in as_json(cli, *command)["warnings"]]
+    assert flags == [" --where line=A549", ' --also "score<0"', " --where 'qc!=fail'"]
+    found = as_json(cli, *command, *shlex.split(" ".join(flags)))
+    assert (found["known"]["lethal"], found["known"]["viable"], found["warnings"]) == (1, 2, [])
     summary = found["files"][1]["summary"]
-    assert "only the rows with 'line' = 'A549', and not 2 other rows" in summary
+    assert "with 'line' = 'A549' and 'qc' != 'fail', and not 3 other rows" in summary
 
 
 def test_in_python(caplog):
@@ -100,6 +137,9 @@ def test_in_python(caplog):
     kobench.rank("net.tsv", **asked)
     assert "`where='line=A549'`" in caplog.text
     assert "`also='score<0'`" in caplog.text
+    assert "`where='qc!=fail'`" in caplog.text
+    with pytest.raises(kobench.InputError, match="expected text such as 'line=A549'"):
+        kobench.rank("net.tsv", where=pd.Series([True, False]), **asked)
     found = kobench.rank("net.tsv", where="line=A549", also=["score<0"], **asked)
     assert found.known["lethal"] == 1
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kobench._base.arguments import as_list
-from kobench._base.errors import InputError, unknown, within
+from kobench._base.errors import InputError, listing, unknown, within
 from kobench._data.arrays import Floats, Indices
 from kobench._data.boolean_form import BooleanForm
 from kobench._data.selection import selected
@@ -94,6 +94,12 @@ def _terms(form: BooleanForm) -> dict[str, _Term]:
 
 def _checked(terms: Collection[str], weights: Weights) -> Weights:
     for name, weight in weights.items():
+        node, _, level = name.rpartition(":")
+        if name not in terms and node in terms and level.isdecimal():
+            levels = [each for each in terms if each.rpartition(":")[0] == node]
+            raise InputError(
+                f"{name} cannot be read out; choose from {listing([node, *levels], 12)}"
+            )
         if name not in terms:
             raise InputError(unknown("node", name, terms))
         if not isinstance(weight, int | float | np.number) or not abs(weight) <= 1e12:

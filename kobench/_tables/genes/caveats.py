@@ -76,13 +76,6 @@ def of_a_test(table: GeneTable, passed: Bools, spell: Spelling) -> list[str]:
             f"rows with more cells than the header: {len(beyond):,} (first in line {beyond[0]}); "
             "if a cell holds the separator, their columns are shifted"
         )
-    for place in others:
-        if grid.headings[place] in vocabulary.CHECKS and 1 < len(grid.counts(place)) <= 4:
-            shown, [(usual, _)] = listing(grid.counts(place)), grid.counts(place).most_common(1)
-            warnings.append(
-                f"{grid.label(place)} marks rows ({shown}), but they count like all the others; "
-                f"to choose, give, for example, {spell({'where': f'{grid.key(place)}={usual}'})}"
-            )
     return warnings
 
 
@@ -109,7 +102,11 @@ def _negative(table: GeneTable, place: int) -> dict[str, object]:
 
 
 def of_a_cutoff(
-    table: GeneTable, at_least: float | None, meaning: Meaning, spell: Spelling
+    table: GeneTable,
+    at_most: float | None,
+    at_least: float | None,
+    meaning: Meaning,
+    spell: Spelling,
 ) -> list[str]:
     """The warnings about a cut-off that does not suit a column of p-values."""
     grid = table.grid
@@ -124,6 +121,8 @@ def of_a_cutoff(
                 f"{label} and {grid.label(place)} share one cut-off, and a row passes in either; "
                 f"to require both, give, for example, {spell(both)}"
             ]
+    if at_most is not None and at_most >= 1 and not _is_no_p_value(table, p_values[0]):
+        return [f"every {label} is at most {at_most:g}; a cut-off of 5% is written as 0.05"]
     if meaning != "viable" and at_least is not None and 0 < at_least < 1:
         return [f"the rows with a large {label} count as {meaning}; did you mean at most?"]
     return []
@@ -139,7 +138,7 @@ def why_rows_disagree(table: GeneTable, tested: Bools, spell: Spelling) -> str:
     grid = table.grid
     rows = [row for row, nodes in enumerate(table.nodes) if nodes and tested[row]]
     genes = [frozenset(table.nodes[row] or ()) for row in rows]
-    for place in table.others:
+    for place in [*table.others, *table.conditions]:
         if place in grid.columns and 1 < len(grid.counts(place)) <= _MOST_CONDITIONS:
             cases = list(zip(genes, (grid.columns[place][row] for row in rows), strict=True))
             if len(set(cases)) == len(cases):

@@ -12,7 +12,7 @@ from kobench._base.errors import InputError, counted, listing
 from kobench._data.arrays import Bools
 from kobench._tables.advice import Options, Spelling, spelled
 from kobench._tables.cells import is_blank
-from kobench._tables.genes import caveats, vocabulary
+from kobench._tables.genes import caveats, row_checks, vocabulary
 from kobench._tables.genes.grid import Column
 from kobench._tables.genes.locate import GeneTable, locate
 from kobench._tables.genes.row_conditions import Condition, in_words, judge, rows_where
@@ -104,8 +104,12 @@ def read_labels(
             table.values = table.values or [_only_measurements(table)]
             passed, tested = _apply_test(table, choice, warnings)
             warnings += caveats.of_a_test(table, passed, spell)
+            warnings += row_checks.of_quality_flags(table, choice.where, spell)
+            warnings += row_checks.of_conditions(table, choice.also, choice.where, spell)
             if not choice.equals:
-                warnings += caveats.of_a_cutoff(table, choice.at_least, meaning, spell)
+                warnings += caveats.of_a_cutoff(
+                    table, choice.at_most, choice.at_least, meaning, spell
+                )
         elif not choice.every_row:
             confirmed = bool(choice.columns)
             warnings += account_for_others(table, meaning, spell, confirmed=confirmed)

@@ -22,7 +22,7 @@ from kobench._tables.genes.values import comparable, numbers_in
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _SYNONYMS = {"≤": "<=", "≥": ">=", "==": "=", "≠": "!="}
 # The last comparison counts, since a heading may hold one, as `p<0.05` does.
-_CONDITION = re.compile(r"(.*[^\s<>!=])\s*([<>!=]=|[<>=≤≥≠])\s*([^\s<>=].*)")
+_CONDITION = re.compile(r"(.*[^\s<>!=])\s*([<>!=]=|[<>=≤≥≠])\s*([^\s<>=].*|)")
 _JOINED = re.compile(r"[<>=].*(?:\s(?:and|or)\s|[&,;]).*[<>=]", re.IGNORECASE)
 
 
@@ -48,8 +48,15 @@ class Condition(NamedTuple):
             raise ValueError(f"{comparison} needs a number, not {value!r}")
         return cls(column, comparison, value)
 
+    @property
+    def is_numeric(self) -> bool:
+        return self.comparison in _ORDERS
+
+    def as_typed(self) -> str:
+        return "".join(self)
+
     def __str__(self) -> str:
-        value = self.value if self.comparison in _ORDERS else repr(self.value)
+        value = self.value if self.is_numeric else repr(self.value)
         return f"{self.column!r} {self.comparison} {value}"
 
 
@@ -64,7 +71,7 @@ def judge(table: GeneTable, conditions: Sequence[Condition], warnings: list[str]
     """A row without a value neither meets nor fails a condition, but it differs from any word."""
     meets, fails = np.ones(len(table.names), np.bool_), np.zeros(len(table.names), np.bool_)
     for condition in conditions:
-        if condition.comparison in _ORDERS:
+        if condition.is_numeric:
             holds, known = _by_number(table, condition)
         else:
             holds, known = _by_word(table, condition, warnings)
@@ -100,6 +107,8 @@ def _by_word(table: GeneTable, condition: Condition, warnings: list[str]) -> tup
     grid, place = table.grid, table.grid.place(condition.column)
     cells, wanted = grid.columns[place], comparable(condition.value)
     alike = {text for text in set(cells) if comparable(text) == wanted}
+    if condition.value in ("", "NA"):
+        alike |= set(filter(is_blank, cells))
     if not alike:
         held = listing(word for word, _ in grid.counts(place).most_common()) or "nothing"
         absent = f"no cell in {grid.label(place)} is {condition.value!r}; it holds {held}"
@@ -107,5 +116,5 @@ def _by_word(table: GeneTable, condition: Condition, warnings: list[str]) -> tup
             raise grid.source.error(absent)
         warnings.append(absent)
     equal = np.array([cell in alike for cell in cells])
-    known = np.array([not is_blank(cell) for cell in cells])
-    return (equal, known) if condition.comparison == "=" else (~equal, known | equal)
+    known = equal | np.array([not is_blank(cell) for cell in cells])
+    return equal if condition.comparison == "=" else ~equal, known

@@ -16,6 +16,7 @@ from kobench._tables.cells import number
 from kobench._tables.genes import vocabulary
 from kobench._tables.genes.grid import Grid
 from kobench._tables.genes.locate import GeneTable
+from kobench._tables.genes.row_checks import without_failures
 from kobench._tables.genes.vocabulary import LETHAL, NO, OFF, ON, VIABLE, YES, key
 
 Meaning = Literal["lethal", "viable", "on"]
@@ -134,6 +135,10 @@ def _of_calls(grid: Grid, place: int, meaning: Meaning) -> _Doubt | None:
     if 2 * sum(bool(_QUANTITY.fullmatch(word)) for word in counts) > len(counts):
         shown = listing(counts, 3)
         return _Doubt(weight, f"{grid.label(place)} holds values ({shown})", {}, _UNKNOWN_SCORE)
+    if heading in vocabulary.CHECKS and len(counts) <= _MOST_CALLS:
+        finding = f"{grid.label(place)} marks rows ({listing(counts, 4)})"
+        reading = {"To leave out the rows that failed": without_failures(grid, place)}
+        return _Doubt(weight, finding, reading, _UNKNOWN_SCORE)
     yes, no = (NO, YES) if (heading in vocabulary.VIABILITY) != (meaning == "viable") else (YES, NO)
     likely = _FOR[meaning] | yes
     calls = sorted(spellings, key=lambda call: (call not in likely, "lethal" not in call))

@@ -64,7 +64,9 @@ REMARKS = Headings(
 # These name a set that a gene belongs to, and so are no alias of it.
 SETS = Headings("operon family pathway complex")
 # A row with the wrong answer under these is not to be trusted.
-CHECKS = Headings(r"qc pass\w* fail\w* filter\w* valid exclude\w* outlier remove\w*")
+_PASSES, _FAILS = r"pass\w* valid", r"fail\w* exclude\w* outlier remove\w*"
+SAYS_PASSED, SAYS_FAILED = Headings(_PASSES), Headings(_FAILS)
+CHECKS = Headings(rf"qc filter\w* {_PASSES} {_FAILS}")
 # These score the evidence for a row that is listed as a finding, as in SynLethDB.
 CONFIDENCES = Headings("statistic_score")
 

@@ -135,6 +135,7 @@ def test_a_partial_inhibitor(caplog, level, start, reached, warning):
         ("b, a>=2", {}, "write A:2"),
         ("c=1, a", {}, "a level is written as A:2"),
         (DOSE, {"panel": {"drug": {"b": "50%"}}}, "a range such as 0..1"),
+        (DOSE, {"readout": {"x": {"b:3": 1}}}, "choose from b, b:1, b:2"),
         (DOSE, {"fix": "b=0..1"}, "only a `panel` takes a range"),
     ],
 )
