@@ -105,7 +105,7 @@ def read_quietly(
         opening = {key: options.pop(key, None) for key in ("encoding", "sheet")}
         network = _read_source(registry, Source(source, **opening), **options)
     elif registry is not None and holds_edges(source, options):
-        frame = edge_frame(source)
+        frame = edge_frame(source, options.get("columns"))
         options.setdefault("header", frame.has_header)
         network = _read_source(registry, frame, **options)
     elif options:

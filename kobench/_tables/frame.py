@@ -37,11 +37,19 @@ def _has_pairs_as_index(frame: Any) -> bool:
     )
 
 
-def edge_frame(frame: Any) -> "FrameSource":
-    """A DataFrame of edges as a source. One or both ends of the edges may be in its index."""
-    ends_in_index = _has_pairs_as_index(frame) or str(frame.index.name).lower() in _ENDS
-    is_new = not set(frame.index.names) & set(frame.columns)
-    return FrameSource(frame.reset_index() if ends_in_index and is_new else frame)
+def edge_frame(frame: Any, columns: object) -> "FrameSource":
+    """A DataFrame of edges as a source. Its index holds the ends, unless its columns have them."""
+    in_index = _has_pairs_as_index(frame) or str(frame.index.name).lower() in _ENDS
+    if columns:
+        in_index &= any(str(name) in str(columns) for name in frame.index.names)
+    elif len(_ENDS.intersection(str(label).lower() for label in frame.columns)) >= 2:
+        in_index = False
+    return FrameSource(_with_index(frame) if in_index else frame)
+
+
+def _with_index(frame: Any) -> Any:
+    """The index as columns in front, unless the frame has such columns already."""
+    return frame if set(frame.index.names) & set(frame.columns) else frame.reset_index()
 
 
 def _are_ids(cells: Any) -> bool:
@@ -63,8 +71,7 @@ def gene_frame(thing: Any) -> "FrameSource | None":
         if set(thing.tolist()) <= {0, 1} and not by_pair:
             return None  # It is read as a mapping is.
         thing = thing.to_frame(thing.name or "value")
-    is_new = not set(thing.index.names) & set(thing.columns)
-    return FrameSource(thing.reset_index() if (by_name or thing.index.name) and is_new else thing)
+    return FrameSource(_with_index(thing) if by_name or thing.index.name else thing)
 
 
 class FrameSource(Source):

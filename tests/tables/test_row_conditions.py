@@ -158,3 +158,6 @@ def test_genes_in_the_index_of_a_frame():
     for index in (["source", "target"], "source"):
         network = kobench.read(edges.set_index(index))
         assert (network.graph.names, network.signs.tolist()) == (("a", "b", "c"), [1, -1])
+    by_paper = edges.assign(paper=["x", "y"], page=["i", "ii"]).set_index(["paper", "page"])
+    for options in ({}, {"columns": "1,2"}):
+        assert kobench.read(by_paper, **options).graph.names == ("a", "b", "c")
