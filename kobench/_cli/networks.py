@@ -12,7 +12,6 @@ from kobench._cli import options as opt
 from kobench._cli.parsing import assignments, joined, number, only
 from kobench._cli.reading import NetworkFile, takes_a_network
 from kobench._cli.terminal import finish, saving_unmatched, spinner
-from kobench._render import networks as views
 from kobench._render.output import Format
 from kobench._results import shortlists
 
@@ -54,11 +53,12 @@ def inspect(
         kobench inspect network.tsv
     """
     from kobench._plugins.reading import tell_of
+    from kobench._render.networks import inspection
 
     network, registry = file.read(warn=False)
     if form in (Format.JSON, Format.CSV):  # The other forms show the notes and warnings.
         tell_of([network])
-    finish(views.inspection(network), form, registry.faults)
+    finish(inspection(network), form, registry.faults)
 
 
 @takes_a_network
