@@ -1,7 +1,6 @@
 """Running one fit for each fold."""
 
 import contextlib
-import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -64,7 +63,7 @@ def _fit(
     predictor: Predictor, kind: str, fit: Fit, package: str
 ) -> tuple[Floats, list[str], Trace | None]:
     watch = opened_files.watching() if predictor.isolated else contextlib.nullcontext()
-    began = time.time_ns()
+    began = shared_files.begin_fold() if predictor.isolated else 0
     with watch as opened, remarks.listening() as heard:
         scores = calling.fit_and_score(predictor, kind, *fit)
     return scores, heard, shared_files.trace(began, opened, package) if opened else None

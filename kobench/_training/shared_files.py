@@ -20,8 +20,8 @@ from kobench._base.system import paths
 # Caches that libraries keep for themselves. They hold no labels.
 _HARMLESS_ENDINGS = (".nbi", ".nbc", ".lock")
 _HARMLESS_NAMES = ("fontlist-",)
-# A file's time comes from a coarser clock, and may lag by this many nanoseconds.
-_CLOCK_TICK = 20_000_000
+# A file's time comes from a coarser clock, and may lag by this many seconds.
+_CLOCK_TICK = 0.02
 
 
 class Use(NamedTuple):
@@ -40,6 +40,13 @@ class Use(NamedTuple):
 class Trace(NamedTuple):
     began: int
     files: dict[str, Use]
+
+
+def begin_fold() -> int:
+    """A time that is before all files which the fold will write, and after those written so far."""
+    began = time.time_ns()
+    time.sleep(_CLOCK_TICK)
+    return began
 
 
 def trace(began: int, opened: Opened, package: str) -> Trace:
@@ -91,7 +98,7 @@ def _is_shared(path: str, uses: Sequence[tuple[int, Use]], began: int, ended: in
     times = {each for _, use in uses for each in (use.found, use.changed) if each is not None}
     if len(uses) == 1:  # A scratch file of its own is younger than the fold.
         own_start, use = uses[0]
-        fresh = use.found is not None and began <= use.found < own_start - _CLOCK_TICK
+        fresh = use.found is not None and began <= use.found <= own_start
     else:
         fresh = any(use.written for _, use in uses) or any(began <= t <= ended for t in times)
     return fresh or any(result_store().get(_key(path, each)) for each in times)

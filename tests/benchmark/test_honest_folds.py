@@ -15,6 +15,8 @@ from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
 
 import kobench
+from kobench._base import opened_files
+from kobench._training import shared_files
 from support.experiments import labelled_network
 from support.product import boards, kobench_process, outside_run, write
 
@@ -101,6 +103,20 @@ def test_a_fit_that_resumes_from_its_checkpoint_fails_and_keeps_failing(save):
         row = rows(suite, "script", **options)["script"]
         assert (row.status, row.auc) == ("failed", None)
         assert "checkpoint.pkl" in row.message
+
+
+def test_a_checkpoint_is_caught_however_soon_the_next_fold_starts():
+    def fold(work):
+        began = shared_files.begin_fold()
+        with opened_files.watching() as opened:
+            work()
+        return shared_files.trace(began, opened, "mine")
+
+    first = fold(lambda: None)
+    write("checkpoint.txt", "saved by a program, as the first fold ends")
+    second = fold(Path("checkpoint.txt").read_bytes)
+    with pytest.raises(kobench.PluginError, match=r"checkpoint\.txt"):
+        shared_files.check([first, second])
 
 
 @pytest.mark.parametrize(
