@@ -12,6 +12,8 @@ from rich.console import Console
 
 import kobench
 from kobench._formats.results import Board, Entry
+from kobench._render.output import Format, show
+from kobench._results import folder
 
 ROOT = Path(__file__).parents[1]
 BOARDS = ROOT / "leaderboards"
@@ -177,9 +179,8 @@ def functions() -> str:
 def summary() -> str:
     """What `kobench run` prints."""
     printed = Console(file=(text := io.StringIO()), width=80, color_system=None)
-    printed.print(kobench.load(BOARDS / "paper"))
-    lines = "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
-    return f"```text\n{lines}```\n"
+    show(folder.summary(kobench.load(BOARDS / "paper"), Format.TABLE), Format.TABLE, printed)
+    return f"```text\n{text.getvalue()}```\n"
 
 
 _ON_GENES = ("boosted-node", "propagation", "module-density", "k-core", "out-degree", "share")
