@@ -87,7 +87,8 @@ def screening(screen: Screen, top: int) -> View:
         if len(found) > len(sheet.rows):
             sheet.notes.append(f"{len(found) - top:,} more; --top 0 shows all")
         sheets.append(sheet)
-    sheets.append(Sheet(notes=list(_caveats(screen))))
+    caveats = list(_caveats(screen))
+    sheets.append(Sheet(notes=caveats))
     findings = [dict(vars(each)) for each in screen.findings]
     document = (
         vars(screen) | {kind: getattr(screen, kind) for kind in _KINDS} | {"findings": findings}
@@ -96,7 +97,7 @@ def screening(screen: Screen, top: int) -> View:
         each | {"genes": " + ".join(each["genes"]), "targets": ", ".join(each["targets"])}
         for each in findings
     ]
-    return View(sheets, document, records, list(_caveats(screen)))
+    return View(sheets, document, records, caveats)
 
 
 def _caveats(screen: Screen) -> Iterator[str]:

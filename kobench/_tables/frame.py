@@ -15,19 +15,23 @@ def holds_edges(thing: Any, options: Collection[str]) -> bool:
     """Whether it is a frame, and no matrix: it holds text, or its columns are named as ends."""
     if (frame := as_labelled(thing)) is not thing or frame is None or frame.ndim != 2:
         return False
-    labels, cells = [str(label).lower() for label in frame.columns], frame.head().to_numpy()
-    if "columns" in options or len(_ENDS.intersection(labels)) >= 2 or _has_pairs_as_index(frame):
+    if "columns" in options or _has_ends_as_columns(frame) or _has_pairs_as_index(frame):
         return True
+    width, cells = len(frame.columns), frame.head().to_numpy()
     if any(isinstance(cell, str) for cell in cells.ravel()):
         return True
     # Three edges between numbered genes are square too, but their rows have no names.
-    narrow = 2 <= len(labels) <= 3 and set(frame.index[:3]) != set(frame.columns)
-    if narrow and (len(frame) != len(labels) or _are_ids(cells[:, :2])):
+    narrow = 2 <= width <= 3 and set(frame.index[:3]) != set(frame.columns)
+    if narrow and (len(frame) != width or _are_ids(cells[:, :2])):
         raise InputError(
             "this DataFrame may be edges or a matrix: give columns= for edges, "
             "and for a matrix name the rows as the columns"
         )
     return False
+
+
+def _has_ends_as_columns(frame: Any) -> bool:
+    return len(_ENDS.intersection(str(label).lower() for label in frame.columns)) >= 2
 
 
 def _has_pairs_as_index(frame: Any) -> bool:
@@ -42,7 +46,7 @@ def edge_frame(frame: Any, columns: object) -> "FrameSource":
     in_index = _has_pairs_as_index(frame) or str(frame.index.name).lower() in _ENDS
     if columns:
         in_index &= any(str(name) in str(columns) for name in frame.index.names)
-    elif len(_ENDS.intersection(str(label).lower() for label in frame.columns)) >= 2:
+    elif _has_ends_as_columns(frame):
         in_index = False
     return FrameSource(_with_index(frame) if in_index else frame)
 
