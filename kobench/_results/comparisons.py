@@ -177,7 +177,8 @@ def _closer_look(board: Difference) -> list[Sheet]:
 def _loss(loss: Loss) -> Sheet:
     header = ["knock-out", "truth", "A's score", "percentile", "B's score", "percentile"]
     what = loss.name or f"graph {loss.graph}"
-    sheet = Sheet(f"Without {what}, A − B would be {loss.cost:.2g} higher", header, align="<>>>>>")
+    title = f"Without {what}, A − B would be about {loss.cost:.2g} higher"
+    sheet = Sheet(title, header, align="<>>>>>")
     for each in loss.candidates[:_CASES]:
         sheet.add(" + ".join(each.genes), fraction(each.truth, 2), *_scores(each))
     named = {gene for each in loss.candidates[:_CASES] for gene in each.genes}
